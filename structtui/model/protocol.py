@@ -1,0 +1,113 @@
+"""A problem as a method sees it: minimise f(x), with c(x) <= 0 or = 0, and x within bounds.
+
+Everything here is scaled: fixed variables are gone, a maximum is turned over, and x, f and each
+row of c are divided by their typical sizes, so that they are of order one in any units.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
+from structtui.problem.problem import Problem, Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """An evaluated design."""
+
+    x: Vector
+    f: float
+    c: Vector
+    violation: float
+    """The largest violation of any row of c."""
+    feasible: bool
+    """Whether the driver would accept it: every row is within `Model.slack`."""
+    objective: float
+    """As users see it: in their units, and with their sign."""
+    max_violation: float
+    """As users see it: relative to the limit where that is a constant."""
+
+
+class Program(Protocol):
+    """Supplies the outputs of `[analysis]`: another program, or Python functions."""
+
+    def outputs(self, designs: Sequence[Mapping[str, float]]) -> list[Vector | str]:
+        """For each design, the outputs in their declared order, or why it failed."""
+
+    def slopes(self, design: Mapping[str, float]) -> Matrix | None:
+        """Outputs by variables, or None if the program has no derivatives."""
+
+
+@dataclass(frozen=True)
+class Condensed:
+    """The problem linearised at sizes and displacements that need not be in equilibrium.
+
+    The displacements are condensed out: they follow a step d so as to restore equilibrium to
+    first order, and the chosen rows become `c + jacobian @ d`.
+    """
+
+    c: Vector
+    gradient: Vector
+    jacobian: Matrix
+    imbalance: float
+    """The residual of equilibrium, relative to the loads."""
+    restored: Vector
+    """The state after a zero step."""
+    state_by_x: Matrix
+
+
+class Model(Protocol):
+    """The gate that every evaluation passes. It counts, caches and keeps within the bounds."""
+
+    problem: Problem
+    variables: Sequence[Variable]
+    """The free variables, in the order of x."""
+    scale: Vector
+    """A variable's value is x * scale."""
+    lower: Vector
+    upper: Vector
+    equality: Mask
+    """The rows of c that must be zero."""
+    slack: Vector
+    """How far each row of c may be violated in a design that counts as feasible."""
+    objective_scale: float
+    """The user's objective is f * objective_scale."""
+
+    @property
+    def has_hessian(self) -> bool: ...
+
+    def evaluate(self, x: Vector) -> Point | None:
+        """The design nearest x within the bounds, or None if it is undefined there: step back."""
+
+    def gradient(self, point: Point) -> Vector: ...
+
+    def jacobian(self, point: Point, rows: Indices) -> Matrix:
+        """The gradients of these rows of c. Ask only for those that matter."""
+
+    def weighted_gradient(self, point: Point, multipliers: Vector, objective: float = 1) -> Vector:
+        """The gradient of `objective * f + multipliers @ c`, without forming the Jacobian."""
+
+    def slopes(self, point: Point, direction: Vector) -> Vector:
+        """The rate of every row of c along a direction, without forming the Jacobian."""
+
+    def hessian(self, point: Point, multipliers: Vector, objective: float = 1) -> Matrix:
+        """The second derivatives of `objective * f + multipliers @ c`, if `has_hessian`."""
+
+    def differenced(self, point: Point, central: bool = False) -> tuple[Vector, Matrix]:
+        """The gradient and the whole Jacobian from values alone, each step an analysis."""
+
+    def scaled_to_limits(self, point: Point) -> Point | None:
+        """The design with all sizes in proportion and its worst limit just met.
+
+        It costs no analysis. None unless that is exact for this structure and within the bounds.
+        """
+
+    def relief(self, point: Point) -> Sparse:
+        """-d log(c + 1) / dx with the member forces held; see `Analysis.relief`."""
+
+    def resized(self, point: Point, x: Vector) -> Vector:
+        """c at x under the member forces of `point`. It costs no analysis."""
+
+    def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
+        """Linearise a structure at these displacements, or with None, at the true ones."""

@@ -1,0 +1,85 @@
+"""A checked structure as columns of numbers, with defaults filled in and ids resolved."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from structtui.arrays import Indices, Vector
+from structtui.problem.formula import Formula
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A number for each row: a constant, or one of the structure's inputs, or not given."""
+
+    constants: Vector
+    """NaN where the cell is an input or is not given."""
+    inputs: Indices
+    """Positions in `Structure.inputs`, or -1."""
+
+    def at(self, input_values: Vector) -> Vector:
+        values = self.constants.copy()
+        varying = self.inputs >= 0
+        values[varying] = input_values[self.inputs[varying]]
+        return values
+
+    @property
+    def given(self) -> np.ndarray:
+        return (self.inputs >= 0) | ~np.isnan(self.constants)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Every column of the table's kind is present, whether or not the file uses it.
+
+    Shorthand is spelt out: `max_stress` of a truss lands in `max_tension` and `max_compression`,
+    `max_displacement` in `max_ux`, `max_uy` and `max_uz`, and a group or a row's own variable in
+    its size column (`area`, `thickness`, or `size` for a frame).
+    """
+
+    ids: tuple[str, ...]
+    """Row numbers from 1, for a table without ids."""
+    numbers: Mapping[str, Column]
+    words: Mapping[str, tuple[str, ...]]
+    """Empty strings where not given."""
+    links: Mapping[str, Indices]
+    """Rows of the table referred to (`from`, `node`, `n1`, ...); `case` counts in `cases`."""
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """Sections in order of rising area, with properties in the problem's units."""
+
+    name: str
+    sections: tuple[str, ...]
+    properties: Mapping[str, Vector]
+    """A, Ix, Sx, Zx, rx, Iy, ry, J, Cw, rts, ho, d, bf, tf, tw, kdes; NaN where not known."""
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    kind: Literal["truss", "frame", "plate"]
+    dimensions: int
+    tables: Mapping[str, Table]
+    inputs: tuple[Formula, ...]
+    """The distinct cells that depend on variables. The structure is a function of these alone."""
+    cases: tuple[str, ...]
+    combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    service: tuple[str, ...] = ()
+    self_weight: str | None = None
+    min_frequencies: tuple[float, ...] = ()
+    gravity: float = 1.0
+    code: str | None = None
+    inch: float = 1.0
+    """One inch in the problem's length unit."""
+    kip: float = 1.0
+    """One kip in the problem's force unit."""
+    catalogues: Mapping[str, Catalogue] = field(default_factory=dict)
+    """By a frame member's `sections` word. That word is `brown-ang` where the member's `size` is a
+    moment of inertia, a key here where `size` is a position in the catalogue, and empty where the
+    member gives `A`, `I` and `S`."""

@@ -1,0 +1,144 @@
+"""What the later layers may ask of any structure.
+
+A structure is a function of its *inputs* (`Structure.inputs`). Its *rows* are the responses that
+the problem's formulas ask for, in the order asked, and then its limits. A limit's value is its
+utilisation: it holds at 1 or less. Each row is smooth: where a check takes the worst of several
+places, signs or clauses, each is a row of its own, and they share a name.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.errors import KeyPath
+
+
+class Unsound(Exception):
+    """This design cannot be analysed: a mechanism, a size that is not positive, a flat element."""
+
+    def __init__(self, cause: str, path: KeyPath) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.path = path
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """Equilibrium and the rows as functions of inputs p and state u, in equilibrium or not.
+
+    The state is the free displacements of every loading, one loading after another, and the
+    residual is K(p) u - F(p) in the same order.
+    """
+
+    values: Vector
+    residual: Vector
+    values_by_input: Sparse
+    values_by_state: Sparse
+    residual_by_input: Sparse
+
+
+@dataclass(frozen=True)
+class CheckTerm:
+    symbol: str
+    value: float
+    meaning: str
+
+
+@dataclass(frozen=True)
+class MemberCheck:
+    """The governing strength check of one member or element, term by term."""
+
+    member: str
+    section: str
+    """The section's name, or empty."""
+    size: float
+    """Area, moment of inertia or thickness."""
+    ratio: float
+    clause: str
+    case: str
+    terms: tuple[CheckTerm, ...]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """All that a picture needs. Pieces are members or elements, in their table's order."""
+
+    coordinates: Matrix
+    node_ids: Sequence[str]
+    fixes: Sequence[str]
+    pieces: Indices
+    """The two or three node rows of each piece."""
+    piece_ids: Sequence[str]
+    sizes: Vector
+    """The area or thickness of each piece."""
+    utilisations: Vector
+    """The worst of each piece; NaN where it has no limit or was not analysed."""
+    loads: dict[str, Matrix]
+    """Forces at the nodes by loading, with member loads shared between their ends."""
+    deflections: dict[str, Matrix]
+    """Translations by loading, as (piece, station along or corner, axis). Empty if unanalysed."""
+
+
+class Analysis(Protocol):
+    """One design, factorised and solved. Derivatives reuse the factorisation."""
+
+    @property
+    def values(self) -> Vector: ...
+
+    @property
+    def state(self) -> Vector: ...
+
+    def jacobian(self, rows: Indices) -> Matrix:
+        """These rows by all inputs, by the direct or the adjoint way, whichever is cheaper."""
+
+    def weighted_gradient(self, weights: Vector) -> Vector:
+        """The gradient of `weights @ values`, for one adjoint solve."""
+
+    def slopes(self, direction: Vector) -> Vector:
+        """The rate of every row along a direction of the inputs, for one direct solve."""
+
+    def hessian(self, weights: Vector) -> Matrix:
+        """The exact second derivatives of `weights @ values`."""
+
+    def relief(self) -> Sparse:
+        """-d log(utilisation) / d input with the member forces held, rows by inputs.
+
+        It is 1/A for a bar's stress and its own area. Only strength limits have entries.
+        """
+
+    def resized(self, inputs: Vector) -> Vector:
+        """The rows with other sizes under this design's forces and displacements; no solve."""
+
+    def linearise(self, state: Vector) -> Linearisation: ...
+
+    def solve(self, loads: Matrix) -> Matrix:
+        """K^-1 on a vector, or on each column, in the order of the state."""
+
+    def cases(self) -> dict[str, Any]:
+        """Displacements, reactions and member results by loading, as `analyze` prints them."""
+
+    def member_checks(self) -> Sequence[MemberCheck]: ...
+
+    def sketch(self) -> Sketch: ...
+
+
+class Analyser(Protocol):
+    """A structure, ordered and indexed once, for any number of designs."""
+
+    @property
+    def limit_count(self) -> int: ...
+
+    @property
+    def limit_names(self) -> Sequence[str]:
+        """Such as `stress 3`, or `uy 2 (wind)` where there are several loadings."""
+
+    @property
+    def scaling_powers(self) -> Vector | None:
+        """q for each row, if multiplying every input by s multiplies that row by exactly s^q."""
+
+    def analyse(self, inputs: Vector) -> Analysis:
+        """Raises Unsound."""
+
+    def sketch(self, inputs: Vector) -> Sketch:
+        """The picture without an analysis, which a mechanism has too."""
