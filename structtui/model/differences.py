@@ -1,0 +1,51 @@
+"""Derivatives from values alone, for outside programs and for comparison."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from structtui.arrays import Matrix, Vector
+
+Values = Callable[[Sequence[Vector]], list[Vector | None]]
+"""Evaluates a batch of designs, with None for each that is undefined."""
+
+
+def difference_jacobian(
+    values_at: Values, x: Vector, bounds: tuple[Vector, Vector], step: float, central: bool
+) -> Matrix:
+    """Values by variables. A step that a bound or an undefined design blocks goes the other way."""
+    lower, upper = bounds
+    lengths = step * np.maximum(np.abs(x), 0.1)
+    ahead, behind = np.minimum(lengths, upper - x), -np.minimum(lengths, x - lower)
+    first = np.where(ahead >= -behind, ahead, behind)
+    second = np.where(ahead >= -behind, behind, ahead)
+    if central:
+        # Against a bound, two steps to one side keep the second order.
+        second = np.where(second == -first, second, first / 2)
+    here = values_at([x])[0]
+    assert here is not None
+
+    def secants(steps: Vector, columns: Sequence[int]) -> dict[int, Vector]:
+        designs = {j: x + steps[j] * (np.arange(x.size) == j) for j in columns if steps[j]}
+        found = zip(designs.items(), values_at(list(designs.values())), strict=True)
+        return {j: (v - here) / (moved[j] - x[j]) for (j, moved), v in found if v is not None}
+
+    near = secants(first, range(x.size))
+    other = secants(second, [j for j in range(x.size) if central or j not in near])
+    jacobian = np.zeros((here.size, x.size))
+    for j in range(x.size):
+        if j in near and j in other:
+            jacobian[:, j] = (near[j] * second[j] - other[j] * first[j]) / (second[j] - first[j])
+        elif j in near or j in other:
+            jacobian[:, j] = near[j] if j in near else other[j]
+        else:
+            raise Undifferentiable(j)
+    return jacobian
+
+
+class Undifferentiable(Exception):
+    """The problem is undefined on both sides of a design, along this variable."""
+
+    def __init__(self, column: int) -> None:
+        super().__init__(column)
+        self.column = column

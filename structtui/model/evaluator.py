@@ -1,0 +1,267 @@
+"""A problem as numbers in the user's units: formulas, structure and outside outputs, chained.
+
+Values come as one vector: the objective, then the problem's own rows, then the structure's limits
+as utilisation less one. Derivatives are by every variable, fixed ones too.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.errors import KeyPath
+from structtui.model.protocol import Program
+from structtui.model.rows import rows_of
+from structtui.model.tape import Leaf, Sweep, Tape
+from structtui.problem.formula import Name
+from structtui.problem.problem import Problem
+from structtui.structures.build import analyser_for
+from structtui.structures.interface import Analyser, Analysis, Linearisation, Unsound
+
+
+class Undefined(Exception):
+    """The problem has no value at this design."""
+
+    def __init__(self, cause: str, path: KeyPath) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.path = path
+
+
+class Evaluator:
+    def __init__(self, problem: Problem, program: Program | None = None) -> None:
+        self.problem = problem
+        self.program = program
+        self.names = [variable.name for variable in problem.variables]
+        variables: list[Leaf] = [Name(name) for name in self.names]
+        formulas = [problem.objective, *problem.definitions.values()]
+        for constraint in problem.constraints:
+            formulas += [side for c in constraint.comparisons for side in (c.lesser, c.greater)]
+        self.responses = list(dict.fromkeys(r for formula in formulas for r in formula.responses))
+        outputs = [Name(name) for name in problem.outside.outputs] if problem.outside else []
+
+        leaves = [*variables, *self.responses, *outputs]
+        self.tape = Tape(leaves, problem.parameters, problem.definitions)
+        objective = self.tape.add(problem.objective)
+        self.rows = [row for c in problem.constraints for row in rows_of(c, self.tape)]
+        self.roots = np.array([objective, *(row.node for row in self.rows)], dtype=np.intp)
+
+        self.input_tape = Tape(variables, problem.parameters, problem.definitions)
+        inputs = problem.structure.inputs if problem.structure else ()
+        self.input_roots = np.array([self.input_tape.add(f) for f in inputs], dtype=np.intp)
+        self.analyser: Analyser | None = None
+        if problem.structure:
+            self.analyser = analyser_for(problem.structure, self.responses)
+
+        limits = self.analyser.limit_count if self.analyser else 0
+        self.equality = np.array([row.equal for row in self.rows] + [False] * limits, dtype=bool)
+        self.units = np.array([row.unit for row in self.rows] + [1.0] * limits)
+        self._outputs: dict[bytes, Vector | str] = {}
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        limits = self.analyser.limit_names if self.analyser else ()
+        return [*(row.name for row in self.rows), *limits]
+
+    def violations(self, values: Vector) -> Vector:
+        """Of each constraint row, as users see them."""
+        return np.where(self.equality, np.abs(values[1:]), np.maximum(values[1:], 0)) / self.units
+
+    def evaluate(self, design: Vector) -> "Evaluation":
+        """Raises Undefined."""
+        inputs = self.input_tape.at(design)
+        analysis = None
+        if self.analyser:
+            try:
+                analysis = self.analyser.analyse(self.inputs(inputs))
+            except Unsound as error:
+                raise Undefined(error.cause, error.path) from None
+        results = analysis.values if analysis else np.empty(0)
+        return Evaluation(self, design, inputs, analysis, *self.combine(design, results))
+
+    def inputs(self, sweep: Sweep) -> Vector:
+        values = sweep.values[self.input_roots]
+        for place in np.flatnonzero(np.isnan(values))[:1]:
+            assert self.problem.structure
+            cell = self.problem.structure.inputs[place].text
+            definition, cause = sweep.why_undefined(self.input_roots[place])
+            path = ("definitions", definition) if definition else (self.problem.structure.kind,)
+            raise Undefined(f"'{cell}' takes {cause}", path)
+        return values
+
+    def combine(self, design: Vector, results: Vector) -> tuple[Sweep, Vector]:
+        """The values, given the rows of the structure. Raises Undefined."""
+        if not np.isfinite(results).all():
+            raise Undefined("the analysis gives a number too large to hold", ())
+        responses, limits = np.split(results, [len(self.responses)])
+        sweep = self.tape.at(np.concatenate([design, responses, self._outputs_at(design)]))
+        values = sweep.values[self.roots]
+        for place in np.flatnonzero(np.isnan(values))[:1]:
+            definition, cause = sweep.why_undefined(self.roots[place])
+            path: KeyPath = ("objective", "maximize" if self.problem.maximize else "minimize")
+            if definition or place:
+                table = "definitions" if definition else "constraints"
+                path = (table, definition or self.rows[place - 1].name)
+            raise Undefined(f"it takes {cause}", path)
+        return sweep, np.concatenate([values, limits - 1])
+
+    def prefetch(self, designs: Sequence[Vector]) -> None:
+        """Ask the program for several designs at once, so that it may run them side by side."""
+        new = {key: d for d in designs if (key := d.tobytes()) not in self._outputs}
+        if self.program and new:
+            outputs = self.program.outputs([self.named(design) for design in new.values()])
+            self._outputs.update(zip(new, outputs, strict=True))
+
+    def named(self, design: Vector) -> dict[str, float]:
+        return dict(zip(self.names, design.tolist(), strict=True))
+
+    def _outputs_at(self, design: Vector) -> Vector:
+        if not self.problem.outside:
+            return np.empty(0)
+        self.prefetch([design])
+        outputs = self._outputs.get(design.tobytes(), "its outputs are known only from a run")
+        if isinstance(outputs, str):
+            raise Undefined(outputs, ("analysis",))
+        if not np.isfinite(outputs).all():
+            raise Undefined("an output is not a finite number", ("analysis",))
+        return outputs
+
+
+class Evaluation:
+    """One design's values, and their exact derivatives by the chain rule."""
+
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        design: Vector,
+        inputs: Sweep,
+        analysis: Analysis | None,
+        sweep: Sweep,
+        values: Vector,
+    ) -> None:
+        self.evaluator = evaluator
+        self.design = design
+        self.inputs = inputs
+        self.analysis = analysis
+        self.sweep = sweep
+        self.values = values
+        self._own = evaluator.roots.size
+        self._responses = len(evaluator.responses)
+
+    @cached_property
+    def output_slopes(self) -> Matrix | None:
+        """None where a program supplies values but no derivatives."""
+        if program := self.evaluator.program:
+            return program.slopes(self.evaluator.named(self.design))
+        return None if self.evaluator.problem.outside else np.empty((0, self.design.size))
+
+    @cached_property
+    def inputs_by_variable(self) -> Sparse:
+        return self.inputs.jacobian(self.evaluator.input_roots)
+
+    def jacobian(self, rows: Indices) -> Matrix:
+        own = rows < self._own
+        jacobian = np.empty((rows.size, self.design.size))
+        if own.any():
+            jacobian[own] = self._own_jacobian[rows[own]]
+        if not own.all():
+            jacobian[~own] = self._structure_jacobian(rows[~own] - self._own + self._responses)
+        return jacobian
+
+    def weighted_gradient(self, weights: Vector) -> Vector:
+        gradient = weights[: self._own] @ self._partials[0]
+        if self.analysis:
+            by_input = self.analysis.weighted_gradient(self._structure_weights(weights))
+            gradient = gradient + self.inputs_by_variable.T @ by_input
+        return gradient
+
+    def slopes(self, direction: Vector) -> Vector:
+        by_variable, by_response = self._partials
+        if not self.analysis:
+            return by_variable @ direction
+        slopes = self.analysis.slopes(self.inputs_by_variable @ direction)
+        responses, limits = np.split(slopes, [self._responses])
+        return np.concatenate([by_variable @ direction + by_response @ responses, limits])
+
+    def hessian(self, weights: Vector) -> Matrix:
+        count = self.design.size
+        used, curvature = self.sweep.hessian(self.evaluator.roots, weights[: self._own])
+        hessian = np.zeros((count, count))
+        if not self.analysis:
+            hessian[np.ix_(used, used)] = curvature
+            return hessian
+        if curvature.any():
+            leaves = np.vstack([np.eye(count), self._response_jacobian])[used]
+            hessian += leaves.T @ curvature @ leaves
+        weights = self._structure_weights(weights)
+        chain = self.inputs_by_variable
+        hessian += chain.T @ self.analysis.hessian(weights) @ chain
+        if self.evaluator.input_tape.operations:
+            by_input = self.analysis.weighted_gradient(weights)
+            used, curvature = self.inputs.hessian(self.evaluator.input_roots, by_input)
+            hessian[np.ix_(used, used)] += curvature
+        return hessian
+
+    def relief(self) -> Sparse:
+        own = sparse.csr_array((self._own, self.design.size))
+        if not self.analysis:
+            return own
+        limits = self.analysis.relief()[self._responses :] @ self.inputs_by_variable
+        return sparse.vstack([own, limits], format="csr")
+
+    def linearise(self, state: Vector) -> Linearisation:
+        """The structure's linearisation, carried through to all values and the variables."""
+        assert self.analysis
+        linear = self.analysis.linearise(state)
+        sweep, values = self.evaluator.combine(self.design, linear.values)
+        by_variable, by_response = self._split(sweep.jacobian(self.evaluator.roots))
+        limits = values.size - self._own
+        by_result = sparse.block_diag([by_response, sparse.eye_array(limits)], format="csr")
+        direct = sparse.vstack([by_variable, sparse.csr_array((limits, self.design.size))])
+        return Linearisation(
+            values,
+            linear.residual,
+            (direct + by_result @ linear.values_by_input @ self.inputs_by_variable).tocsr(),
+            by_result @ linear.values_by_state,
+            linear.residual_by_input @ self.inputs_by_variable,
+        )
+
+    def is_smooth(self, reach: Vector) -> bool:
+        """Whether no formula has a kink within this distance of each variable."""
+        leaves = np.abs(self.sweep.values[: self.evaluator.tape.leaf_count])
+        share = float(np.max(reach / np.maximum(np.abs(self.design), reach), initial=0))
+        reaches = np.concatenate([reach, share * leaves[reach.size :]])
+        return self.sweep.is_smooth(reaches) and self.inputs.is_smooth(reach)
+
+    def _split(self, by_leaf: Sparse) -> tuple[Sparse, Sparse]:
+        count = self.design.size
+        return by_leaf[:, :count], by_leaf[:, count : count + self._responses]
+
+    @cached_property
+    def _partials(self) -> tuple[Matrix, Matrix]:
+        """The formulas' slopes by the variables with the responses held, and by the responses."""
+        by_leaf = self.sweep.jacobian(self.evaluator.roots).toarray()
+        by_variable, by_response = self._split(by_leaf)
+        by_output = by_leaf[:, self.design.size + self._responses :]
+        return by_variable + by_output @ self.output_slopes, by_response
+
+    @cached_property
+    def _own_jacobian(self) -> Matrix:
+        by_variable, by_response = self._partials
+        if not self._responses:
+            return by_variable
+        return by_variable + by_response @ self._response_jacobian
+
+    @cached_property
+    def _response_jacobian(self) -> Matrix:
+        return self._structure_jacobian(np.arange(self._responses))
+
+    def _structure_jacobian(self, rows: Indices) -> Matrix:
+        assert self.analysis
+        return self.analysis.jacobian(rows) @ self.inputs_by_variable
+
+    def _structure_weights(self, weights: Vector) -> Vector:
+        own, limits = np.split(weights, [self._own])
+        return np.concatenate([own @ self._partials[1], limits])

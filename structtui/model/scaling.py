@@ -1,0 +1,56 @@
+"""Typical sizes of the variables, objective and rows, so that no method sees the user's units."""
+
+import numpy as np
+
+from structtui.arrays import Matrix, Vector
+from structtui.model.evaluator import Evaluation
+from structtui.problem.problem import Variable
+
+FEASIBILITY = 1e-6
+"""The largest relative violation in a design that counts as feasible."""
+_ROUNDING = 1e-13
+
+
+def variable_scales(variables: list[Variable]) -> Vector:
+    """Powers of two, so that scaling and unscaling a design changes no digit of it."""
+    return np.exp2(np.round(np.log2([_typical(variable) for variable in variables])))
+
+
+def _typical(variable: Variable) -> float:
+    start = abs(variable.start)
+    bounds = [abs(bound) for bound in (variable.lower, variable.upper) if 0 < abs(bound) < 1e15]
+    if variable.lower > 0 or variable.upper < 0:
+        return start
+    # Where a variable may pass through zero, a start close to zero says little about its size.
+    if start > 1e-4 * min(bounds, default=0):
+        return start
+    return min(bounds) / 4 if bounds else 1.0
+
+
+def value_scales(start: Evaluation, slopes: Matrix) -> Vector:
+    """For the objective and every row, given the formulas' slopes by the scaled variables."""
+    scales = np.ones(start.values.size)
+    objective, change = abs(start.values[0]), np.abs(slopes[0]).sum()
+    if change > 1e-6 * objective:
+        scales[0] = np.clip(objective, change / 10, change * 10)
+    elif objective:
+        scales[0] = objective
+    if start.evaluator.problem.maximize:
+        scales[0] *= -1
+    for place, row in enumerate(start.evaluator.rows, start=1):
+        change = np.abs(slopes[place]).max(initial=0)
+        if size := row.size(start.sweep.values):
+            scales[place] = max(size, 1e-3 * change)
+        else:
+            scales[place] = max(abs(start.values[place]), change) or 1.0
+    return scales
+
+
+def slacks(units: Vector, scales: Vector) -> Vector:
+    """How far each scaled row may be violated.
+
+    A row with no constant limit reports an absolute violation, which says nothing in very small
+    units, so it must also be small beside the row's own terms; and in very large units it cannot
+    be smaller than their rounding.
+    """
+    return np.maximum(FEASIBILITY * np.minimum(units / scales, 1), _ROUNDING)

@@ -1,0 +1,216 @@
+"""Automatic differentiation: formulas compiled to one list of operations over numbered leaves."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.problem.formula import Apply, Formula, Name, Response
+from structtui.problem.operations import COMPARISONS, OPERATIONS, Partials, apply, why_undefined
+
+Leaf = Name | Response
+
+_STEEPEST = 1e8
+"""Stands in for an infinite slope, as of a square root at zero."""
+_SWITCHES = {"min", "max", "abs", *COMPARISONS}
+
+
+class Tape:
+    """Nodes are the leaves, then constants and operations, each after its arguments.
+
+    Constants are folded, and a definition or any repeated part is computed once.
+    """
+
+    def __init__(
+        self,
+        leaves: Sequence[Leaf],
+        parameters: Mapping[str, float],
+        definitions: Mapping[str, Formula],
+    ) -> None:
+        self.leaf_count = len(leaves)
+        self.operations: dict[int, tuple[str, tuple[int, ...]]] = {}
+        self.constants: dict[int, float] = {}
+        self.owners: dict[int, str] = {}
+        """The definition in which an operation was first written."""
+        self._nodes: dict[object, int] = {leaf: node for node, leaf in enumerate(leaves)}
+        self._size = len(leaves)
+        self._parameters = parameters
+        self._definitions = definitions
+
+    def add(self, formula: Formula) -> int:
+        """The node that holds the formula's value."""
+        for name in self._missing_definitions(formula):
+            first = self._size
+            self._nodes[Name(name)] = self._compile(self._definitions[name])
+            self.owners.update(dict.fromkeys(range(first, self._size), name))
+        return self._compile(formula)
+
+    def combine(self, operation: str, *arguments: int) -> int:
+        if all(argument in self.constants for argument in arguments):
+            value = apply(operation, *(self.constants[argument] for argument in arguments))
+            # An undefined constant stays an operation, so that its cause can be told.
+            if not math.isnan(value):
+                return self.constant(value)
+        node = self._node((operation, arguments))
+        self.operations[node] = (operation, arguments)
+        return node
+
+    def constant(self, value: float) -> int:
+        node = self._node(float(value))
+        self.constants[node] = float(value)
+        return node
+
+    def at(self, leaves: Vector) -> "Sweep":
+        values = leaves.tolist() + [0.0] * (self._size - self.leaf_count)
+        for node, value in self.constants.items():
+            values[node] = value
+        for node, (operation, arguments) in self.operations.items():
+            values[node] = apply(operation, *[values[argument] for argument in arguments])
+        return Sweep(self, values)
+
+    def _node(self, key: object) -> int:
+        if key not in self._nodes:
+            self._nodes[key] = self._size
+            self._size += 1
+        return self._nodes[key]
+
+    def _missing_definitions(self, formula: Formula) -> list[str]:
+        missing: set[str] = set()
+        waiting = [formula]
+        while waiting:
+            for name in waiting.pop().names - missing:
+                if name in self._definitions and Name(name) not in self._nodes:
+                    missing.add(name)
+                    waiting.append(self._definitions[name])
+        return sorted(missing, key=self._definition_order.__getitem__)
+
+    @cached_property
+    def _definition_order(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self._definitions)}
+
+    def _compile(self, formula: Formula) -> int:
+        stack: list[int] = []
+        for step in formula.steps:
+            if isinstance(step, Apply):
+                arity = OPERATIONS[step.operation].arity
+                stack[-arity:] = [self.combine(step.operation, *stack[-arity:])]
+            elif isinstance(step, Name) and step.name in self._parameters:
+                stack.append(self.constant(self._parameters[step.name]))
+            elif isinstance(step, Name | Response):
+                stack.append(self._nodes[step])
+            else:
+                stack.append(self.constant(step))
+        return stack[0]
+
+
+class Sweep:
+    """A tape at one design: every node's value, and derivatives on request."""
+
+    def __init__(self, tape: Tape, values: list[float]) -> None:
+        self.tape = tape
+        self._values = values
+        self.values = np.array(values)
+
+    def jacobian(self, roots: Indices) -> Sparse:
+        """Roots by leaves."""
+        used, slots, tangents = self._tangents
+        bare = np.flatnonzero(roots < self.tape.leaf_count)
+        rows, columns = np.nonzero(tangents[slots[roots]])
+        computed = roots[rows] >= self.tape.leaf_count
+        rows, columns = rows[computed], columns[computed]
+        entries = np.concatenate([np.ones(bare.size), tangents[slots[roots[rows]], columns]])
+        places = np.concatenate([bare, rows]), np.concatenate([roots[bare], used[columns]])
+        return sparse.csr_array((entries, places), shape=(roots.size, self.tape.leaf_count))
+
+    def hessian(self, roots: Indices, weights: Vector) -> tuple[Indices, Matrix]:
+        """The leaves that operations use, and the Hessian of `weights @ roots` among them."""
+        adjoints = np.bincount(roots, weights, len(self._values)).tolist()
+        left, right, curvatures = [], [], []
+        for node, (operation, arguments) in reversed(self.tape.operations.items()):
+            if not (adjoint := adjoints[node]):
+                continue
+            for argument, slope in zip(arguments, self._slopes[node], strict=True):
+                adjoints[argument] += adjoint * slope
+            if second := OPERATIONS[operation].second:
+                a, b = arguments[0], arguments[-1]
+                pairs = ((a, a, 0.5), (a, b, 1.0), (b, b, 0.5))
+                for (i, j, share), value in zip(pairs, self._partials(second, node), strict=False):
+                    if value and math.isfinite(value):
+                        left.append(i)
+                        right.append(j)
+                        curvatures.append(share * adjoint * value)
+        used, slots, tangents = self._tangents
+        half = (tangents[slots[left]].T * curvatures) @ tangents[slots[right]]
+        return used, half + half.T
+
+    def is_smooth(self, reach: Vector) -> bool:
+        """Whether no kink, jump or infinite slope lies within this distance of each leaf."""
+        used, slots, tangents = self._tangents
+        for node, (operation, arguments) in self.tape.operations.items():
+            if _STEEPEST in map(abs, self._slopes[node]):
+                return False
+            if operation in _SWITCHES:
+                signs = np.array([1.0, -1.0][: len(arguments)])
+                rate = np.abs(signs @ tangents[slots[list(arguments)]]) @ reach[used]
+                if abs(signs @ self.values[list(arguments)]) <= rate:
+                    return False
+        return True
+
+    def why_undefined(self, root: int) -> tuple[str | None, str]:
+        """The definition at fault, if it is one, and the cause."""
+        node = root
+        while True:
+            operation, arguments = self.tape.operations[node]
+            values = [self._values[argument] for argument in arguments]
+            if operation == "if" and not math.isnan(values[0]):
+                arguments = (arguments[1 if values[0] else 2],)
+            undefined = [argument for argument in arguments if math.isnan(self._values[argument])]
+            if not undefined:
+                return self.tape.owners.get(node), why_undefined(operation, *values)
+            node = undefined[0]
+
+    def _partials(self, partials: Partials, node: int) -> tuple[float, ...]:
+        arguments = self.tape.operations[node][1]
+        try:
+            return partials(*[self._values[argument] for argument in arguments])
+        except (ArithmeticError, ValueError):
+            return (math.inf,) * len(arguments)
+
+    @cached_property
+    def _slopes(self) -> dict[int, tuple[float, ...]]:
+        """Each operation's partial derivatives; zero where it is undefined, in an idle branch."""
+        slopes = {}
+        for node, (operation, arguments) in self.tape.operations.items():
+            if math.isnan(self._values[node]):
+                slopes[node] = (0.0,) * len(arguments)
+            else:
+                slopes[node] = tuple(
+                    slope if math.isfinite(slope) else math.copysign(_STEEPEST, slope)
+                    for slope in self._partials(OPERATIONS[operation].first, node)
+                )
+        return slopes
+
+    @cached_property
+    def _tangents(self) -> tuple[Indices, Indices, Matrix]:
+        """The used leaves, each node's row in the matrix, and the matrix of node gradients.
+
+        Row 0 is zero, and serves constants and the leaves that no operation uses: thousands of
+        member sizes then cost nothing here.
+        """
+        tape = self.tape
+        arguments = {a for _, arguments in tape.operations.values() for a in arguments}
+        used = sorted(a for a in arguments if a < tape.leaf_count)
+        slot = {node: row for row, node in enumerate([*used, *tape.operations], start=1)}
+        tangents = np.zeros((len(slot) + 1, len(used)))
+        np.fill_diagonal(tangents[1:], 1.0)
+        for node, slopes in self._slopes.items():
+            row = tangents[slot[node]]
+            for argument, slope in zip(tape.operations[node][1], slopes, strict=True):
+                if slope and argument in slot:
+                    row += slope * tangents[slot[argument]]
+        slots = np.zeros(len(self._values), dtype=np.intp)
+        slots[list(slot)] = list(slot.values())
+        return np.array(used, dtype=np.intp), slots, tangents

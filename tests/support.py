@@ -1,0 +1,29 @@
+import tomllib
+from pathlib import Path
+from typing import NamedTuple
+
+from structtui.methods.choice import choose
+from structtui.problem.build import build_problem
+from structtui.problem.load import load_problem
+from structtui.runs.driver import Driver
+from structtui.runs.records import Iteration, Verdict
+
+PROBLEMS = Path(__file__).parent / "problems"
+
+
+class Outcome(NamedTuple):
+    iterations: list[Iteration]
+    verdict: Verdict
+    best: Iteration
+
+
+def problem_from(text):
+    return build_problem(tomllib.loads(text))
+
+
+def solve(problem, method="auto", **settings):
+    """Run a problem, a path or an example in this process, without recording it."""
+    if isinstance(problem, str | Path):
+        problem = load_problem(problem)
+    *iterations, verdict = Driver(problem, choose(problem, method, settings)).events()
+    return Outcome(iterations, verdict, iterations[verdict.best])
