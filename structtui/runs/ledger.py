@@ -1,0 +1,73 @@
+"""The record of what an outside analysis answered, so that no evaluation is paid for twice.
+
+A run and all its restarts share one ledger. A fresh run starts a new one, because nothing can tell
+whether the meshes and data that the program reads have changed since.
+"""
+
+import contextlib
+import threading
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import msgspec
+
+Inputs = Mapping[str, float | str]
+"""What the program reads: the parameters and the variables."""
+
+
+class Evaluation(msgspec.Struct, frozen=True, omit_defaults=True):
+    inputs: dict[str, float | str]
+    program: str = ""
+    """A digest of the command and of the files that it names."""
+    outputs: dict[str, float] = {}
+    failure: str = ""
+    stderr: str = ""
+
+
+def ledger_path(session_folder: Path, first_run: int) -> Path:
+    return session_folder / "evaluations" / f"{first_run}.jsonl"
+
+
+class Ledger:
+    """Append-only JSON Lines; with no path, it lasts as long as the process."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        self._evaluations = {_key(entry.inputs): entry for entry in _read(path)}
+
+    def find(self, inputs: Inputs) -> Evaluation | None:
+        return self._evaluations.get(_key(inputs))
+
+    def add(self, evaluation: Evaluation) -> None:
+        with self._lock:
+            self._evaluations[_key(evaluation.inputs)] = evaluation
+            if self._path is None:
+                return
+            # The run's own log reports a full or read-only disk, and the run goes on.
+            with contextlib.suppress(OSError):
+                _append(self._path, msgspec.json.encode(evaluation))
+
+
+def _key(inputs: Inputs) -> frozenset[tuple[str, float | str]]:
+    return frozenset(inputs.items())
+
+
+def _read(path: Path | None) -> Iterator[Evaluation]:
+    if path is None:
+        return
+    with contextlib.suppress(OSError), path.open("rb") as lines:
+        for line in lines:
+            # A line torn by a crash only means that its design is evaluated again.
+            with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError):
+                yield msgspec.json.decode(line, type=Evaluation)
+
+
+def _append(path: Path, line: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    with path.open("a+b", buffering=0) as file:
+        if file.tell():
+            file.seek(-1, 2)
+            if file.read(1) != b"\n":
+                line = b"\n" + line
+        file.write(line + b"\n")
