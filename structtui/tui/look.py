@@ -1,0 +1,50 @@
+"""The few styles of the screen.
+
+They are the terminal's own named colours on its own background, so the same screen suits 16
+colours, a light background and NO_COLOR. Nothing is told by colour alone.
+"""
+
+from textual.theme import Theme
+
+ACCENT = "cyan"
+MUTED = "dim"
+GOOD = "green"
+BAD = "red"
+WARN = "yellow"
+CHANGED = "magenta"
+KEY = "bold cyan"
+
+_STATUS_STYLES = {
+    "optimal": GOOD,
+    "converged": GOOD,
+    "running": ACCENT,
+    "paused": WARN,
+    "stopped": WARN,
+}
+
+
+def status_style(status: str) -> str:
+    return _STATUS_STYLES.get(status, BAD)
+
+
+THEME = Theme(
+    name="terminal",
+    ansi=True,
+    primary="ansi_cyan",
+    secondary="ansi_blue",
+    accent="ansi_cyan",
+    warning="ansi_yellow",
+    error="ansi_red",
+    success="ansi_green",
+    foreground="ansi_default",
+    background="ansi_default",
+    surface="ansi_default",
+    panel="ansi_default",
+    boost="ansi_default",
+    variables={
+        "ansi-background": "ansi_default",
+        "ansi-foreground": "ansi_default",
+        "border": "ansi_cyan",
+        "border-blurred": "ansi_bright_black",
+    },
+)

@@ -1,0 +1,39 @@
+"""The footer: the keys that work here."""
+
+from rich.text import Text
+from textual.binding import Binding
+from textual.screen import Screen
+from textual.widget import Widget
+
+from structtui.tui.look import KEY
+
+ALWAYS_SHOWN = ("help", "quit", "close")
+"""These come last, and stay when the others do not all fit."""
+
+
+class KeyBar(Widget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._keys: list[tuple[str, str]] = []
+
+    def on_mount(self) -> None:
+        self.screen.bindings_updated_signal.subscribe(self, self._read_keys, immediate=True)
+        self._read_keys(self.screen)
+
+    def _read_keys(self, screen: Screen) -> None:
+        shown: dict[str, Binding] = {}
+        for active in screen.active_bindings.values():
+            if active.binding.show and active.enabled:
+                shown.setdefault(active.binding.description, active.binding)
+        keys = [(self.app.get_key_display(binding), label) for label, binding in shown.items()]
+        if keys != self._keys:
+            self._keys = keys
+            self.refresh()
+
+    def render(self) -> Text:
+        hints = {label: Text.assemble((key, KEY), f" {label}") for key, label in self._keys}
+        last = [hints.pop(label) for label in ALWAYS_SHOWN if label in hints]
+        first = list(hints.values())
+        while first and sum(len(hint) + 2 for hint in first + last) - 2 > self.size.width:
+            first.pop()
+        return Text("  ", no_wrap=True).join(first + last)

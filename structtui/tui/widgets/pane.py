@@ -1,0 +1,62 @@
+"""A bordered pane with its number and its tabs in the border."""
+
+from collections.abc import Sequence
+
+from textual.containers import Vertical
+from textual.content import Content
+
+
+def title(number: int, names: Sequence[str], current: int, width: int, focused: bool) -> Content:
+    """As many tabs around the current one as fit in the border of a pane `width` cells wide."""
+    first, last = _tabs_that_fit(names, current, room=width - 14)
+    chosen = "bold $accent" if focused else "bold ansi_default"
+    if len(names) > 1:
+        chosen += " underline"
+    parts = [(f" {number} ", "bold reverse $accent" if focused else "bold ansi_default")]
+    parts.append((" ‹ " if first else " ", "dim ansi_default"))
+    for index in range(first, last + 1):
+        parts.append((names[index], chosen if index == current else "dim ansi_default"))
+        parts.append(("  " if index < last else "", ""))
+    parts.append((" ›" if last < len(names) - 1 else "", "dim ansi_default"))
+    return Content.assemble(*parts)
+
+
+def _tabs_that_fit(names: Sequence[str], current: int, room: int) -> tuple[int, int]:
+    def fits(first: int, last: int) -> bool:
+        return len("  ".join(names[first : last + 1])) <= room
+
+    last = min(current + 1, len(names) - 1)
+    if not fits(current, last):
+        last = current
+    first = next((start for start in range(current) if fits(start, last)), current)
+    while last + 1 < len(names) and fits(first, last + 1):
+        last += 1
+    return first, last
+
+
+class Pane(Vertical):
+    def __init__(self, number: int, name: str, id: str | None = None) -> None:
+        super().__init__(name=name, id=id)
+        self.number = number
+        self._tabs: tuple[Sequence[str], int] = ([name], 0)
+        self._title = Content()
+
+    def show_tabs(self, names: Sequence[str], current: int) -> None:
+        self._tabs = (names, current)
+        self._draw_title()
+
+    def _draw_title(self) -> None:
+        focused = self.has_focus_within or self.has_focus
+        drawn = title(self.number, *self._tabs, self.outer_size.width, focused)
+        # Setting a title repaints the whole pane.
+        if not drawn.is_same(self._title):
+            self.border_title = self._title = drawn
+
+    def on_resize(self) -> None:
+        self._draw_title()
+
+    def on_descendant_focus(self) -> None:
+        self._draw_title()
+
+    def on_descendant_blur(self) -> None:
+        self._draw_title()

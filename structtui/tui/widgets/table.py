@@ -1,0 +1,262 @@
+"""A table that asks only for the rows in view, so that its length costs nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+from textual.geometry import Region, clamp
+from textual.message import Message
+from textual.strip import Strip
+from textual.widget import Widget
+
+from structtui.tui.look import ACCENT, MUTED
+
+Cell = str | tuple[str, str]
+"""Text, or text and its style. It is never markup."""
+Row = Sequence[Cell]
+
+GAP = 2
+NARROWEST_CUT = 8
+
+
+class Column(NamedTuple):
+    heading: str
+    right: bool = False
+
+
+def text_of(cell: Cell) -> str:
+    text = cell if isinstance(cell, str) else cell[0]
+    return text if text.isprintable() else " ".join(text.split())
+
+
+def fitted(text: str, width: int, right: bool = False) -> str:
+    length = cell_len(text)
+    if length > width:
+        return set_cell_size(text, width - 1) + "…"
+    return " " * (width - length) + text if right else text + " " * (width - length)
+
+
+class Table(Widget, can_focus=True):
+    """With `by_cell` the cursor is one cell, and the columns after the first scroll sideways.
+
+    One that `follows` a text field takes no focus, but shows its cursor as if it had.
+    """
+
+    BINDINGS = (
+        Binding("up,k", "move(-1)", show=False),
+        Binding("down,j", "move(1)", show=False),
+        Binding("left,h", "move_across(-1)", show=False),
+        Binding("right,l", "move_across(1)", show=False),
+        Binding("pageup", "page(-1)", show=False),
+        Binding("pagedown", "page(1)", show=False),
+        Binding("home,g", "first", show=False),
+        Binding("end,G", "last", show=False),
+        Binding("enter", "choose", show=False),
+    )
+
+    @dataclass
+    class Moved(Message):
+        """The user moved the cursor."""
+
+        table: "Table"
+        row: int
+
+    @dataclass
+    class Chosen(Message):
+        table: "Table"
+        row: int
+
+    def __init__(
+        self, empty: str = "", by_cell: bool = False, follows: bool = False, id: str | None = None
+    ) -> None:
+        super().__init__(id=id)
+        self.can_focus = not follows
+        self.empty = empty
+        self.by_cell = by_cell
+        self.columns: Sequence[Column] = ()
+        self.count = 0
+        self.cursor = 0
+        self.cursor_column = 0
+        self.row: Callable[[int], Row] = lambda _: ()
+        self._top = 0
+        self._left = 1
+        self._widths: list[int] = []
+        self._places: dict[int, tuple[int, int]] = {}
+        self._lines: list[Strip] = []
+
+    def show(self, columns: Sequence[Column], count: int, row: Callable[[int], Row]) -> None:
+        if columns != self.columns:
+            self._widths = [cell_len(column.heading) for column in columns]
+        self.columns, self.count, self.row = columns, count, row
+        self.move_to(self.cursor)
+
+    def move_to(self, row: int, column: int | None = None) -> None:
+        self.cursor = clamp(row, 0, max(self.count - 1, 0))
+        column = self.cursor_column if column is None else column
+        self.cursor_column = clamp(column, 0, max(len(self.columns) - 1, 0))
+        self._draw()
+
+    @property
+    def cursor_region(self) -> Region:
+        """Where the cursor's cell is drawn."""
+        x, width = self._places.get(self.cursor_column, (1, 1))
+        return Region(x, self._heading_lines + self.cursor - self._top, width, 1)
+
+    @property
+    def _heading_lines(self) -> int:
+        return int(any(column.heading for column in self.columns))
+
+    @property
+    def _page(self) -> int:
+        return max(self.size.height - self._heading_lines, 1)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return self.by_cell or action != "move_across"
+
+    def action_move(self, rows: int) -> None:
+        self.move_to(self.cursor + rows)
+        if self.count:
+            self.post_message(self.Moved(self, self.cursor))
+
+    def action_move_across(self, columns: int) -> None:
+        self.cursor_column += columns
+        self.action_move(0)
+
+    def action_page(self, pages: int) -> None:
+        self.action_move(pages * self._page)
+
+    def action_first(self) -> None:
+        self.action_move(-self.count)
+
+    def action_last(self) -> None:
+        self.action_move(self.count)
+
+    def action_choose(self) -> None:
+        if self.count:
+            self.post_message(self.Chosen(self, self.cursor))
+
+    def on_click(self, event: events.Click) -> None:
+        under = [column for column, (x, _) in self._places.items() if x <= event.x]
+        self.cursor_column = max(under, default=0)
+        self.action_move(self._top + event.y - self._heading_lines - self.cursor)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_move(1)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.action_move(-1)
+
+    def on_resize(self) -> None:
+        self._draw()
+
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        # In place of Textual's restyling, which is slow and which no rule of this widget needs.
+        self._draw()
+
+    def render_line(self, y: int) -> Strip:
+        line = self._lines[y] if y < len(self._lines) else Strip([])
+        return line.adjust_cell_length(self.size.width, Style())
+
+    def _draw(self) -> None:
+        """Repaint only the lines that changed: over SSH each byte counts."""
+        old, self._lines = self._lines, self._compose_lines()
+        for y in range(max(len(old), len(self._lines))):
+            if old[y : y + 1] != self._lines[y : y + 1]:
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def _compose_lines(self) -> list[Strip]:
+        if self.size.width < 4:
+            return []
+        page = self._page
+        self._top = clamp(self._top, self.cursor - page + 1, self.cursor)
+        self._top = clamp(self._top, 0, max(self.count - page, 0))
+        rows = [self.row(index) for index in range(self._top, min(self._top + page, self.count))]
+        self._place_columns(rows)
+        lines = [self._heading()] if self._heading_lines else []
+        lines += [self._line(row, self._top + offset) for offset, row in enumerate(rows)]
+        if not rows:
+            wrapped = Text(self.empty).wrap(self.app.console, self.size.width - 2)
+            lines += [Strip([Segment(f" {line.plain}", Style.parse(MUTED))]) for line in wrapped]
+        return lines
+
+    def _place_columns(self, rows: Sequence[Row]) -> None:
+        # Columns only ever widen, so that they hold still while the rows scroll.
+        for row in rows:
+            for index, cell in enumerate(row):
+                self._widths[index] = max(self._widths[index], cell_len(text_of(cell)))
+        self._left = clamp(self._left, 1, max(self.cursor_column, 1))
+        self._places = self._fit(self._left)
+        while self.by_cell and self._left < self.cursor_column and self._cursor_is_cut():
+            self._left += 1
+            self._places = self._fit(self._left)
+
+    def _cursor_is_cut(self) -> bool:
+        _, width = self._places.get(self.cursor_column, (0, 0))
+        return width < min(self._widths[self.cursor_column], self.size.width // 3)
+
+    def _fit(self, left: int) -> dict[int, tuple[int, int]]:
+        """The x and width of the first column, and of those from `left` on that fit."""
+        places = {}
+        x, end = 1, self.size.width - 1
+        for index in [0, *range(left, len(self.columns))][: len(self.columns)]:
+            width = self._widths[index]
+            if index == 0 and len(self.columns) > 1:
+                width = min(width, end // 2)
+            if width > end - x:
+                # Half a number would read as another number.
+                if self.columns[index].right or end - x < NARROWEST_CUT:
+                    break
+                width = end - x
+            places[index] = (x, width)
+            x += width + GAP
+        return places
+
+    def _heading(self) -> Strip:
+        before = "‹" if self._left > 1 else " "
+        after = "›" if len(self.columns) - 1 not in self._places else " "
+        style = Style.parse(MUTED)
+        cells = self._segments([column.heading for column in self.columns], lambda *_: style)
+        return self._framed(Segment(before, style), cells, style, Segment(after, style))
+
+    def _line(self, row: Row, index: int) -> Strip:
+        here = index == self.cursor
+        bar = Style.parse(f"reverse {ACCENT}")
+        lit = here and (self.has_focus or not self.can_focus)
+        whole = lit and not self.by_cell
+        base = bar if whole else Style(bold=here or None)
+
+        def style(column: int, own: str) -> Style:
+            if whole or (lit and column == self.cursor_column):
+                return bar
+            return base + Style.parse(own) if own else base
+
+        marker = Segment(" ", base) if whole or not here else Segment("›", Style.parse(ACCENT))
+        return self._framed(marker, self._segments(row, style), base, self._scrollbar(index))
+
+    def _segments(self, row: Row, style: Callable[[int, str], Style]) -> list[Segment]:
+        segments = []
+        for column, (_, width) in self._places.items():
+            cell = row[column] if column < len(row) else ""
+            text = fitted(text_of(cell), width, self.columns[column].right)
+            segments.append(Segment(text, style(column, "" if isinstance(cell, str) else cell[1])))
+            segments.append(Segment(" " * GAP, style(-1, "")))
+        return segments
+
+    def _framed(self, first: Segment, cells: list[Segment], fill: Style, last: Segment) -> Strip:
+        line = Strip([first, *cells]).adjust_cell_length(self.size.width - 1, fill)
+        return Strip([*line, last]).simplify()
+
+    def _scrollbar(self, index: int) -> Segment:
+        page = self._page
+        if self.count > page:
+            length = max(page * page // self.count, 1)
+            start = round((page - length) * self._top / (self.count - page))
+            if start <= index - self._top < start + length:
+                return Segment("▐", Style.parse(MUTED))
+        return Segment(" ", Style())
