@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
-from structtui.errors import KeyPath
+from structtui.errors import Fault, KeyPath
 from structtui.model.protocol import Program
 from structtui.model.rows import rows_of
 from structtui.model.tape import Leaf, Sweep, Tape
@@ -28,6 +28,11 @@ class Undefined(Exception):
         super().__init__(cause)
         self.cause = cause
         self.path = path
+
+    def fault(self, problem: Problem, at_start: bool) -> Fault:
+        of_formula = self.path[:1] in (("definitions",), ("objective",), ("constraints",))
+        when = "at the start, " if at_start and of_formula else ""
+        return problem.fault(self.path, when + self.cause)
 
 
 class Evaluator:

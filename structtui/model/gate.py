@@ -53,10 +53,10 @@ class Gate:
         x = self._design[self._free] / self.scale
         first = self._evaluated(x.tobytes())
         if isinstance(first, Undefined):
-            cause = first.cause if first.path[:1] == (self._kind,) else f"at the start, {first}"
-            raise InputError(problem.fault(first.path, cause))
+            raise InputError(first.fault(problem, at_start=True))
         self._has_slopes = first.output_slopes is not None
-        self._gradients = "forward" if gradients == "exact" and not self._has_slopes else gradients
+        self._may_sharpen = gradients == "exact" and not self._has_slopes
+        self._gradients = "forward" if self._may_sharpen else gradients
         self._scales = value_scales(first, self._slopes_for_scaling(first, x))
         self.objective_scale = float(self._scales[0])
         self.slack = slacks(self.evaluator.units, self._scales[1:])
@@ -129,6 +129,12 @@ class Gate:
         jacobian = self._differenced(point.x.tobytes(), central) / self._scales[:, None]
         return jacobian[0], jacobian[1:]
 
+    def sharpen(self) -> bool:
+        if not (self._may_sharpen and self._gradients == "forward"):
+            return False
+        self._gradients = "central"
+        return True
+
     def is_smooth(self, point: Point, reach: Vector) -> bool:
         """Whether no formula has a kink within this distance of each variable."""
         reaches = np.full(self._design.size, np.finfo(float).tiny)
@@ -186,10 +192,6 @@ class Gate:
         return Condensed(
             values[1:], jacobian[0], jacobian[1:], float(imbalance), state + restoring, state_by_x
         )
-
-    @property
-    def _kind(self) -> str | None:
-        return self.problem.structure.kind if self.problem.structure else None
 
     def _evaluate(self, key: bytes) -> Evaluation | Undefined:
         self.checkpoint()

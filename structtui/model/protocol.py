@@ -97,6 +97,9 @@ class Model(Protocol):
     def differenced(self, point: Point, central: bool = False) -> tuple[Vector, Matrix]:
         """The gradient and the whole Jacobian from values alone, each step an analysis."""
 
+    def sharpen(self) -> bool:
+        """Go from forward to central differences, if the user chose neither. True if it did."""
+
     def scaled_to_limits(self, point: Point) -> Point | None:
         """The design with all sizes in proportion and its worst limit just met.
 

@@ -1,0 +1,41 @@
+"""The default: the named method that suits the problem, and why."""
+
+from collections.abc import Mapping
+
+from structtui.methods.method import Method, Search
+from structtui.methods.settings import GRADIENTS, Settings, budgets, tolerance
+from structtui.model.protocol import Model, Point
+from structtui.problem.problem import Problem
+
+_MANY_SIZES = 250
+"""From about here, one sparse factorisation costs less than one dense subproblem."""
+
+
+def pick(problem: Problem, methods: Mapping[str, Method]) -> tuple[Method, str]:
+    free = [variable for variable in problem.variables if not variable.fixed]
+
+    def applies(name: str) -> bool:
+        return name in methods and methods[name].objection(problem) is None
+
+    if any(variable.discrete for variable in free):
+        return methods["discrete"], "some variables take only listed or whole values"
+    if len(free) > _MANY_SIZES and applies("interior"):
+        return methods["interior"], f"it sizes {len(free):,} variables with sparse matrices"
+    if applies("sizing"):
+        return methods["sizing"], "it uses how a structure answers to its sizes, to save analyses"
+    if problem.outside:
+        return methods["sqp"], "it needs the fewest evaluations of an outside analysis"
+    return methods["sqp"], "the problem has exact first and second derivatives"
+
+
+def _never_runs(model: Model, start: Point, settings: Settings) -> Search:
+    raise AssertionError("`choose` puts the picked method in the place of auto")
+
+
+AUTO = Method(
+    "auto",
+    "Picks the best method for the problem, and says which and why",
+    _never_runs,
+    (*budgets(300), tolerance(), GRADIENTS),
+    objection=lambda problem: None,
+)

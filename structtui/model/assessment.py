@@ -1,0 +1,151 @@
+"""One design as users read it: its objective, and each constraint's use and price."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from structtui.arrays import Vector
+from structtui.errors import InputError, suggestion
+from structtui.model.contact import estimate_multipliers
+from structtui.model.evaluator import Evaluation, Evaluator, Undefined
+from structtui.model.gate import Gate
+from structtui.model.protocol import Program
+from structtui.model.scaling import slacks, value_scales
+from structtui.problem.problem import Design, Problem
+from structtui.structures.interface import Analysis, Sketch, Unsound
+
+_ACTIVE = 1e-4
+
+
+@dataclass(frozen=True, slots=True)
+class ConstraintState:
+    name: str
+    violation: float
+    multiplier: float
+    utilisation: float
+    saving: float
+    active: bool
+
+
+@dataclass(frozen=True)
+class Assessment:
+    objective: float
+    max_violation: float
+    feasible: bool
+    constraints: list[ConstraintState]
+    analysis: Analysis | None
+
+
+class Assessor:
+    """Assesses any number of designs of one problem. No design means the start."""
+
+    def __init__(self, problem: Problem, program: Program | None = None) -> None:
+        self.problem = problem
+        self._evaluator = Evaluator(problem, program)
+
+    def assess(self, design: Design | None = None, prices: bool = False) -> Assessment:
+        """Raises InputError where the design is undefined or a mechanism."""
+        evaluator, numbers = self._evaluator, self._numbers(design)
+        try:
+            evaluation = evaluator.evaluate(numbers)
+        except Undefined as undefined:
+            raise InputError(undefined.fault(self.problem, design is None)) from None
+        values = evaluation.values
+        scales = value_scales(evaluation, np.zeros((evaluator.roots.size, 0)))[1:]
+        violations = evaluator.violations(values)
+        feasible = (violations * evaluator.units <= slacks(evaluator.units, scales) * scales).all()
+        multipliers = self._multipliers(numbers) if prices else np.zeros(violations.size)
+        return Assessment(
+            float(values[0]),
+            float(violations.max(initial=0)),
+            bool(feasible),
+            constraint_states(evaluation, multipliers),
+            evaluation.analysis,
+        )
+
+    def values(self, design: Design) -> tuple[float, float] | None:
+        """The objective and the largest violation, or None where they are undefined."""
+        try:
+            values = self._evaluator.evaluate(self._numbers(design)).values
+        except Undefined:
+            return None
+        return float(values[0]), float(self._evaluator.violations(values).max(initial=0))
+
+    def sketch(self, design: Design | None = None) -> Sketch | None:
+        analyser = self._evaluator.analyser
+        if analyser is None:
+            return None
+        try:
+            inputs = self._evaluator.inputs(self._evaluator.input_tape.at(self._numbers(design)))
+        except Undefined:
+            return None
+        with suppress(Unsound):
+            return analyser.analyse(inputs).sketch()
+        return analyser.sketch(inputs)
+
+    def _numbers(self, design: Design | None) -> Vector:
+        numbers = []
+        for variable in self.problem.variables:
+            value = (design or {}).get(variable.name, variable.start)
+            if isinstance(value, str):
+                sections = variable.catalogue.sections if variable.catalogue else ()
+                if value not in sections:
+                    cause = f"it has no section '{value}'{suggestion(value, sections)}"
+                    raise InputError(self.problem.fault(("variables", variable.name), cause))
+                value = sections.index(value)
+            numbers.append(value)
+        return np.array(numbers, dtype=float)
+
+    def _multipliers(self, numbers: Vector) -> Vector:
+        if self.problem.outside:
+            return np.zeros(self._evaluator.units.size)
+        moved = tuple(
+            replace(v, start=value, lower=value, upper=value) if v.discrete else replace(v, start=value)
+            for v, value in zip(self.problem.variables, numbers.tolist(), strict=True)
+        )
+        gate = Gate(replace(self.problem, variables=moved))
+        return gate.unscaled(estimate_multipliers(gate, gate.start))
+
+
+def constraint_states(
+    evaluation: Evaluation, multipliers: Vector, only_pressing: bool = False
+) -> list[ConstraintState]:
+    """One state a name, from multipliers in the user's units. Rows that share a name are merged.
+
+    `only_pressing` leaves out the limits of a structure that are neither met nor broken.
+    """
+    evaluator, values = evaluation.evaluator, evaluation.values[1:]
+    limits = np.ones(values.size)
+    limits[: len(evaluator.rows)] = [row.limit(evaluation.sweep.values) for row in evaluator.rows]
+    excess = np.where(evaluator.equality, np.abs(values), values)
+    # A limit of zero has no share to use: only whether it holds can be told.
+    unmeasured = np.where(excess < -1e-9, 0, 1 + np.maximum(excess, 0))
+    utilisations = np.where(limits > 1e-9 * evaluator.units, 1 + excess / (limits + 1e-300), unmeasured)
+    prices = np.abs(multipliers)
+    active = (np.abs(utilisations - 1) <= _ACTIVE) | (prices > 0)
+    shown = np.ones(values.size, dtype=bool)
+    if only_pressing:
+        shown[len(evaluator.rows) :] = (active | (values > 0))[len(evaluator.rows) :]
+
+    rows = np.flatnonzero(shown)
+    places: dict[str, int] = {}
+    names = evaluator.row_names
+    merged = np.array([places.setdefault(names[row], len(places)) for row in rows], dtype=np.intp)
+
+    def gather(combine: np.ufunc, numbers: Vector, empty: float = 0.0) -> list[float]:
+        total = np.full(len(places), empty)
+        combine.at(total, merged, numbers[rows])
+        return total.tolist()
+
+    return list(
+        map(
+            ConstraintState,
+            places,
+            gather(np.maximum, evaluator.violations(evaluation.values)),
+            gather(np.add, prices * evaluator.units),
+            gather(np.maximum, utilisations, -np.inf),
+            gather(np.add, 0.01 * prices * limits),
+            map(bool, gather(np.maximum, active.astype(float))),
+        )
+    )

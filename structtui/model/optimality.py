@@ -1,0 +1,193 @@
+"""The check behind `optimal`: is this feasible design a local minimum?
+
+The multipliers must balance the objective's gradient (the KKT conditions), and what they leave
+must be negligible along every principal direction of curvature in which the design is free to
+move. KKT points include saddles, crests and plateaus, so wherever the curvature is not clearly
+upward the design is also probed by evaluation. Every test is a ratio of like quantities, so none
+depends on the units or on a constant added to the objective.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from structtui.arrays import Mask, Matrix, Vector
+from structtui.model.contact import MOST_DENSE, Contact, local_units
+from structtui.model.gate import Gate
+from structtui.model.probing import Prober, scattered
+from structtui.model.protocol import Point
+
+_BALANCE = 1e-4
+"""The share of the forces along a direction that may be left unbalanced."""
+_COMPLEMENTARITY = 1e-5
+"""The share of the objective's variation that closing every gap to a pushing limit may gain."""
+_MOST_DIFFERENCED = 30
+_MOST_PROBED = 4
+_NEAR, _FAR, _PLATEAU = (1e-2,), (1e-2, 0.1, 1), (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    doubt: str
+    """Why optimality is not confirmed; empty if it is."""
+    multipliers: Vector
+    better: Point | None = None
+    """A better feasible design, found on the way."""
+
+
+def judge(gate: Gate, point: Point, hint: Vector | None = None) -> Judgement:
+    """`hint` is the method's own multipliers. They are needed only for very many variables."""
+    if not point.x.size:
+        return Judgement("", np.zeros(point.c.size))
+    if point.x.size > MOST_DENSE:
+        return _judge_by_multipliers(gate, point, hint)
+    contact = Contact.at(gate, point, None if hint is None else _worth_forming(gate, point, hint))
+    gradient = gate.gradient(point) * contact.units
+    pushes = contact.pushes(gradient)
+    multipliers = contact.multipliers(pushes, point.c.size)
+    allowance = _COMPLEMENTARITY * np.abs(gradient).sum() + 1e-10 * abs(point.f)
+    if np.abs(pushes) @ np.abs(contact.gaps) > allowance:
+        return Judgement("the limits that hold it back are not met exactly", multipliers)
+    return _Surface(gate, point, contact, gradient, pushes).judge()
+
+
+def _worth_forming(gate: Gate, point: Point, hint: Vector) -> Mask | None:
+    """Where symmetry makes thousands of rows touch, only those that the method leaned on."""
+    return (hint != 0) | gate.equality if (point.c > -1e-2).sum() > 4 * MOST_DENSE else None
+
+
+def _judge_by_multipliers(gate: Gate, point: Point, hint: Vector | None) -> Judgement:
+    """By duality, any multipliers bound what the linearised problem can gain within a box."""
+    if hint is None:
+        doubt = "there are too many variables to check without the method's multipliers"
+        return Judgement(doubt, np.zeros(point.c.size))
+    multipliers = np.where(gate.equality, hint, np.maximum(hint, 0))
+    units = local_units(gate, point)
+    residual = gate.weighted_gradient(point, multipliers)
+    room = np.where(residual > 0, point.x - gate.lower, gate.upper - point.x)
+    gain = np.abs(residual) @ np.minimum(room, units) + np.abs(multipliers) @ np.abs(point.c)
+    balanced = gain < _BALANCE * (np.abs(gate.gradient(point)) @ units)
+    return Judgement("" if balanced else "the objective still slopes", multipliers)
+
+
+class _Surface:
+    """The Lagrangian over the directions that the pushing limits leave free."""
+
+    def __init__(
+        self, gate: Gate, point: Point, contact: Contact, gradient: Vector, pushes: Vector
+    ) -> None:
+        self.gate, self.point, self.contact, self.gradient = gate, point, contact, gradient
+        self.multipliers = contact.multipliers(pushes, point.c.size)
+        self.forces = np.abs(gradient) + np.abs(pushes) @ np.abs(contact.normals)
+        self.residual = gradient + pushes @ contact.normals
+        self.hessian = None
+        firm = np.abs(contact.normals) @ self.forces
+        if gate.has_hessian:
+            units = contact.units
+            self.hessian = gate.hessian(point, self.multipliers) * np.outer(units, units)
+            firm += np.linalg.norm(contact.normals @ self.hessian, axis=1)
+        self.held = contact.equal | (pushes > 1e-6 * firm)
+        self.prober = Prober(gate, point, contact, self.held, self.multipliers)
+
+    def judge(self) -> Judgement:
+        free = _null_space(self.contact.normals[self.held])
+        curvature = self._curvature(free)
+        if curvature is None:
+            return Judgement("its curvature could not be measured", self.multipliers)
+        bends, turn = np.linalg.eigh(curvature)
+        axes = free @ turn
+        slopes, forces = self.residual @ axes, self.forces @ np.abs(axes)
+        stiffest = np.abs(bends).max(initial=0)
+        smooth = self.gate.is_smooth(self.point, 1e-4 * self.contact.units)
+        balanced = self._balanced(slopes, bends, forces).all()
+        if smooth and not balanced:
+            return Judgement("the objective still slopes", self.multipliers)
+
+        level = (1e-6 if self.hessian is not None else 1e-3) * (stiffest + forces)
+        flat = bends <= level + 1e-9 * abs(self.point.f)
+        plateau = flat.all() and self.forces.sum() <= 1e-6 * abs(self.point.f) + 1e-300
+        self.prober.noise += 1e-14 * stiffest
+        for direction, lengths in self._probes(axes, slopes, bends, flat, smooth, plateau):
+            if better := self.prober.better_along(direction, lengths):
+                return Judgement("a better design lies close by", self.multipliers, better)
+
+        doubt = ""
+        if not balanced:
+            doubt = "it lies on a kink or jump of a formula, where slopes prove nothing"
+        elif plateau and flat.size and not self.prober.felt_a_change and not self._aimless:
+            doubt = "the objective is level all round it, so a better design may lie far off"
+        elif self.held.all() and (bends < -1e3 * level).any():
+            doubt = "the objective curves downwards from it"
+        return Judgement(doubt, self.multipliers)
+
+    @property
+    def _aimless(self) -> bool:
+        """Whether the objective is a constant, so that any feasible design is a best one."""
+        evaluator = self.gate.evaluator
+        return evaluator.roots[0] in evaluator.tape.constants
+
+    def _balanced(self, slopes: Vector, bends: Vector, forces: Vector) -> Mask:
+        slopes, objective = np.abs(slopes), abs(self.point.f)
+        with np.errstate(all="ignore"):
+            distance = np.where(bends > 0, slopes / bends, np.inf)
+            gain = slopes * distance / 2
+        return (
+            (slopes <= _BALANCE * forces)
+            | (distance <= 1e-7)
+            | ((distance <= 3e-3) & (gain <= 1e-7 * np.maximum(objective, forces)))
+            # A minimum of zero that is flatter than a parabola; the objective's scale is 1.
+            | ((distance <= 1e-2) & (gain <= 1e-15))
+            | (slopes <= 1e-8 * objective + 1e-14 * np.abs(bends).max(initial=0))
+        )
+
+    def _probes(
+        self, axes: Matrix, slopes: Vector, bends: Vector, flat: Mask, smooth: bool, plateau: bool
+    ) -> Iterator[tuple[Vector, tuple[float, ...]]]:
+        lengths = _PLATEAU if plateau else _FAR
+        # Upward curvature might vanish just ahead, as at an inflection. A third derivative would
+        # have to exceed bend^2 / slope for that; the weakest axis is tried whatever that says.
+        scale = max(1.0, np.abs(bends).max(initial=0))
+        unsure = flat | (bends**2 < 100 * scale * np.abs(slopes))
+        unsure[:1] = True
+        for axis in np.flatnonzero(unsure)[:_MOST_PROBED]:
+            downhill = axes[:, axis] * (-1 if slopes[axis] > 0 else 1)
+            yield downhill, lengths if flat[axis] else _NEAR
+            if flat[axis]:
+                yield -downhill, lengths
+        if flat.sum() > 1:
+            yield -self.contact.normals[~self.held].sum(axis=0), lengths
+            for direction in scattered(axes[:, flat], 8 if plateau else 2):
+                yield from ((direction, lengths), (-direction, lengths))
+        if not smooth:
+            every = np.eye(self.gradient.size)
+            self.prober.held = self.contact.equal
+            for direction in [*every[:20], *scattered(every, 4)]:
+                yield from ((direction, (1e-3, 0.1)), (-direction, (1e-3, 0.1)))
+
+    def _curvature(self, free: Matrix) -> Matrix | None:
+        if self.hessian is not None:
+            return free.T @ self.hessian @ free
+        if free.shape[1] > _MOST_DIFFERENCED:
+            return None
+        length = 1e-3
+        steps = length * free.T * self.contact.units
+        margin = 2 * np.abs(steps).max(axis=0, initial=0)
+        centre = np.clip(self.point.x, self.gate.lower + margin, self.gate.upper - margin)
+
+        def rise(step: Vector) -> float:
+            trial = self.gate.evaluate(centre + step)
+            return self.prober.lagrangian(trial) if trial else np.nan
+
+        curvature = np.zeros((len(steps), len(steps)))
+        for i, a in enumerate(steps):
+            for j, b in enumerate(steps[: i + 1]):
+                curvature[i, j] = curvature[j, i] = rise(a - b) - rise(a) - rise(-b) + rise(0 * a)
+        return None if np.isnan(curvature).any() else -curvature / length**2
+
+
+def _null_space(normals: Matrix) -> Matrix:
+    if not normals.size:
+        return np.eye(normals.shape[1])
+    _, sizes, turn = np.linalg.svd(normals, full_matrices=len(normals) < normals.shape[1])
+    return turn[np.count_nonzero(sizes > 1e-9 * sizes[0]) :].T

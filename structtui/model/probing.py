@@ -1,0 +1,89 @@
+"""Looking for a better design by evaluation, where derivatives cannot tell."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from structtui.arrays import Mask, Matrix, Vector
+from structtui.model.contact import Contact, local_units
+from structtui.model.protocol import Model, Point
+from structtui.model.subproblems import solve_qp
+
+_CORRECTIONS = 6
+
+
+def scattered(basis: Matrix, count: int) -> Iterator[Vector]:
+    """Mixtures of these columns. They are seeded, so a verdict can be repeated."""
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        yield basis @ random.standard_normal(basis.shape[1])
+
+
+class Prober:
+    """Tries directions from a stationary design, keeping to its limits."""
+
+    def __init__(
+        self, model: Model, point: Point, contact: Contact, held: Mask, multipliers: Vector
+    ) -> None:
+        self.model, self.point, self.contact = model, point, contact
+        self.held, self.multipliers = held, multipliers
+        self.slopes = np.abs(model.gradient(point) * contact.units)
+        self.noise = 1e-13 * abs(point.f)
+        self.felt_a_change = False
+
+    def lagrangian(self, point: Point) -> float:
+        return point.f + float(self.multipliers @ point.c)
+
+    def better_along(self, direction: Vector, lengths: Iterable[float]) -> Point | None:
+        size = np.abs(direction).max()
+        slid = self.contact.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
+        if slid is None or np.abs(slid[0]).max() < 1e-3:
+            return None
+        direction = slid[0] / np.abs(slid[0]).max()
+        # Along a limit, the objective's terms trade off; a gain must count beside them.
+        traded = self.slopes @ np.abs(direction) if self.multipliers.any() else 0.0
+        goal = self.lagrangian(self.point) - 1e-6 * traded - self.noise
+        for length in lengths:
+            trial = self.model.evaluate(self.point.x + length * direction * self.contact.units)
+            if trial is None:
+                continue
+            self.felt_a_change |= abs(trial.f - self.point.f) > self.noise
+            # The Lagrangian foretells the objective once back on the limits, to second order.
+            if self.lagrangian(trial) < goal and (restored := self._restored(trial, goal)):
+                return restored
+        return None
+
+    def _restored(self, trial: Point, goal: float) -> Point | None:
+        model = self.model
+        for _ in range(_CORRECTIONS):
+            excess = np.where(model.equality, np.abs(trial.c), np.maximum(trial.c, 0))
+            if trial.feasible and trial.f + np.abs(self.multipliers) @ excess < goal:
+                return trial
+            rows = np.flatnonzero(model.equality | (trial.c > -0.05) | (self.multipliers != 0))
+            pinned = model.equality[rows] | (self.multipliers[rows] != 0)
+            units = self.contact.units
+            correction = solve_qp(
+                np.eye(units.size),
+                np.zeros(units.size),
+                model.jacobian(trial, rows) * units,
+                np.where(pinned, -trial.c[rows], -np.inf),
+                -trial.c[rows],
+                (model.lower - trial.x) / units,
+                (model.upper - trial.x) / units,
+            )
+            moved = model.evaluate(trial.x + correction.step * units) if correction else None
+            if moved is None or self.lagrangian(moved) >= goal:
+                return None
+            trial = moved
+        return None
+
+
+def less_infeasible(model: Model, point: Point) -> Point | None:
+    """A design well nearer to feasibility, if this one is on a crest or flat of the violation."""
+    units = np.maximum(local_units(model, point), 1)
+    for direction in [np.ones(units.size), *scattered(np.eye(units.size), 2)]:
+        for length in (0.1, -0.1, 1, -1):
+            trial = model.evaluate(point.x + length * units * direction / np.abs(direction).max())
+            if trial and trial.violation < 0.999 * point.violation:
+                return trial
+    return None

@@ -1,0 +1,128 @@
+"""From a method's claim to the run's status, and a message that says what to try."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from structtui.arrays import Vector
+from structtui.methods.method import Ending, Iterate
+from structtui.model.contact import MOST_DENSE, Contact, estimate_multipliers
+from structtui.model.gate import Gate
+from structtui.model.optimality import judge
+from structtui.model.probing import less_infeasible
+from structtui.model.protocol import Point
+from structtui.runs.records import Status
+
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Seen:
+    iteration: int
+    iterate: Iterate
+
+    @property
+    def point(self) -> Point:
+        return self.iterate.point
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    status: Status
+    message: str
+    result: Seen
+    multipliers: Vector
+    findings: dict[str, float] = field(default_factory=dict)
+    resume: Iterate | None = None
+    """A design from which the method should search again, in place of this conclusion."""
+
+
+def conclude(gate: Gate, ending: Ending, best: Seen, last: Seen) -> Conclusion:
+    discrete = any(variable.discrete for variable in gate.variables)
+    if not best.point.feasible:
+        return _infeasible(gate, ending, best, may_probe=not discrete and bool(gate.variables))
+    nothing = np.zeros(best.point.c.size)
+    if ending.reason == "unbounded":
+        return Conclusion(Status.UNBOUNDED, _runaway(gate, last.point), best, nothing)
+    if discrete or not gate.variables:
+        claims = {"proved": Status.OPTIMAL, "converged": Status.CONVERGED}
+        status = claims.get(ending.reason, Status.STALLED)
+        return Conclusion(status, ending.message, best, nothing, ending.findings)
+
+    result = last if _no_worse(last.point, best.point) else best
+    judgement = judge(gate, result.point, result.iterate.multipliers)
+    resume = None
+    if not judgement.doubt:
+        status, message = Status.OPTIMAL, "feasible, and confirmed as a local optimum"
+    elif ending.reason == "converged":
+        claim = ending.message or "the method's own test is met"
+        status, message = Status.CONVERGED, f"{claim}; not confirmed optimal: {judgement.doubt}"
+    else:
+        claim = ending.message or "the method makes no more progress"
+        advice = "restart from here with another method"
+        status, message = Status.STALLED, f"{claim}, and {judgement.doubt}; {advice}"
+    if judgement.better:
+        resume = Iterate(judgement.better, "stepped off a saddle or plateau")
+    return Conclusion(status, message, result, judgement.multipliers, ending.findings, resume)
+
+
+def cut_short(gate: Gate, status: Status, message: str, best: Seen) -> Conclusion:
+    multipliers = np.zeros(best.point.c.size)
+    if not best.point.feasible:
+        message += "; no design so far is feasible"
+    elif not gate.problem.outside and not any(variable.discrete for variable in gate.variables):
+        multipliers = estimate_multipliers(gate, best.point)
+    return Conclusion(status, message, best, multipliers)
+
+
+def _no_worse(last: Point, best: Point) -> bool:
+    """An earlier design may be lower only by leaning on the feasibility tolerance."""
+    leaning = 5 * best.violation + 1e-12
+    return last.feasible and last.f - best.f <= leaning * max(abs(best.f), 1e-3)
+
+
+def _infeasible(gate: Gate, ending: Ending, best: Seen, may_probe: bool) -> Conclusion:
+    point = best.point
+    nearer = less_infeasible(gate, point) if may_probe else None
+    limits, bounds = _conflict(gate, point, may_probe)
+    message = f"no feasible design was found: {_listed(limits)} could not be met"
+    if len(limits) > 1:
+        message += " together"
+    if bounds:
+        message += f" within the bounds of {_listed(bounds)}"
+    advice = "relax a limit, or try another start"
+    if ending.reason not in ("infeasible", "proved"):
+        advice = "try another method or start, or relax a limit"
+    resume = Iterate(nearer, "found a design nearer to feasibility") if nearer else None
+    nothing = np.zeros(point.c.size)
+    return Conclusion(Status.INFEASIBLE, f"{message}; {advice}", best, nothing, resume=resume)
+
+
+def _conflict(gate: Gate, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
+    """The broken rows, worst first, then the rows and bounds that stop them being mended."""
+    excess = np.where(gate.equality, point.c, np.maximum(point.c, 0))
+    broken = np.abs(excess) > gate.slack
+    rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
+    columns = []
+    if may_derive and point.x.size <= MOST_DENSE and not gate.problem.outside:
+        contact = Contact.at(gate, point, among=~broken)
+        pushes = np.abs(contact.pushes(gate.weighted_gradient(point, excess, 0) * contact.units))
+        pushing = np.split(pushes > 1e-6 * pushes.max(initial=0), [contact.rows.size])
+        rows += list(contact.rows[pushing[0]])
+        columns = list(contact.columns[pushing[1]])
+    names = gate.evaluator.row_names
+    return list(dict.fromkeys(names[row] for row in rows)), [gate.variables[j].name for j in columns]
+
+
+def _runaway(gate: Gate, point: Point) -> str:
+    moves = np.abs(point.x - gate.start.x)
+    names = (gate.variables[j].name for j in np.flatnonzero(moves >= 0.01 * moves.max()))
+    return f"the objective improves without end; add a bound or a constraint on {_listed(names)}"
+
+
+def _listed(names: Iterable[str]) -> str:
+    names = list(names)
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

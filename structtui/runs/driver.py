@@ -1,0 +1,177 @@
+"""Steps a method, keeps its budgets, and gives the verdict by a check of its own."""
+
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from structtui.errors import InputError
+from structtui.methods.choice import Choice
+from structtui.methods.method import Ending, Iterate
+from structtui.model.assessment import constraint_states
+from structtui.model.gate import Gate
+from structtui.model.protocol import Point, Program
+from structtui.problem.problem import Problem
+from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
+from structtui.runs.records import ConstraintResult, Iteration, Status, Verdict
+
+_MOST_ESCAPES = 8
+_RUNAWAY = 1e20
+"""In typical sizes: no design of any use lies this far from its start."""
+
+
+class _Halt(Exception):
+    def __init__(self, status: Status, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class Driver:
+    """One run, with no I/O. Raises InputError if the start is undefined or a mechanism."""
+
+    def __init__(self, problem: Problem, choice: Choice, program: Program | None = None) -> None:
+        self._began = time.perf_counter()
+        self._choice = choice
+        settings = choice.settings
+        gradients, step = settings.get("gradients", "exact"), settings.get("difference_step", 0.0)
+        self._gate = Gate(problem, program, str(gradients), float(step))
+        self._spent = time.perf_counter() - self._began
+        self._best = self._last = Seen(-1, Iterate(self._gate.start))
+
+    def events(
+        self, stop_requested: Callable[[], bool] = lambda: False
+    ) -> Iterator[Iteration | Verdict]:
+        """Iterations from 0, then one verdict. The clock stands still between them."""
+        self._gate.checkpoint = lambda: self._check_budgets(stop_requested)
+        with closing(self._events()) as events:
+            while True:
+                self._began = time.perf_counter()
+                # Methods meet overflow at wild trial points, and the gate turns those back.
+                with np.errstate(all="ignore"):
+                    event = next(events, None)
+                if event is None:
+                    return
+                self._spent = self._seconds
+                yield event
+
+    def _events(self) -> Generator[Iteration | Verdict, None, None]:
+        yield self._record(Iterate(self._gate.start, "start"))
+        try:
+            conclusion = yield from self._optimise()
+        except _Halt as halt:
+            conclusion = self._cut_short(halt.status, str(halt))
+        except InputError as error:
+            conclusion = self._cut_short(Status.FAILED, str(error))
+        except (ArithmeticError, np.linalg.LinAlgError, MemoryError) as error:
+            cause = str(error) or type(error).__name__
+            message = f"the method broke down ({cause}); restart from here with another method"
+            conclusion = self._cut_short(Status.FAILED, message)
+        yield self._verdict(conclusion)
+
+    def _optimise(self) -> Generator[Iteration, None, Conclusion]:
+        for _ in range(_MOST_ESCAPES):
+            ending = yield from self._search()
+            with self._gate.checking():
+                conclusion = conclude(self._gate, ending, self._best, self._last)
+            if conclusion.resume is None:
+                break
+            self._check_iterations()
+            yield self._record(conclusion.resume)
+        else:
+            message = "better designs keep turning up close by; add bounds, or restart to go on"
+            return self._cut_short(Status.STALLED, message)
+        return conclusion
+
+    def _search(self) -> Generator[Iteration, None, Ending]:
+        if not self._gate.variables:
+            return Ending("proved", "every variable is fixed")
+        method, settings = self._choice.method, self._choice.settings
+        with closing(method.search(self._gate, self._last.point, settings)) as search:
+            while True:
+                self._gate.checkpoint()
+                try:
+                    iterate = next(search)
+                except StopIteration as end:
+                    return end.value
+                self._check_iterations()
+                yield self._record(iterate)
+                point = iterate.point
+                if point.feasible and max(-point.f, np.abs(point.x).max()) > _RUNAWAY:
+                    return Ending("unbounded")
+
+    def _check_budgets(self, stop_requested: Callable[[], bool]) -> None:
+        settings = self._choice.settings
+        if stop_requested():
+            raise _Halt(Status.STOPPED, "stopped by the user")
+        if self._gate.analyses.count >= int(settings["max_analyses"]):
+            raise self._out_of("max_analyses")
+        if 0 < float(settings["max_seconds"]) <= self._seconds:
+            raise self._out_of("max_seconds")
+
+    def _check_iterations(self) -> None:
+        if self._last.iteration >= int(self._choice.settings["max_iterations"]):
+            raise self._out_of("max_iterations")
+
+    def _out_of(self, budget: str) -> _Halt:
+        reached = f"{budget} = {self._choice.settings[budget]:g} was reached"
+        return _Halt(Status.LIMIT, f"{reached}; raise it, or restart from the last design")
+
+    def _cut_short(self, status: Status, message: str) -> Conclusion:
+        self._gate.checkpoint = lambda: None
+        with self._gate.checking():
+            return cut_short(self._gate, status, message, self._best)
+
+    @property
+    def _seconds(self) -> float:
+        return self._spent + time.perf_counter() - self._began
+
+    @property
+    def _effort(self) -> dict[str, Any]:
+        analyses, derivatives = self._gate.analyses, self._gate.derivatives
+        return {
+            "analyses": analyses.count,
+            "gradients": derivatives.count,
+            "seconds": self._seconds,
+            "analysis_seconds": analyses.seconds,
+            "gradient_seconds": derivatives.seconds,
+        }
+
+    def _record(self, iterate: Iterate) -> Iteration:
+        point = iterate.point
+        self._last = Seen(self._last.iteration + 1, iterate)
+        if _rank(point) <= _rank(self._best.point):
+            self._best = self._last
+        values = zip(self._gate.problem.variables, self._gate.design(point.x).tolist(), strict=True)
+        return Iteration(
+            iteration=self._last.iteration,
+            objective=point.objective,
+            max_violation=point.max_violation,
+            feasible=point.feasible,
+            design=[variable.shown(value) for variable, value in values],
+            note=iterate.note,
+            details={k: float(v) for k, v in iterate.details.items() if np.isfinite(v)},
+            **self._effort,
+        )
+
+    def _verdict(self, conclusion: Conclusion) -> Verdict:
+        gate, result = self._gate, conclusion.result
+        gate.checkpoint = lambda: None
+        prices = gate.unscaled(conclusion.multipliers)
+        states = constraint_states(gate.evaluation(result.point), prices, only_pressing=True)
+        return Verdict(
+            status=conclusion.status,
+            message=conclusion.message,
+            best=result.iteration,
+            constraints=[
+                ConstraintResult(s.name, s.violation, s.multiplier, s.utilisation, s.saving, s.active)
+                for s in states
+            ],
+            findings={name: float(value) for name, value in conclusion.findings.items()},
+            **self._effort,
+        )
+
+
+def _rank(point: Point) -> tuple[bool, float]:
+    return not point.feasible, point.f if point.feasible else point.violation
