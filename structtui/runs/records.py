@@ -50,6 +50,9 @@ class Header(Struct, frozen=True, kw_only=True, tag="run"):
     """Why `auto` picked it, if it did."""
     settings: dict[str, int | float | str]
     parent: Parent | None = None
+    maximize: bool = False
+    reference: dict[str, Any] = {}
+    """The file's `[reference]`, unless more than the start was changed."""
 
 
 class Effort(Struct, frozen=True, kw_only=True):
@@ -70,6 +73,14 @@ class Iteration(Effort, frozen=True, kw_only=True, tag="iteration"):
     design: list[float | str]
     note: str = ""
     details: dict[str, float] = {}
+
+    def beats(self, other: "Iteration | None", maximize: bool) -> bool:
+        """Feasible designs rank by objective, above infeasible ones, which rank by violation."""
+        if other is None or self.feasible != other.feasible:
+            return other is None or self.feasible
+        if not self.feasible:
+            return self.max_violation <= other.max_violation
+        return self.objective >= other.objective if maximize else self.objective <= other.objective
 
 
 class ConstraintResult(Struct, frozen=True):
@@ -94,3 +105,29 @@ class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):
     findings: dict[str, float] = {}
     sections: dict[str, str] = {}
     """For a `brown-ang` result, the lightest real sections that pass, by variable."""
+    result: Iteration | None = None
+    """A copy of iteration `best`, added on recording, so that the last line tells the outcome."""
+
+
+class Pause(Struct, frozen=True, tag="pause"):
+    """The solver began to wait, or went on."""
+
+    paused: bool
+
+
+class Deleted(Struct, frozen=True, kw_only=True, tag="deleted"):
+    """All that is left of a deleted run. It keeps the number taken and the family tree whole."""
+
+    format: int
+    parent: Parent | None = None
+
+
+class Notes(Struct, frozen=True):
+    """The user's own words on a run. They may change, so they lie beside the log."""
+
+    label: str = ""
+    note: str = ""
+
+
+Event = Iteration | Pause | Verdict
+"""Any line after the first."""

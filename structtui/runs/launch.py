@@ -1,0 +1,129 @@
+"""Starts a planned run, in this process or in one of its own."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from io import FileIO
+from pathlib import Path
+
+from structtui.errors import InputError
+from structtui.model.protocol import Program
+from structtui.runs.driver import Driver
+from structtui.runs.ledger import ledger_path
+from structtui.runs.lines import decode_event
+from structtui.runs.outside import OutsideProgram, require_consent
+from structtui.runs.plan import Plan
+from structtui.runs.presence import beat
+from structtui.runs.recorder import Recorder
+from structtui.runs.records import Iteration, Status, Verdict
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+from structtui.runs.solve import Events, Solve
+from structtui.runs.threads import solver_environment
+
+
+def run_here(session: Session, plan: Plan, program: Program | None = None) -> Solve:
+    """The run is `.run`; iterating solves it. A refusal raises InputError and leaves no run.
+
+    An outside command is slow, so it is first tried, and perhaps refused, on iterating.
+    """
+    driver = _checked_driver(plan, program)
+    run, log, locked = session.begin(plan.header())
+
+    def outside_events(stop_requested: Callable[[], bool]) -> Iterator[Iteration | Verdict]:
+        ledger = _ledger(session, run)
+        try:
+            return plan_events(plan, ledger)(stop_requested)
+        except InputError:
+            if plan.parent is None:
+                with suppress(OSError):
+                    ledger.unlink()
+                    ledger.parent.rmdir()
+            session.retract(run)
+            raise
+
+    events = driver.events if driver else outside_events
+    return Solve(run, Recorder(run, log, run.hand_over), locked, events)
+
+
+def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
+    """Start a solver that outlives this process; with `paused`, it waits at the start design.
+
+    The start is analysed here first, so that a refusal raises InputError and leaves no run.
+    """
+    _checked_driver(plan, None)
+    run, log, locked = session.begin(plan.header())
+    if paused:
+        with suppress(InputError):
+            run.pause()
+    recorder = Recorder(run, log, run.hand_over)
+    if log is None:  # no other process could be followed or steered without a disk
+        Solve(run, recorder, locked, plan_events(plan, _ledger(session, run))).in_background()
+        return run
+    try:
+        _spawn(run, log, locked, plan.allow_command)
+    except OSError as error:
+        recorder.conclude(Status.FAILED, f"the solver's process cannot be started: {error}")
+    log.close()
+    return run
+
+
+def plan_events(plan: Plan, ledger: Path) -> Events:
+    def events(stop_requested: Callable[[], bool]) -> Iterator[Iteration | Verdict]:
+        program = None
+        if plan.problem.outside:
+            require_consent(plan.problem, plan.allow_command)
+            program = OutsideProgram(plan.problem, ledger, stop_requested)
+        return Driver(plan.problem, plan.choice, program).events(stop_requested)
+
+    return events
+
+
+def _checked_driver(plan: Plan, program: Program | None) -> Driver | None:
+    """None where the start can only be checked by running an outside command."""
+    if plan.problem.outside and program is None:
+        require_consent(plan.problem, plan.allow_command)
+        return None
+    return Driver(plan.problem, plan.choice, program)
+
+
+def _ledger(session: Session, run: Run) -> Path:
+    return ledger_path(session.folder, session.founder(run))
+
+
+def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:
+    """The solver inherits the open log and with it the lock, so the run never looks dead."""
+    with ExitStack() as ours:
+        spare_out, spare_in = os.pipe()
+        ours.callback(os.close, spare_in)
+        spare = FileIO(spare_out)
+        try:
+            stderr = ours.enter_context(run.path.with_suffix(".stderr").open("wb")).fileno()
+        except OSError:
+            stderr = subprocess.DEVNULL
+        # -P keeps a numpy.py in the user's folder from being imported.
+        command = [sys.executable, "-P", "-X", "faulthandler", "-m", "structtui.runs.solver"]
+        command += map(str, (run.path.parent.absolute(), run.number, log.fileno(), spare_in))
+        solver = subprocess.Popen(
+            command + ["--allow-command"] * allow_command,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=stderr,
+            pass_fds=(log.fileno(), spare_in),
+            env=solver_environment(),
+            start_new_session=True,
+        )
+    beat(run.files, locked, solver.pid)
+    threading.Thread(target=_listen, args=(run, spare, solver), daemon=True).start()
+
+
+def _listen(run: Run, spare: FileIO, solver: "subprocess.Popen[bytes]") -> None:
+    """The pipe is silent unless the disk fails: then comes the cause, and every later event."""
+    with open(spare.fileno(), "rb", closefd=False) as lines, spare:
+        disk_error = lines.readline().decode(errors="replace").strip()
+        for event in filter(None, map(decode_event, lines)):
+            run.hand_over(event, disk_error)
+    solver.wait()

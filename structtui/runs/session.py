@@ -1,0 +1,262 @@
+"""A session is a folder of logs, one a run, numbered in the order that they were started."""
+
+import os
+import re
+import threading
+from contextlib import suppress
+from io import FileIO
+from pathlib import Path
+
+from structtui.errors import Fault, InputError, suggestion
+from structtui.runs.lines import NewerFormat, decode_opening, encode
+from structtui.runs.presence import is_alive, lock
+from structtui.runs.records import FORMAT, Deleted, Header, Parent
+from structtui.runs.run import Run
+from structtui.runs.sidefiles import WHILE_LIVE, SideFiles
+
+_LOG_NAME = re.compile(r"run-([0-9]{4}|[1-9][0-9]{4,8})\.jsonl")
+_LOST = Header(format=FORMAT, created="", name="", problem={}, variables=[], method="", settings={})
+
+
+def sessions_folder(option: str | Path | None = None) -> Path:
+    return Path(os.path.expanduser(option or os.environ.get("STRUCTTUI_SESSIONS") or "sessions"))  # noqa: PTH111
+
+
+def list_sessions(folder: Path) -> list["Session"]:
+    """The latest first. No log is read, so a listed session may yet be refused."""
+    sessions = (Session(folder / name) for name in _names_in(folder))
+    return sorted((s for s in sessions if s.numbers()), key=lambda s: (-s.modified, s.name))
+
+
+class Session:
+    """It keeps one `Run` for each log, so hold on to it. The folder is made with its first run."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._runs: dict[int, Run] = {}
+        self._deleted: dict[int, Deleted] = {}
+        self._unreadable: dict[int, str] = {}
+        self._lock = threading.RLock()
+
+    @classmethod
+    def open(cls, name_or_folder: str | Path, folder: Path) -> "Session":
+        """An existing session, by its name, its problem's file name, its folder or a log in it."""
+        session = cls.find(name_or_folder, folder)
+        if session is None:
+            names = [known.name for known in list_sessions(folder)]
+            hint = suggestion(Path(name_or_folder).name, names)
+            hint = hint or ("; `structtui sessions` lists them" if names else ", which has none")
+            raise InputError(f"no session '{name_or_folder}' in {folder}{hint}")
+        session.require_known_format()
+        return session
+
+    @classmethod
+    def find(cls, name_or_folder: str | Path, folder: Path) -> "Session | None":
+        path = Path(name_or_folder)
+        places = [path.parent if _LOG_NAME.fullmatch(path.name) else path]
+        if str(name_or_folder) == path.name:
+            places.insert(0, folder / _folder_name(path.name))
+            places += [folder / name for name in _names_in(folder) if name == path.name]
+        if path.suffix == ".toml":
+            places.append(folder / _folder_name(path.stem))
+        return next((session for session in map(cls, places) if session.numbers()), None)
+
+    @classmethod
+    def for_problem(cls, name: str, folder: Path) -> "Session":
+        return cls(folder / _folder_name(name))
+
+    @property
+    def name(self) -> str:
+        return self.folder.absolute().name
+
+    @property
+    def modified(self) -> float:
+        """When the latest run last wrote, in seconds since 1970."""
+        try:
+            return self.log_path(max(self.numbers(), default=0)).stat().st_mtime
+        except OSError:
+            return 0.0
+
+    @property
+    def damage(self) -> list[str]:
+        """Why `runs` left out each log that it did."""
+        return [self._unreadable[number] for number in sorted(self._unreadable)]
+
+    def log_path(self, number: int) -> Path:
+        return self.folder / f"run-{number:04}.jsonl"
+
+    def numbers(self) -> list[int]:
+        """Every number taken, by deleted and unreadable runs too."""
+        matches = map(_LOG_NAME.fullmatch, _names_in(self.folder))
+        return sorted({int(match[1]) for match in matches if match} | set(self._runs))
+
+    def runs(self) -> list[Run]:
+        """Every run that can be read, brought up to date, oldest first."""
+        runs = [run for number in self.numbers() if (run := self._load(number))]
+        for run in runs:
+            run.refresh()
+        return runs
+
+    def run(self, number: int | None = None) -> Run:
+        """By default the latest that can be read. One whose first line is lost has no designs."""
+        numbers = self.numbers()
+        wanted = numbers[::-1] if number is None else [n for n in numbers if n == number]
+        if run := next(filter(None, map(self._load, wanted)), None):
+            run.refresh()
+            return run
+        for lost in wanted:
+            if lost not in self._deleted:
+                self._opening(lost)
+                return Run(self.log_path(lost), lost, _LOST)
+        left = [n for n in numbers if self._load(n)]
+        held = f"its runs go from {left[0]} to {left[-1]}" if left else "it has no runs"
+        missing = (
+            ""
+            if number is None
+            else f"run {number} {'was deleted' if wanted else 'does not exist'}; "
+        )
+        raise InputError(Fault(missing + held, file=str(self.folder)))
+
+    def parent_of(self, run: Run) -> Parent | None:
+        """Where the run hangs in the tree: if its parent was deleted, where that one hung."""
+        return next((link for link in self._lineage(run) if self._load(link.run)), None)
+
+    def ancestors(self, run: Run) -> list[Run]:
+        """Those that are left, oldest first."""
+        return [found for link in self._lineage(run) if (found := self._load(link.run))][::-1]
+
+    def founder(self, run: Run) -> int:
+        """The number of the run that this one's family began with, deleted or not."""
+        return min((link.run for link in self._lineage(run)), default=run.number)
+
+    def delete(self, run: Run) -> None:
+        run.refresh()
+        if run.status.live:
+            raise InputError(f"run {run.number} is {run.status}; stop it first")
+        remains = Deleted(format=FORMAT, parent=run.header.parent)
+        try:
+            if run.path.exists():
+                run.files.replace(run.path.suffix, encode(remains))
+            run.files.remove(*WHILE_LIVE, "stderr", "notes")
+        except OSError as error:
+            cause = f"cannot delete run {run.number}: {error.strerror}"
+            raise InputError(Fault(cause, file=str(self.folder))) from None
+        with self._lock:
+            self._runs.pop(run.number, None)
+            self._deleted[run.number] = remains
+
+    def adopt(self, log: bytes) -> Run:
+        """File a finished log that was made elsewhere under the next number. Raises OSError."""
+        number, file, _ = self._claim(log)
+        file.close()
+        return self.run(number)
+
+    def begin(self, header: Header) -> tuple[Run, FileIO | None, bool]:
+        """A new run, its log open for appending, and whether that could be locked.
+
+        If the disk will not take it, there is no log and the run lives in this object alone.
+        """
+        with self._lock:
+            try:
+                number, file, locked = self._claim(encode(header))
+            except OSError as error:
+                number = max(self.numbers(), default=0) + 1
+                run = self._runs[number] = Run(self.log_path(number), number, header, False)
+                run.disk_error = disk_error(self.folder, error)
+                return run, None, False
+            run = self._runs[number] = Run(self.log_path(number), number, header)
+            return run, file, locked
+
+    def retract(self, run: Run) -> None:
+        """Take back a run that was refused before its first design."""
+        with self._lock, suppress(OSError):
+            del self._runs[run.number]
+            run.path.unlink()
+            self.folder.rmdir()
+
+    def require_known_format(self) -> None:
+        for latest in self.numbers()[-1:]:
+            self._opening(latest)
+
+    def _claim(self, content: bytes) -> tuple[int, FileIO, bool]:
+        """Exclusive creation is atomic, on NFS too, so two processes never get one number."""
+        self.require_known_format()
+        number = max(self.numbers(), default=0) + 1
+        while True:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            try:
+                file = FileIO(self.log_path(number), "xb")
+                break
+            except FileExistsError:
+                number += 1
+        try:
+            locked = lock(file.fileno())
+            SideFiles(self.log_path(number)).remove(*WHILE_LIVE, "stderr", "notes")
+            while content:
+                content = content[file.write(content) :]
+        except OSError:
+            file.close()
+            self.log_path(number).unlink()
+            raise
+        return number, file, locked
+
+    def _opening(self, number: int) -> Header | Deleted | str:
+        """The first line, or why there is none. Raises InputError for a newer format."""
+        path = self.log_path(number)
+        try:
+            with path.open("rb") as file:
+                return decode_opening(file.readline()) or "its first line is cut or damaged"
+        except OSError as error:
+            return str(error.strerror)
+        except NewerFormat as newer:
+            cause = (
+                f"it is in format {newer}, newer than this release's {FORMAT}; upgrade structtui"
+            )
+            raise InputError(Fault(cause, file=str(path))) from None
+
+    def _load(self, number: int) -> Run | None:
+        with self._lock:
+            if number in self._runs or number in self._deleted:
+                return self._runs.get(number)
+            path = self.log_path(number)
+            being_created = is_alive(path, SideFiles(path))
+            try:
+                opening = self._opening(number)
+            except InputError as error:
+                opening = error.faults[0].cause
+            self._unreadable.pop(number, None)
+            if isinstance(opening, Header):
+                self._runs[number] = Run(path, number, opening)
+            elif isinstance(opening, Deleted):
+                self._deleted[number] = opening
+            elif not being_created and path.exists():
+                self._unreadable[number] = f"{path.name} cannot be read: {opening}"
+            return self._runs.get(number)
+
+    def _lineage(self, run: Run) -> list[Parent]:
+        """The links to each forebear, nearest first. Numbers only fall, so there is no loop."""
+        links, number, link = [], run.number, run.header.parent
+        while link and link.run < number:
+            links.append(link)
+            number = link.run
+            forebear = self._load(number)
+            remains = self._deleted.get(number)
+            link = forebear.header.parent if forebear else remains.parent if remains else None
+        return links
+
+
+def disk_error(folder: Path, error: OSError) -> str:
+    return f"cannot record in {folder}: {error.strerror}"
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return os.listdir(folder)  # noqa: PTH208
+    except (OSError, ValueError):
+        return []
+
+
+def _folder_name(name: str) -> str:
+    """One harmless path component: no separator, no leading dot or dash, no control character."""
+    safe = re.sub(r"[^\w.+-]+", "-", name).strip(".-")
+    return safe.encode()[:120].decode(errors="ignore") or "problem"
