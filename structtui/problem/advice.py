@@ -1,0 +1,62 @@
+"""Checks that need the whole problem: what is unused, what is unlimited, what has no weight."""
+
+from structtui.problem.problem import Problem
+from structtui.problem.schema import PIECES
+from structtui.problem.scope import Scope
+from structtui.problem.structure import Structure
+from structtui.problem.structure_reader import StructureReader
+
+_STEEL_MODULUS = 29_000.0
+"""In ksi."""
+
+
+def review(problem: Problem, scope: Scope, reader: StructureReader | None) -> None:
+    comparisons = [c for constraint in problem.constraints for c in constraint.comparisons]
+    sides = [side for c in comparisons for side in (c.lesser, c.greater)]
+    names, responses = scope.reach([problem.objective, *sides])
+    structure = problem.structure
+    if reader and structure and reader.all_read:
+        sizes = reader.sizes.variables
+        names |= scope.reach(structure.inputs[len(sizes) :])[0] | sizes.keys()
+        _review_structure(problem, structure, reader, responses)
+    if scope.spoilt or not scope.complete:
+        return  # A formula with a fault may be the one that uses a variable.
+    if not problem.variables and not structure:
+        scope.findings.warn(("variables",), "there is no variable, so nothing to optimise")
+    for variable in problem.variables:
+        if variable.name not in names and not problem.outside:
+            scope.findings.warn(("variables", variable.name), "nothing uses this variable")
+
+
+def _review_structure(
+    problem: Problem, structure: Structure, reader: StructureReader, responses: set[str]
+) -> None:
+    findings, kind = reader.findings, structure.kind
+    vibrates = bool(structure.min_frequencies) or "frequency" in responses
+    weighed = "weight" in responses and bool(problem.variables or problem.constraints)
+    if weighed or vibrates or structure.self_weight:
+        reader.pieces.require("density", reason="; the weight and the mass depend on it")
+    if not structure.cases and not vibrates:
+        findings.warn((kind, "loads"), "there are no loads")
+    limited = (
+        structure.code or vibrates or responses - {"weight", "volume"} or _has_limit(structure)
+    )
+    if problem.variables and not limited:
+        cause = "there is no limit on stress or displacement, so nothing keeps the structure strong"
+        findings.warn((kind,), cause)
+    if kind == "frame" and "units" not in reader.entries and any(reader.sizes.families):
+        moduli = structure.tables[PIECES[kind]].numbers["E"].constants
+        if ((moduli > 2 * _STEEL_MODULUS) | (moduli < _STEEL_MODULUS / 30)).any():
+            cause = (
+                "E does not look like ksi, but sections are in inches unless units says otherwise"
+            )
+            findings.warn((kind, "E"), cause)
+
+
+def _has_limit(structure: Structure) -> bool:
+    return any(
+        column.given.any()
+        for table in structure.tables.values()
+        for name, column in table.numbers.items()
+        if name.startswith("max_") or name == "buckling"
+    )

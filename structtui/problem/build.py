@@ -1,0 +1,194 @@
+"""From plain data to a checked problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from structtui.errors import Fault, InputError
+from structtui.problem import schema
+from structtui.problem.advice import review
+from structtui.problem.findings import Findings, Placer, given, shown
+from structtui.problem.formula import Formula, Response
+from structtui.problem.numerals import typed_value
+from structtui.problem.places import Places
+from structtui.problem.problem import (
+    Constraint,
+    Design,
+    Document,
+    OutsideAnalysis,
+    Problem,
+    Variable,
+)
+from structtui.problem.scope import Scope
+from structtui.problem.structure_reader import StructureReader, size_names
+from structtui.problem.syntax import plain
+from structtui.problem.variables import read_variables
+
+_NOTHING: Design = MappingProxyType({})
+_WEIGHT = Formula("weight", (Response("weight"),))
+
+
+def build_problem(document: Document, name: str = "problem") -> Problem:
+    """Raises InputError with every fault found. It reads no file and keeps its own copy."""
+    if not isinstance(document, Mapping):
+        raise InputError(f"a problem is a table of keys and values, not {shown(document)}")
+    return check_document(plain(document), name, Places().fault)
+
+
+def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _NOTHING) -> Problem:
+    """The problem with another start or other parameters, which are written into its document."""
+    if not start and not parameters:
+        return problem
+    findings = Findings(Places().fault)
+    variables = {variable.name: variable for variable in problem.variables}
+    for role, asked, known in (
+        ("variable", start, variables),
+        ("parameter", parameters, problem.parameters),
+    ):
+        for name in (name for name in asked if name not in known):
+            findings.unknown((), role, name, known)
+    findings.conclude()
+    document = dict(problem.document)
+    if parameters:
+        document["parameters"] = document["parameters"] | _as_written(parameters)
+    if start:
+        entries = document["variables"] = dict(document.get("variables") or {})
+        size = document[problem.structure.kind].get("size") if problem.structure else None
+        for name, value in _as_written(start).items():
+            entries[name] = _started(entries.get(name, {}), value, variables[name], size)
+    revised = check_document(document, problem.name, problem.fault)
+    return replace(revised, file=problem.file)
+
+
+def _as_written(values: Design) -> dict[str, Any]:
+    return {n: typed_value(v) if isinstance(v, str) else plain(v) for n, v in values.items()}
+
+
+def _started(entry: Any, start: Any, variable: Variable, size: Any) -> dict[str, Any]:
+    if not given(start):
+        raise InputError(f"the start of {shown(variable.name)} is empty")
+    entry = (entry if isinstance(entry, dict) else {}) | {"start": start}
+    stated = (size if isinstance(size, dict) else {}) | entry
+    # A lower bound that was taken from the old start must not follow the new one.
+    if variable.is_size and variable.lower > 0 and not variable.discrete and not stated.get("min"):
+        entry["min"] = variable.lower
+    return entry
+
+
+def check_document(
+    document: Document, name: str, place: Placer, reading_faults: Sequence[Fault] = ()
+) -> Problem:
+    """`build_problem` for a document that is already `plain` and that nobody will change."""
+    findings = Findings(place, reading_faults)
+    top = findings.table((), document, schema.PROBLEM)
+    parameters, entries, definitions, constraints, solver, _ = (
+        findings.table((key,), top.get(key))
+        for key in ("parameters", "variables", "definitions", "constraints", "solver", "reference")
+    )
+    reader = _structure_reader(findings, top)
+    scope = Scope(findings, reader.check_response if reader else None)
+    for role, names in (
+        ("parameter", parameters),
+        ("variable", entries),
+        ("definition", definitions),
+    ):
+        for each in names:
+            scope.declare((f"{role}s", each), each, role)
+    if reader:
+        _declare_sizes(scope, reader)
+    analysis = findings.table(("analysis",), top.get("analysis"), schema.ANALYSIS)
+    outputs = _declare_outputs(scope, analysis) if "analysis" in top else ()
+    scope.define(parameters, definitions)
+    structure = reader.finish(scope) if reader else None
+    sizing, sizes = (reader.sizing, size_names(structure)) if reader and structure else (None, ())
+    variables = read_variables(scope, entries, sizing, sizes)
+    objective, maximize = _objective(scope, top.get("objective"), has_weight=bool(structure))
+    problem = Problem(
+        name=name,
+        title=_text(findings, top, "title") or name,
+        notes=_text(findings, top, "notes"),
+        parameters={each: scope.values[each] for each in parameters},
+        variables=variables,
+        definitions={each: f for each, f in scope.formulas.items() if each not in parameters},
+        objective=objective,
+        maximize=maximize,
+        constraints=tuple(_constraint(scope, each, text) for each, text in constraints.items()),
+        structure=structure,
+        outside=_outside(scope, analysis, outputs) if "analysis" in top else None,
+        solver=solver,
+        warnings=(),
+        document=document,
+        file=None,
+        fault=place,
+    )
+    review(problem, scope, reader)
+    return replace(problem, warnings=findings.conclude())
+
+
+def _structure_reader(findings: Findings, top: Mapping[str, Any]) -> StructureReader | None:
+    kinds = [kind for kind in schema.TABLES if kind in top]
+    for kind in kinds[1:]:
+        findings.error((kind,), f"a problem has at most one structure, and this has a {kinds[0]}")
+    return StructureReader(findings, kinds[0], top[kinds[0]]) if kinds else None
+
+
+def _declare_sizes(scope: Scope, reader: StructureReader) -> None:
+    for name in reader.sizes.variables:
+        if (role := scope.roles.setdefault(name, "variable")) != "variable":
+            cause = f"its size variable would be {shown(name)}, which is the name of a {role}"
+            scope.findings.error(reader.sizes.path(name), cause)
+    scope.complete = reader.all_read
+
+
+def _text(findings: Findings, top: Mapping[str, Any], key: str) -> str:
+    text = top.get(key, "")
+    if isinstance(text, list | dict):
+        findings.error((key,), f"this must be text in quotes, not {shown(text)}")
+    return str(text).strip()
+
+
+def _objective(scope: Scope, value: object, has_weight: bool) -> tuple[Formula, bool]:
+    stated = scope.findings.table(("objective",), value, schema.OBJECTIVE)
+    formulas = [scope.formula(("objective", sense), text) for sense, text in stated.items()]
+    if len(formulas) > 1:
+        scope.findings.error(("objective",), "give minimize or maximize, not both")
+    misspelt = isinstance(value, dict) and value.keys() - schema.OBJECTIVE.keys()
+    if not formulas and not has_weight and not misspelt:
+        cause = 'there is no objective; give minimize = "..." or maximize = "..." in [objective]'
+        scope.findings.error(("objective",), cause)
+    return formulas[0] if formulas else _WEIGHT, "maximize" in stated
+
+
+def _constraint(scope: Scope, name: str, text: Any) -> Constraint:
+    return Constraint(name, str(text).strip(), scope.comparisons(("constraints", name), text))
+
+
+def _words(findings: Findings, analysis: Mapping[str, Any], key: str) -> tuple[str, ...]:
+    words = analysis.get(key, [])
+    if not isinstance(words, list) or any(isinstance(w, list | dict | bool) for w in words):
+        findings.error(("analysis", key), 'this must be a list of words, as in ["one", "two"]')
+        return ()
+    return tuple(map(str, words))
+
+
+def _declare_outputs(scope: Scope, analysis: Mapping[str, Any]) -> tuple[str, ...]:
+    path, outputs = ("analysis", "outputs"), _words(scope.findings, analysis, "outputs")
+    if not analysis.get("outputs"):
+        scope.findings.error(path, "name at least one output of the program")
+    for output in outputs:
+        scope.declare(path, output, "program output")
+    return outputs
+
+
+def _outside(
+    scope: Scope, analysis: Mapping[str, Any], outputs: tuple[str, ...]
+) -> OutsideAnalysis:
+    command, timeout = _words(scope.findings, analysis, "command"), None
+    if any("\0" in word for word in command):
+        scope.findings.error(("analysis", "command"), "a command cannot hold a null character")
+    if "timeout" in analysis:
+        timeout = scope.number(("analysis", "timeout"), analysis["timeout"])
+        if timeout <= 0:
+            scope.findings.error(("analysis", "timeout"), "the timeout must be positive")
+    return OutsideAnalysis(command, outputs, timeout)

@@ -1,0 +1,25 @@
+"""From a path or an example's name to a checked problem."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from structtui.errors import Fault, InputError
+from structtui.problem.build import check_document
+from structtui.problem.examples import find_problem
+from structtui.problem.problem import Problem
+from structtui.problem.source import read_source
+
+
+def load_problem(source: str | Path) -> Problem:
+    """Raises InputError with every fault found."""
+    file = find_problem(source)
+    try:
+        read = read_source(file)
+        problem = check_document(read.document, file.stem, read.places.fault, read.faults)
+    except MemoryError:
+        cause = "there is not enough memory to read this problem"
+    else:
+        warnings = (*read.warnings, *problem.warnings)
+        return replace(problem, file=file.absolute(), warnings=warnings)
+    # Raised here, once the handler has let go of what filled the memory.
+    raise InputError(Fault(cause, file=str(file)))

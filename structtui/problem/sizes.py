@@ -1,0 +1,120 @@
+"""Decide what sizes each member or plate node: a variable, a given value or a given section."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from structtui.arrays import Mask
+from structtui.errors import KeyPath
+from structtui.problem.catalogues import Shelf
+from structtui.problem.findings import shown
+from structtui.problem.rows import Rows
+from structtui.problem.schema import BROWN_ANG
+
+PREFIXES = {"truss": "A", "frame": "I", "plate": "t"}
+"""A row's own variable is named by this and its id."""
+
+
+class SizeVariable(NamedTuple):
+    row: int
+    """The first that uses it."""
+    family: str
+    """A frame's `sections` word."""
+    shared: bool
+
+
+@dataclass
+class Sizes:
+    rows: Rows
+    prefix: str
+    variables: dict[str, SizeVariable] = field(default_factory=dict)
+    variable_of: dict[int, str] = field(default_factory=dict)
+    """By row."""
+    families: list[str] = field(default_factory=list)
+    """For each frame member, as `Structure.catalogues` describes."""
+    section_of: dict[int, int] = field(default_factory=dict)
+    """By row, the position of a given section."""
+
+    def path(self, name: str) -> KeyPath:
+        row, _, shared = self.variables[name]
+        return (*self.rows.path, row, "group" if shared else "id")
+
+    def assign(self, row: int, group: str, family: str = "") -> None:
+        name = self.variable_of[row] = group or self.prefix + self.rows.ids[row]
+        first = self.variables.setdefault(name, SizeVariable(row, family, bool(group)))
+        if first.shared != bool(group):
+            cause = (
+                f"{shown(name)} would name both a group and the variable of a row that has no "
+                f"group (rows {first.row + 1} and {row + 1}); give both rows a group"
+            )
+            self.rows.error(row, "group", cause)
+        elif group and family and first.family and first.family != family:
+            cause = f"group {shown(name)} is {first.family} in row {first.row + 1}, not {family}"
+            self.rows.error(row, "sections", cause)
+
+
+def plain_sizes(rows: Rows, column: str, prefix: str, skipped: Mask | bool = False) -> Sizes:
+    """For the areas of a truss and the thicknesses of a plate."""
+    sizes, groups = Sizes(rows, prefix), rows.words("group")
+    _refuse_both(rows, "group", [column])
+    by_default = column in rows.beside
+    varying = ~rows.stated(column) & (rows.stated("group") | (not by_default))
+    for row in np.flatnonzero(varying & np.logical_not(skipped)).tolist():
+        sizes.assign(row, groups[row])
+    return sizes
+
+
+def frame_sizes(rows: Rows, shelf: Shelf) -> Sizes:
+    sizes = Sizes(rows, PREFIXES["frame"])
+    _refuse_both(rows, "group", ["section", "A", "I", "S"])
+    _refuse_both(rows, "section", ["A", "I", "S"])
+    groups, sections = rows.words("group"), rows.words("section")
+    families = _families(rows, shelf)
+    named, measured = _given_sections(rows)
+    # `I` alone is a given size on the Brown and Ang curves, but only where the file asks for them.
+    on_curves = measured & ~rows.covered("A") & rows.covered("sections")
+    on_curves &= np.array([family == BROWN_ANG for family in families], bool)
+    reason = "; a member with a given size needs A and I, or a section"
+    rows.require("A", measured & ~on_curves, reason)
+    rows.require("I", measured, reason)
+    for row, family in enumerate(families):
+        if named[row]:
+            place = (*rows.path, row) if rows.stated("section")[row] else rows.path[:-1]
+            family, sizes.section_of[row] = shelf.find((*place, "section"), sections[row], family)
+        elif measured[row]:
+            family = BROWN_ANG if on_curves[row] else ""
+        else:
+            sizes.assign(row, groups[row], family)
+            if family and family != BROWN_ANG:
+                shelf.take(family)
+        sizes.families.append(family)
+    return sizes
+
+
+def _given_sections(rows: Rows) -> tuple[Mask, Mask]:
+    """The members that have a named section, and those that have A, I and S."""
+    named = rows.stated("section")
+    measured = ~named & (rows.stated("A") | rows.stated("I") | rows.stated("S"))
+    undecided = ~(named | measured | rows.stated("group") | rows.stated("sections"))
+    if "section" in rows.beside:
+        return named | undecided, measured
+    return named, measured | (undecided & ("A" in rows.beside or "I" in rows.beside))
+
+
+def _families(rows: Rows, shelf: Shelf) -> list[str]:
+    default = rows.default_word("sections") or BROWN_ANG
+    spellings = {"": shelf.family((*rows.path[:-1], "sections"), default)}
+    words = rows.own_words("sections")
+    for row, word in enumerate(words):
+        if word not in spellings:
+            spellings[word] = shelf.family((*rows.path, row, "sections"), word)
+    return [spellings[word] for word in words]
+
+
+def _refuse_both(rows: Rows, one: str, others: list[str]) -> None:
+    for other in others:
+        cause = f"{one} and {other} both set the size; give only one of them"
+        rows.errors(rows.stated(one) & rows.stated(other), other, cause)
+        if one in rows.beside and other in rows.beside:
+            rows.findings.error((*rows.path[:-1], other), cause)

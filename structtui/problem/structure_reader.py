@@ -1,0 +1,275 @@
+"""Check a `[truss]`, `[frame]` or `[plate]` and make it a Structure.
+
+It takes two steps. Ids, cases and size variables come first, because formulas refer to them; the
+numbers come once every name is known, because they may be formulas.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any, Literal, cast
+
+import numpy as np
+
+from structtui.arrays import Mask
+from structtui.errors import KeyPath
+from structtui.problem import geometry, loading, schema
+from structtui.problem.catalogues import Shelf
+from structtui.problem.findings import Findings, shown
+from structtui.problem.formula import Name, Response
+from structtui.problem.rows import Inputs, Rows, word_of
+from structtui.problem.scope import Scope
+from structtui.problem.sizes import PREFIXES, Sizes, frame_sizes, plain_sizes
+from structtui.problem.steel import check_frame_members
+from structtui.problem.structure import Column, Structure, Table
+from structtui.problem.variables import Sizing
+
+SIZE_COLUMNS = {"truss": "area", "frame": "size", "plate": "thickness"}
+
+
+class StructureReader:
+    def __init__(self, findings: Findings, kind: str, entries: object) -> None:
+        self.findings, self.kind = findings, kind
+        layout = schema.TABLES[kind]
+        keys = {**layout, **schema.OPTIONS[kind], **schema.shared_fields(kind)}
+        self.entries = findings.table((kind,), entries, keys)
+        self.tables = {
+            name: Rows(findings, (kind, name), self.entries.get(name), fields, self.entries)
+            for name, fields in layout.items()
+        }
+        self.nodes, self.pieces = self.tables["nodes"], self.tables[schema.PIECES[kind]]
+        self._require_cells()
+        self.dimensions = 3 if kind == "truss" and self.nodes.stated("z").any() else 2
+        self.links = {name: self._links(rows) for name, rows in self.tables.items()}
+        self.corners = np.column_stack(list(self.links[schema.PIECES[kind]].values()))
+        self.loose = geometry.loose_nodes(self.nodes, self.pieces, self.corners)
+        self.words = {name: _words(rows) for name, rows in self.tables.items()}
+        self.self_weight = self._self_weight()
+        self.cases = self._cases()
+        self.combinations = findings.table((kind, "combinations"), self.entries.get("combinations"))
+        self.units = self._units()
+        self.shelf = Shelf(findings, self.entries.get("catalogues"), self.units["length"])
+        self.sizes = self._sizes()
+
+    @property
+    def loadings(self) -> tuple[str, ...]:
+        return tuple(self.combinations) or self.cases
+
+    @property
+    def all_read(self) -> bool:
+        return not any(rows.unread for rows in self.tables.values())
+
+    @property
+    def sizing(self) -> Sizing:
+        families = {name: variable.family for name, variable in self.sizes.variables.items()}
+        inch = schema.INCH_IN[self.units["length"]]
+        return Sizing(
+            (self.kind, "size"), self.entries.get("size"), families, self.shelf.used, inch
+        )
+
+    def _require_cells(self) -> None:
+        for rows in (self.nodes, self.pieces):
+            if not rows.index and not len(rows) and not rows.unread:
+                self.findings.error(rows.path, f"a {self.kind} needs {rows.path[-1]}")
+        for rows in self.tables.values():
+            for name in (name for name, field in rows.fields.items() if field.required):
+                rows.require(name)
+
+    def _links(self, rows: Rows) -> dict[str, np.ndarray]:
+        linked = (field for field in rows.fields.values() if field.kind == "link")
+        return {field.name: rows.links(field.name, self.tables[field.target]) for field in linked}
+
+    def _self_weight(self) -> str | None:
+        case = self.entries.get("self_weight")
+        if isinstance(case, bool | list | dict):
+            cause = f'this names a load case, such as "dead"; it cannot be {shown(case)}'
+            self.findings.error((self.kind, "self_weight"), cause)
+            return None
+        return word_of(case) or None
+
+    def _cases(self) -> tuple[str, ...]:
+        named = [case for words in self.words.values() for case in words.get("case", ())]
+        cases = dict.fromkeys(named)
+        if self.self_weight and self.self_weight not in cases:
+            if cases and not self.entries.get("combinations"):
+                cause = f"no load is in case {shown(self.self_weight)}, so self weight acts alone"
+                self.findings.warn((self.kind, "self_weight"), cause)
+            cases[self.self_weight] = None
+        return tuple(cases)
+
+    def _units(self) -> dict[str, str]:
+        path = (self.kind, "units")
+        stated = self.findings.table(path, self.entries.get("units"), schema.UNITS)
+        return {
+            name: self.findings.choice((*path, name), stated.get(name, unit.default), unit.choices)
+            or str(unit.default)
+            for name, unit in schema.UNITS.items()
+        }
+
+    def _sizes(self) -> Sizes:
+        if self.kind == "frame":
+            return frame_sizes(self.pieces, self.shelf)
+        if self.kind == "plate":
+            return plain_sizes(self.nodes, "thickness", PREFIXES["plate"], self.loose)
+        return plain_sizes(self.pieces, "area", PREFIXES["truss"])
+
+    def check_response(self, path: KeyPath, response: Response) -> Response:
+        kind, subject, case = response
+        if kind == "frequency":
+            self._check_mode(path, response)
+            return response
+        rows = self.pieces if kind == "stress" else self.nodes
+        if subject not in rows.index and not rows.unread:
+            self.findings.unknown(path, str(rows.path[-1]).removesuffix("s"), subject, rows.index)
+        if kind == "uz" and self.dimensions == 2:
+            self.findings.error(path, "uz needs a space truss, and no node has a z")
+        if not self.all_read:
+            return response
+        if not self.cases:
+            self.findings.error(path, f"{kind}({subject}) needs a load, and there is none")
+        elif case and case not in (*self.loadings, *self.cases):
+            self.findings.unknown(path, "load case", case, [*self.combinations, *self.cases])
+        elif not case and len(self.loadings) > 1:
+            example = f"{kind}({subject}, '{self.loadings[0]}')"
+            self.findings.error(path, f"there are several load cases; name one, as in {example}")
+        return Response(kind, subject, "" if self.loadings == (case,) else case)
+
+    def _check_mode(self, path: KeyPath, response: Response) -> None:
+        mode = response.subject
+        if self.kind != "truss":
+            self.findings.error(path, "only a truss has frequencies")
+        elif response.case or not (mode.isascii() and mode.isdigit() and mode[0] != "0"):
+            self.findings.error(path, "frequency takes only a mode's number, from 1")
+        else:
+            self._check_mode_count(path, float(mode))
+
+    def _check_mode_count(self, path: KeyPath, count: float) -> None:
+        fixes = zip(self.words["nodes"]["fix"], self.loose, strict=True)
+        axes = set("xyz"[: self.dimensions])
+        modes = sum(len(axes.difference(fix)) for fix, loose in fixes if not loose)
+        if count > modes and len(self.nodes):
+            self.findings.error(path, f"the truss has only {modes} modes, one a free direction")
+
+    def finish(self, scope: Scope) -> Structure:
+        inputs = Inputs(scope)
+        size_inputs = {name: inputs.of_variable(name) for name in self.sizes.variables}
+        numbers = {name: _numbers(rows, inputs) for name, rows in self.tables.items()}
+        self._fill_sizes(numbers[str(self.sizes.rows.path[-1])], size_inputs)
+        axes = "xyz"[: self.dimensions]
+        coordinates = np.column_stack([numbers["nodes"][axis].constants for axis in axes])
+        geometry.check_shape(self.nodes, self.pieces, self.corners, coordinates)
+        self._hold_loose_nodes(numbers["loads"])
+        code = None
+        if self.kind == "truss" and self.dimensions == 2:
+            self._keep_in_plane(numbers["loads"]["fz"])
+        if self.kind == "frame":
+            code = self._finish_frame(numbers)
+        path = (self.kind, "combinations")
+        known_cases = self.cases if self.all_read else None
+        service = self.entries.get("service") if self.all_read else None
+        return Structure(
+            kind=cast(Literal["truss", "frame", "plate"], self.kind),
+            dimensions=self.dimensions,
+            tables={name: self._table(name, numbers[name]) for name in self.tables},
+            inputs=tuple(inputs.formulas),
+            cases=self.cases,
+            combinations=loading.read_combinations(scope, path, self.combinations, known_cases),
+            service=loading.read_service(scope, (self.kind, "service"), service, self.loadings),
+            self_weight=self.self_weight,
+            min_frequencies=self._min_frequencies(scope),
+            gravity=self._positive(scope, "gravity", self.entries.get("gravity", 1.0)),
+            code=code,
+            inch=schema.INCH_IN[self.units["length"]],
+            kip=schema.KIP_IN[self.units["force"]],
+            catalogues=self.shelf.used,
+        )
+
+    def _table(self, name: str, numbers: dict[str, Column]) -> Table:
+        words, links = self.words[name], dict(self.links[name])
+        if "case" in words:
+            positions = {case: position for position, case in enumerate(self.cases)}
+            links["case"] = np.array([positions[case] for case in words["case"]], np.intp)
+        if "density" in numbers:  # It is asked for wherever it counts.
+            numbers["density"].constants[~numbers["density"].given] = 0.0
+        return Table(self.tables[name].ids, numbers, {k: tuple(w) for k, w in words.items()}, links)
+
+    def _fill_sizes(self, numbers: dict[str, Column], size_inputs: Mapping[str, int]) -> None:
+        sizes = self.sizes
+        if self.kind == "frame":
+            measured = np.array([not family for family in sizes.families], bool)
+            numbers["size"] = _only(numbers["I"], ~measured)
+            numbers |= {name: _only(numbers[name], measured) for name in "AIS"}
+        column = numbers[SIZE_COLUMNS[self.kind]]
+        rows = list(sizes.variable_of)
+        column.constants[rows] = math.nan
+        column.inputs[rows] = [size_inputs[name] for name in sizes.variable_of.values()]
+        rows = list(sizes.section_of)
+        column.constants[rows], column.inputs[rows] = list(sizes.section_of.values()), -1
+        if self.kind == "plate":  # No element sees this, but every thickness is a positive number.
+            column.constants[self.loose & ~column.given] = 1.0
+
+    def _hold_loose_nodes(self, loads: Mapping[str, Column]) -> None:
+        """A loose node would make a mechanism of a sound structure, so it is held still."""
+        fixes, freedoms = self.words["nodes"]["fix"], "".join(self.nodes.fields["fix"].choices)
+        piece = schema.PIECES[self.kind].removesuffix("s")
+        for row in np.flatnonzero(self.loose).tolist():
+            node = shown(self.nodes.ids[row])
+            self.nodes.warn(row, "", f"node {node} is loose: no {piece} joins it, so it is ignored")
+            fixes[row] = freedoms
+        pushes = np.any([column.constants != 0 for column in loads.values()], axis=0)
+        on_loose = np.append(self.loose, False)[self.links["loads"]["node"]]
+        cause = f"the load is on a loose node: no {piece} joins it"
+        self.tables["loads"].errors(pushes & on_loose, "node", cause)
+
+    def _keep_in_plane(self, force: Column) -> None:
+        words = self.words["nodes"]
+        words["fix"] = [fix.replace("z", "") for fix in words["fix"]]
+        if not self.nodes.unread:
+            cause = "fz needs a space truss, and no node has a z"
+            self.tables["loads"].errors(force.constants != 0, "fz", cause)
+        if self.nodes.covered("max_uz").any():
+            self.findings.warn((self.kind, "max_uz"), "no node has a z, so max_uz limits nothing")
+
+    def _finish_frame(self, numbers: dict[str, dict[str, Column]]) -> str | None:
+        code, words = self.entries.get("code"), self.words["members"]
+        code = code if code is None else self.findings.choice(("frame", "code"), code, schema.CODES)
+        words["sections"] = self.sizes.families
+        words["release"] = ["" if release == "none" else release for release in words["release"]]
+        check_frame_members(self.sizes, numbers["members"], self.sizing, code)
+        kinds = self.words["member_loads"]["kind"]
+        loading.check_member_loads(self.tables["member_loads"], kinds, numbers["member_loads"])
+        return code
+
+    def _min_frequencies(self, scope: Scope) -> tuple[float, ...]:
+        path = (self.kind, "min_frequencies")
+        listed = self.findings.items(path, self.entries.get("min_frequencies"))
+        if listed:
+            self._check_mode_count(path, len(listed))
+        return tuple(self._positive(scope, "min_frequencies", value) for value in listed)
+
+    def _positive(self, scope: Scope, key: str, value: Any) -> float:
+        number = scope.number((self.kind, key), value)
+        if number <= 0:
+            self.findings.error((self.kind, key), f"{key} must be positive, not {shown(number)}")
+        return number
+
+
+def size_names(structure: Structure) -> set[str]:
+    """The variables that are, by themselves, some row's size."""
+    table = structure.tables["nodes" if structure.kind == "plate" else "members"]
+    inputs = table.numbers[SIZE_COLUMNS[structure.kind]].inputs
+    steps = (structure.inputs[position].steps for position in set(inputs.tolist()) - {-1})
+    return {first.name for first, *rest in steps if not rest and isinstance(first, Name)}
+
+
+def _words(rows: Rows) -> dict[str, list[str]]:
+    worded = (f.name for f in rows.fields.values() if f.kind in ("word", "choice", "letters"))
+    return {name: rows.words(name) for name in worded}
+
+
+def _numbers(rows: Rows, inputs: Inputs) -> dict[str, Column]:
+    numeric = (field.name for field in rows.fields.values() if field.kind == "number")
+    return {name: rows.column(name, inputs) for name in numeric}
+
+
+def _only(column: Column, rows: Mask) -> Column:
+    return Column(np.where(rows, column.constants, math.nan), np.where(rows, column.inputs, -1))
