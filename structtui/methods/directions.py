@@ -1,0 +1,113 @@
+"""Directions that lower the objective and lead away from the limits nearby."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from structtui.arrays import Mask, Matrix, Vector
+from structtui.methods.progress import variable_sizes
+from structtui.model.protocol import Model, Point
+from structtui.model.subproblems import solve_lp, solve_qp
+
+_URGENCY = 1e3
+"""How much leaving a violated limit outweighs the objective."""
+
+
+@dataclass(frozen=True)
+class Direction:
+    step: Vector
+    worth: float
+    """From 1 for unhindered descent to 0 where the optimality conditions hold."""
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What is known about a design's neighbourhood, in stretched variables."""
+
+    stretch: Vector
+    gradient: Vector
+    normals: Matrix
+    level: Matrix
+    """Rows that a direction must be perpendicular to."""
+    on_lower: Mask
+    on_upper: Mask
+
+
+def survey(
+    model: Model,
+    point: Point,
+    gradient: Vector,
+    normals: Matrix,
+    thickness: float,
+    level: Sequence[Vector] = (),
+) -> Surroundings:
+    sizes = variable_sizes(model, point)
+    # Limits on a size curve as 1/x. In the square root of x they curve much alike.
+    stretch = np.sqrt(sizes)
+    near = 0.1 * thickness * np.minimum(sizes, model.upper - model.lower)
+    return Surroundings(
+        stretch,
+        gradient * stretch,
+        normals * stretch,
+        np.reshape(level, (-1, sizes.size)) * stretch,
+        point.x - model.lower <= near,
+        model.upper - point.x <= near,
+    )
+
+
+def linear_direction(around: Surroundings, push_off: Vector) -> Direction:
+    """Zoutendijk's: the greatest y with ∇f·d + y <= 0 and ∇c·d + push_off y <= 0, for |d| <= 1.
+
+    Each gradient is divided by its taxicab length, the most that it could change in that box.
+    """
+    rows, floors = _cone(around, push_off, norm=1, with_objective=True)
+    cost = np.append(0 * around.gradient, -1.0)
+    found = solve_lp(cost, rows, floors, np.zeros(floors.size), *_box(around, 1.0))
+    return _direction(around, found.step if found else 0 * cost)
+
+
+def spherical_direction(around: Surroundings, push_off: Vector, violated: bool) -> Direction:
+    """Vanderplaats's: the same within a sphere, which makes it the projection on to a cone.
+
+    From an infeasible design the objective may rise, so it moves from the rows to the goal.
+    """
+    rows, floors = _cone(around, push_off, norm=2, with_objective=not violated)
+    downhill = -_normalised(around.gradient[None], 2)[0] / _URGENCY
+    goal = np.append(downhill * violated, 1.0)
+    box = _box(around, np.inf)
+    found = solve_qp(np.eye(goal.size), -goal, rows, floors, np.zeros(floors.size), *box)
+    if found is None or (length := np.linalg.norm(found.step)) < 1e-10:
+        return _direction(around, 0 * goal)
+    return _direction(around, found.step / length)
+
+
+def _cone(
+    around: Surroundings, push_off: Vector, norm: int, with_objective: bool
+) -> tuple[Matrix, Vector]:
+    """Rows over the direction and its worth, each at most zero, and their lower limits."""
+    # A row with no slope cannot be left, and must not be allowed to veto every direction.
+    normals, push_off = around.normals, push_off * around.normals.any(axis=1)
+    if with_objective:
+        held = np.where(around.gradient > 0, around.on_lower, around.on_upper)
+        free_length = np.linalg.norm(around.gradient[~held], norm) or 1.0
+        normals = np.vstack([_normalised(normals, norm), around.gradient / free_length])
+        push_off = np.append(push_off, 1.0)
+    else:
+        normals = _normalised(normals, norm)
+    level = np.column_stack([_normalised(around.level, norm), np.zeros(len(around.level))])
+    floors = np.append(np.full(push_off.size, -np.inf), np.zeros(len(level)))
+    return np.vstack([np.column_stack([normals, push_off]), level]), floors
+
+
+def _normalised(rows: Matrix, norm: int) -> Matrix:
+    return rows / np.maximum(np.linalg.norm(rows, norm, axis=1, keepdims=True), 1e-300)
+
+
+def _box(around: Surroundings, size: float) -> tuple[Vector, Vector]:
+    lower, upper = np.where(around.on_lower, 0, -size), np.where(around.on_upper, 0, size)
+    return np.append(lower, 0), np.append(upper, size)
+
+
+def _direction(around: Surroundings, solution: Vector) -> Direction:
+    return Direction(solution[:-1] * around.stretch, float(solution[-1]))

@@ -1,0 +1,135 @@
+"""Chao, Fenves and Westerberg's reduced successive quadratic programming (1982).
+
+Sizes and displacements are both unknowns, and equilibrium is an equality that holds only in the
+end. Stresses and deflections are linear in the displacements, so a step lands on those limits and
+leaves its error in equilibrium, which is bilinear and quickly regained. Each quadratic program has
+the displacements condensed out, and only the critical and near-critical limits in it.
+
+A diagonal term controls the step. The paper leaves its adjustment open. Here it falls after each
+step that gives the best design so far; after a few that do not, the method returns to that design
+and raises it.
+"""
+
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from structtui.arrays import Indices, Matrix, Vector
+from structtui.methods.first_phase import finish, nearest_rows, row_limits
+from structtui.methods.method import Iterate, Method, Search
+from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.scope import dense
+from structtui.methods.screening import solve_screened
+from structtui.methods.settings import Setting, Settings, budgets, tolerance
+from structtui.model.protocol import Model, Point
+from structtui.model.subproblems import QpSolution, damped_bfgs, elastic_qp
+from structtui.problem.problem import Problem
+
+_P = lambda k, d: float(os.environ.get(k, d))
+_PATIENCE = int(_P("PAT", 3))
+_MOST_DAMPING = 1e8
+
+
+@dataclass(frozen=True)
+class _Plan:
+    step: Vector
+    state: Vector
+    """The displacements after the step."""
+    multipliers: Vector
+    stationarity: Vector
+    """The reduced gradient of the Lagrangian before the step."""
+    rows: Indices
+    promise: float
+    """Powell's measure of what is left to gain."""
+
+
+class _Reduced:
+    def __init__(self, model: Model, point: Point, settings: Settings) -> None:
+        self.model, self.point, self.settings = model, point, settings
+        self.state: Vector | None = None
+        self.damping: float = settings["damping"]
+        self.curvatures = _P("H0", 0.01) * self._diagonal()
+        self.active = np.empty(0, dtype=np.intp)
+
+    def run(self) -> Search:
+        best, price, misses = self.point, 0.0, 0
+        while self.damping < _MOST_DAMPING and (plan := self._plan()):
+            if plan.promise < 1e-3 * self.settings["tolerance"] * objective_size(self.point):
+                best = self.point
+                break
+            needed = 1.5 * float(np.abs(plan.multipliers).sum())
+            price = max(needed, (price + needed) / 2)
+            trial = self.model.evaluate(self.point.x + plan.step)
+            if trial:
+                yield self._advance(trial, plan)
+            if trial and trial.f + price * trial.violation < best.f + price * best.violation:
+                best, misses = trial, 0
+                self.damping /= _P("DD", 3)
+            elif (misses := misses + 1) >= _PATIENCE or not trial:
+                self.point, self.state, misses = best, None, 0
+                self.damping = max(_P("DU", 5) * self.damping, 0.1)
+        self.point = best
+        return (yield from finish(self.model, best))
+
+    def _diagonal(self) -> Matrix:
+        """The curvature of the Lagrangian at an optimum, if the limits go as 1/size."""
+        sizes = variable_sizes(self.model, self.point)
+        shares = np.abs(self.model.gradient(self.point)) * sizes
+        return np.diag(np.maximum(shares, 1e-3 * shares.mean() or 1.0) / sizes**2)
+
+    def _plan(self) -> _Plan | None:
+        model, point = self.model, self.point
+        hessian = self.curvatures + self.damping * self._diagonal()
+        reach = variable_sizes(model, point)
+        lower = np.maximum(model.lower - point.x, -_P("LO", 0.99) * reach)
+        upper = np.minimum(model.upper - point.x, 10 * reach)
+
+        def solve(rows: Indices) -> QpSolution | None:
+            local = model.condensed(point, self.state, rows)
+            sides = row_limits(model, rows, local.c)
+            return elastic_qp(hessian, local.gradient, local.jacobian, *sides, lower, upper)
+
+        near = np.union1d(nearest_rows(model, point, self.settings["near_critical"]), self.active)
+        solution, rows = solve_screened(model, point, near, solve)
+        if solution is None:
+            return None
+        local = model.condensed(point, self.state, rows)
+        multipliers = np.zeros(point.c.size)
+        multipliers[rows] = solution.row_multipliers
+        state = local.restored + local.state_by_x @ solution.step
+        stationarity = local.gradient + solution.row_multipliers @ local.jacobian
+        promise = abs(local.gradient @ solution.step) + np.abs(multipliers * point.c).sum()
+        return _Plan(solution.step, state, multipliers, stationarity, rows, float(promise))
+
+    def _advance(self, point: Point, plan: _Plan) -> Iterate:
+        self.active = np.flatnonzero(plan.multipliers)
+        local = self.model.condensed(point, plan.state, self.active)
+        change = local.gradient + plan.multipliers[self.active] @ local.jacobian - plan.stationarity
+        self.curvatures = damped_bfgs(self.curvatures, plan.step, change)
+        self.point, self.state = point, plan.state
+        details = {"imbalance": local.imbalance, "damping": self.damping, "kept": plan.rows.size}
+        note = f"imbalance {local.imbalance:.1g}, {plan.rows.size} limits kept"
+        return Iterate(point, note, details, plan.multipliers)
+
+
+def _objection(problem: Problem) -> str | None:
+    if problem.structure is None:
+        return "it needs a structure, whose displacements it treats as unknowns; use sqp"
+    if problem.outside:
+        return "it cannot see inside an outside analysis; use sqp"
+    return dense(problem)
+
+
+METHOD = Method(
+    "rsqp",
+    "Reduced SQP on sizes and displacements together: very few analyses on trusses",
+    lambda model, start, settings: _Reduced(model, start, settings).run(),
+    (
+        *budgets(500),
+        tolerance(),
+        Setting("damping", 0.3, "The first diagonal term; more gives shorter steps", 1e-6, 1e6),
+        Setting("near_critical", 0.3, "How near its limit a constraint is always kept", 0.01, 10),
+    ),
+    _objection,
+)

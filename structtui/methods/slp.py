@@ -1,0 +1,152 @@
+"""Successive linear programming: Smith's method of approximate programming (1975).
+
+Linearise the objective and limits, solve that linear program within move limits, and repeat.
+Where fewer limits are active than there are variables, the steps swing to and fro about the
+optimum, so a variable's move limit halves whenever it turns round. Smith takes every step; here
+one that makes both the objective and the violation worse is tried again with shorter limits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from structtui.arrays import Indices, Matrix, Vector
+from structtui.methods.first_phase import finish, nearest_rows, row_limits
+from structtui.methods.method import Iterate, Method, Search
+from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.scope import dense
+from structtui.methods.screening import solve_screened
+from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.model.protocol import Model, Point
+from structtui.model.subproblems import QpSolution, solve_lp
+
+_NEAR = 0.2
+_REGROWTH = 1.3
+
+
+@dataclass(frozen=True)
+class _Plan:
+    step: Vector
+    multipliers: Vector
+    objective_change: float
+    violation: float
+    """What the linear program expects after the step."""
+
+
+def _search(model: Model, point: Point, settings: Settings) -> Search:
+    widest = settings["move_limit"]
+    shares = np.full(point.x.size, widest)
+    previous = np.zeros(point.x.size)
+    price = 0.0
+    while True:
+        limits = shares * _ranges(model, point)
+        plan = _plan(model, point, limits)
+        if plan is None:
+            break
+        price = _price(price, plan, point)
+        promised = price * (point.violation - plan.violation) - plan.objective_change
+        distance = float(np.abs(plan.step / variable_sizes(model, point)).max(initial=0))
+        tolerance = settings["tolerance"]
+        if promised <= 1e-3 * tolerance * objective_size(point) or distance < tolerance / 100:
+            break
+        trial = model.evaluate(point.x + plan.step)
+        if trial is None or _loss(point, trial, price) > 0:
+            shares = settings["shrink"] * np.minimum(
+                shares, np.abs(plan.step / limits * shares).max()
+            )
+            continue
+        yield _iterate(model, trial, plan, float(np.abs(plan.step / limits * shares).max()))
+        turning = plan.step * previous
+        held_back = (turning > 0) & (np.abs(plan.step) > 0.99 * limits)
+        shares = shares * np.where(
+            turning < 0, settings["shrink"], np.where(held_back, _REGROWTH, 1)
+        )
+        shares = np.clip(shares, 1e-12, widest)
+        point, previous = trial, plan.step
+    return (yield from finish(model, point))
+
+
+def _ranges(model: Model, point: Point) -> Vector:
+    """Each variable's range, with a stand-in where its bounds are missing or far away."""
+    return np.minimum(
+        model.upper - model.lower, 2.5 * np.maximum(np.abs(point.x), 0.1 + 0.9 * (model.lower <= 0))
+    )
+
+
+def _plan(model: Model, point: Point, limits: Vector) -> _Plan | None:
+    gradient = model.gradient(point)
+    lower = np.maximum(model.lower - point.x, -limits)
+    upper = np.minimum(model.upper - point.x, limits)
+
+    def solve(rows: Indices) -> QpSolution | None:
+        sides = row_limits(model, rows, point.c[rows])
+        return _elastic_lp(gradient, model.jacobian(point, rows), *sides, lower, upper)
+
+    solution, rows = solve_screened(model, point, nearest_rows(model, point, _NEAR), solve)
+    if solution is None:
+        return None
+    expected = point.c + model.slopes(point, solution.step)
+    multipliers = np.zeros(point.c.size)
+    multipliers[rows] = solution.row_multipliers
+    violation = np.where(model.equality, np.abs(expected), expected).max(initial=0)
+    return _Plan(solution.step, multipliers, float(gradient @ solution.step), float(violation))
+
+
+def _elastic_lp(
+    cost: Vector, normals: Matrix, floors: Vector, ceilings: Vector, lower: Vector, upper: Vector
+) -> QpSolution | None:
+    """If the move limits are too short to meet every row, first relax all by the least amount."""
+    # HiGHS has absolute tolerances, which tiny move limits would fall below.
+    unit = max(upper.max(initial=0), -lower.min(initial=0)) or 1.0
+    floors, ceilings, lower, upper = floors / unit, ceilings / unit, lower / unit, upper / unit
+    found = solve_lp(cost, normals, floors, ceilings, lower, upper)
+    if found is None:
+        ones, endless = np.ones((floors.size, 1)), np.full(floors.size, np.inf)
+        least = solve_lp(
+            np.append(0 * cost, 1),
+            np.block([[normals, -ones], [normals, ones]]),
+            np.append(-endless, floors),
+            np.append(ceilings, endless),
+            np.append(lower, 0),
+            np.append(upper, np.inf),
+        )
+        if least is None:
+            return None
+        excess = least.step[-1] + 0.01 * (max(floors.max(), -ceilings.min()) - least.step[-1])
+        found = solve_lp(cost, normals, floors - excess, ceilings + excess, lower, upper)
+    return found and QpSolution(found.step * unit, found.row_multipliers, found.bound_multipliers)
+
+
+def _price(price: float, plan: _Plan, point: Point) -> float:
+    """What a unit of violation costs, high enough that the planned step is an improvement."""
+    needed = 1.5 * float(np.abs(plan.multipliers).sum())
+    if (removed := point.violation - plan.violation) > 0:
+        needed = max(needed, 2 * plan.objective_change / removed, 1e-3)
+    return max(needed, (price + needed) / 2)
+
+
+def _loss(point: Point, trial: Point, price: float) -> float:
+    return trial.f - point.f + price * (trial.violation - point.violation)
+
+
+def _iterate(model: Model, point: Point, plan: _Plan, move_limit: float) -> Iterate:
+    note, details = f"move limit {move_limit:.2g}", {"move_limit": move_limit}
+    if scaled := model.scaled_to_limits(point):
+        note += f", scaled {scaled.objective:.6g}"
+        details["scaled_objective"] = scaled.objective
+    return Iterate(point, note, details, plan.multipliers)
+
+
+METHOD = Method(
+    "slp",
+    "Successive linear programs with move limits: cheap where many limits are active",
+    _search,
+    (
+        *budgets(1000),
+        tolerance(),
+        Setting("move_limit", 0.2, "Largest move, as a share of each variable's range", 1e-4, 1),
+        Setting("shrink", 0.5, "Factor on a move limit when its variable turns round", 0.1, 0.95),
+        GRADIENTS,
+    ),
+    dense,
+)

@@ -1,0 +1,1 @@
+"""Sequential unconstrained minimisation: penalties, inner methods and extrapolation."""
