@@ -1,0 +1,161 @@
+"""Scales with round ticks, and a pair of them drawn on a canvas."""
+
+import math
+from dataclasses import dataclass
+from itertools import count
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from structtui.arrays import Vector
+from structtui.reports.canvas import Canvas, Ink
+
+Tick = tuple[float, str]
+
+_HUGE = 1e150
+"""Values are held within this, so that their differences cannot overflow."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`low` and `high` are positions: the values themselves, or their common logarithms."""
+
+    low: float
+    high: float
+    logarithmic: bool = False
+    whole: bool = False
+    """Whether ticks belong at whole numbers only."""
+    from_zero: bool = False
+    """Whether `low` stands for zero, which has no logarithm."""
+
+    @classmethod
+    def spanning(cls, values: ArrayLike, logarithmic: bool = False, whole: bool = False) -> Self:
+        finite = np.asarray(values, dtype=float)
+        finite = finite[np.isfinite(finite)].clip(-_HUGE, _HUGE)
+        logarithmic = logarithmic and bool((finite > 0).any())
+        positions = np.log10(finite[finite > 0]) if logarithmic else finite
+        low, high = (positions.min(), positions.max()) if positions.size else (0.0, 1.0)
+        from_zero = positions.size < finite.size
+        if from_zero:
+            low -= max(1.0, (high - low) / 4)
+        if high - low <= max(1e-9 * abs(high), 1 / _HUGE):
+            margin = 1.0 if whole or logarithmic else 0.1 * abs(high) + (abs(high) < 1 / _HUGE)
+            low, high = low - (0 if whole else margin), high + margin
+        return cls(float(low), float(high), logarithmic, whole, from_zero)
+
+    def fractions(self, values: ArrayLike) -> Vector:
+        """0 at the low end and 1 at the high end."""
+        positions = np.asarray(values, dtype=float).clip(-_HUGE, _HUGE)
+        if self.logarithmic:
+            positions = np.log10(positions.clip(10**self.low))
+        return (positions - self.low) / (self.high - self.low)
+
+    def ticks(self, most: int) -> list[Tick]:
+        """Positions with their labels: at round values, or else at the two ends."""
+        most = max(most, 2)
+        if not self.logarithmic:
+            return _round_ticks(self.low, self.high, most, self.whole)
+        if self.from_zero:
+            ticks = _decades(self.low + 1, self.high, most - 1)
+            return [(self.low, "0"), *(ticks or [(self.high, _label(10**self.high, 1))])]
+        if self.high - self.low >= 2:
+            return _decades(self.low, self.high, most)
+        ticks = _round_ticks(10**self.low, 10**self.high, most, whole=False)
+        return [(math.log10(value), label) for value, label in ticks if value > 0]
+
+
+def _decades(low: float, high: float, most: int) -> list[Tick]:
+    powers = range(math.floor(high), math.ceil(low) - 1, -1)
+    stride = max(1, math.ceil((len(powers) - 1) / (most - 1)) if most > 1 else len(powers))
+    return [(float(power), _label(10.0**power, 1)) for power in powers[::stride]][::-1]
+
+
+def _round_ticks(low: float, high: float, most: int, whole: bool) -> list[Tick]:
+    finest = math.floor(math.log10((high - low) / most))
+    powers = count(max(finest, 0) if whole else finest)
+    for step in (digit * 10.0**power for power in powers for digit in (1, 2, 5)):
+        multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+        if len(multiples) <= most:
+            break
+    values = [multiple * step for multiple in multiples]
+    if len(values) < 2:
+        values, step = [low, high], (high - low) / 10
+    last_digit = math.floor(math.log10(step) + 1e-9)
+    return [
+        (value, _label(value, math.floor(math.log10(abs(value) or 1)) - last_digit + 1))
+        for value in values
+    ]
+
+
+def _label(value: float, digits: int) -> str:
+    scientific = f"{value:.{max(digits, 1) - 1}e}"
+    if value == 0 or 1e-3 <= abs(float(scientific)) < 1e6:
+        return f"{float(scientific) + 0.0:.12g}"
+    mantissa, _, exponent = scientific.partition("e")
+    return f"{float(mantissa):.12g}e{int(exponent)}"
+
+
+def margin_for(axis: Axis, rows: int) -> int:
+    """The columns that an upright axis takes, with its labels."""
+    return 1 + max(len(label) for _, label in _upright_ticks(axis, rows))
+
+
+def _upright_ticks(axis: Axis, rows: int) -> list[Tick]:
+    return axis.ticks(min(rows, 2 + rows // 3))
+
+
+@dataclass(frozen=True)
+class Plot:
+    """The part of a canvas, right of `left`, that two axes span."""
+
+    canvas: Canvas
+    x: Axis
+    y: Axis
+    left: int
+    top: int
+    rows: int
+
+    @property
+    def columns(self) -> int:
+        return self.canvas.width - self.left
+
+    def cell(self, x: float, y: float) -> tuple[int, int]:
+        return self._column(float(self.x.fractions(x))), self._row(float(self.y.fractions(y)))
+
+    def draw_upright_axis(self) -> None:
+        for row in range(self.top, self.top + self.rows):
+            self.canvas.put(self.left - 1, row, "│", Ink.FAINT)
+        for position, label in _upright_ticks(self.y, self.rows):
+            row = self._row((position - self.y.low) / (self.y.high - self.y.low))
+            self.canvas.write(0, row, f"{label:>{self.left - 1}}┤", Ink.FAINT)
+
+    def draw_level_axis(self, name: str) -> None:
+        """Under the plot. With only one row left, the labels are set into the line."""
+        canvas, line = self.canvas, self.top + self.rows
+        row = min(line + 1, canvas.height - 1)
+        canvas.write(self.left - 1, line, "└" + "─" * self.columns, Ink.FAINT)
+        name_at = canvas.width - len(name) - 1
+        end = name_at if name and row == line else canvas.width
+        longest = max(len(label) for _, label in self.x.ticks(6))
+        taken = self.left - 2
+        for position, label in self.x.ticks(self.columns // (longest + 5)):
+            column = self._column((position - self.x.low) / (self.x.high - self.x.low))
+            start = min(max(column - len(label) // 2, self.left), canvas.width - len(label))
+            if taken < start <= end - len(label):
+                canvas.put(column, line, "┬", Ink.FAINT)
+                taken = canvas.write(start, row, label, Ink.PLAIN if row == line else Ink.FAINT)
+        if name:
+            canvas.write(max(name_at, self.left), line, f" {name}")
+
+    def _column(self, fraction: float) -> int:
+        return self.left + _cell_of(fraction, self.columns, 1 if self.canvas.ascii_only else 2)
+
+    def _row(self, fraction: float) -> int:
+        dots = 1 if self.canvas.ascii_only else 4
+        return self.top + self.rows - 1 - _cell_of(fraction, self.rows, dots)
+
+
+def _cell_of(fraction: float, cells: int, dots_per_cell: int) -> int:
+    """The ends of an axis are at the first and the last dot, as plotext has them."""
+    return math.floor(0.5 + fraction * (cells * dots_per_cell - 1)) // dots_per_cell

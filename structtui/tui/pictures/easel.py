@@ -1,0 +1,115 @@
+"""A widget whose picture is painted off the UI thread. The newest request wins."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
+
+from rich.text import Text
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+from structtui.errors import InputError
+
+Painting = Iterator[Text | None]
+"""Ever finer pictures. A None between them is a chance to give up for a newer request."""
+
+Painter = Callable[[int, int], Painting]
+"""From a width and a height. Both the call and its steps run in a thread."""
+
+FRAME_SECONDS = 0.25
+BYTES_PER_SECOND = 16_000
+"""A picture's share of a slow link. Large changes are shown less often to keep within it."""
+_BYTES_PER_STYLE = 40
+
+
+class Easel(Widget):
+    DEFAULT_CSS = "Easel { width: 1fr; height: 1fr; }"
+
+    def __init__(self, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self._painter: Painter | None = None
+        self._stale = False
+        self._busy = False
+        self._strips: list[Strip] = []
+        self._next_frame = 0.0
+
+    @property
+    def picture(self) -> str:
+        return "\n".join(strip.text.rstrip() for strip in self._strips)
+
+    def paint(self, painter: Painter) -> None:
+        self._painter = painter
+        self._repaint()
+
+    def on_resize(self) -> None:
+        self._repaint()
+
+    def render_line(self, y: int) -> Strip:
+        strip = self._strips[y] if y < len(self._strips) else Strip([])
+        return strip.adjust_cell_length(self.size.width).apply_style(self.rich_style)
+
+    def _repaint(self) -> None:
+        self._stale = True
+        if self._painter and self.size.area and not self._busy:
+            self._busy = True
+            self.run_worker(self._keep_up, group="pictures")
+
+    async def _keep_up(self) -> None:
+        try:
+            if not self._strips:
+                await self.wait_for_refresh()  # The first screen does not wait for numpy.
+            while self._stale and self._painter and self.size.area:
+                await self._rest()
+                self._stale = False
+                await self._show(self._frames(self._painter, *self.size))
+        finally:
+            self._busy = False
+
+    async def _show(self, frames: Iterator[list[Strip]]) -> None:
+        """The first picture is always shown, so that a fast run cannot starve the pane."""
+        shown = False
+        while (strips := await asyncio.to_thread(next, frames, None)) is not None:
+            if strips:
+                await self._rest()
+                self._hang(strips)
+                shown = True
+            if shown and self._stale:
+                return
+
+    async def _rest(self) -> None:
+        await asyncio.sleep(max(0.0, self._next_frame - asyncio.get_running_loop().time()))
+
+    def _hang(self, strips: list[Strip]) -> None:
+        """Only the lines that changed go to the terminal."""
+        sent = 0
+        for row, (old, new) in enumerate(zip_longest(self._strips, strips, fillvalue=Strip([]))):
+            if old != new:
+                self.refresh(Region(0, row, self.size.width, 1))
+                sent += len(new.text.encode()) + _BYTES_PER_STYLE * len(new)
+        self._strips = strips
+        if sent:
+            pause = max(FRAME_SECONDS, sent / BYTES_PER_SECOND)
+            self._next_frame = asyncio.get_running_loop().time() + pause
+
+    def _frames(self, painter: Painter, width: int, height: int) -> Iterator[list[Strip]]:
+        console = self.app.console
+
+        def strips(text: Text) -> list[Strip]:
+            return [Strip(line.render(console)).simplify() for line in text.wrap(console, width)]
+
+        try:
+            for text in painter(width, height):
+                yield [] if text is None else strips(text)
+        except InputError as error:
+            yield strips(notice(str(error)))
+        except Exception as error:  # A fault in a picture must not cost the user their work.
+            yield strips(notice(f"This cannot be drawn: {error!r}"))
+
+
+def notice(words: str) -> Text:
+    """Words in place of a picture."""
+    text = Text("\n")
+    text.append("".join(c if c.isprintable() or c == "\n" else "?" for c in words), "dim")
+    text.justify = "center"
+    return text

@@ -1,0 +1,60 @@
+"""A run and the runs it was restarted from, as one history."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from structtui.arrays import Matrix, Vector
+from structtui.runs.run import Run
+
+
+class Leg(NamedTuple):
+    """One run's part. Counts are those of the newest run, so its ancestors' are negative."""
+
+    run: int
+    iterations: Vector
+    analyses: Vector
+    objectives: Vector
+    violations: Vector
+    """Zero where the design is feasible."""
+
+
+def branches(run: Run, ancestors: Sequence[Run]) -> Iterator[tuple[Run, float]]:
+    """The run and then each parent, with the last iteration of it that leads to the run."""
+    yield run, np.inf
+    by_number = {ancestor.number: ancestor for ancestor in ancestors}
+    while (parent := run.header.parent) and parent.run in by_number:
+        run = by_number.pop(parent.run)
+        yield run, parent.iteration
+
+
+class Lineage:
+    """Reads each iteration once, however often a long run is drawn."""
+
+    def __init__(self) -> None:
+        self._columns: dict[Run, Matrix] = {}
+
+    def legs(self, run: Run, ancestors: Sequence[Run]) -> list[Leg]:
+        """Oldest first."""
+        chain = dict(branches(run, ancestors))
+        self._columns = {each: self._read(each) for each in chain}
+        legs: list[Leg] = []
+        for each, last in chain.items():
+            columns = self._columns[each]
+            iterations, analyses, objectives, violations = columns[:, columns[0] <= last]
+            if not iterations.size:
+                break
+            if legs:
+                iterations += legs[0].iterations[0] - iterations[-1]
+                analyses += legs[0].analyses[0] - analyses[-1]
+            legs.insert(0, Leg(each.number, iterations, analyses, objectives, violations))
+        return legs
+
+    def _read(self, run: Run) -> Matrix:
+        known = self._columns.get(run, np.empty((4, 0)))
+        new = [
+            (it.iteration, it.analyses, it.objective, 0.0 if it.feasible else it.max_violation)
+            for it in run.iterations[known.shape[1] :]
+        ]
+        return np.hstack([known, np.array(new, dtype=float).T]) if new else known

@@ -1,0 +1,87 @@
+"""The objective and the violation over a grid of two variables, coarse first and then finer."""
+
+import time
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from structtui.arrays import Mask, Matrix
+from structtui.problem.problem import Variable
+from structtui.reports.axis import Axis
+from structtui.tui.pictures.subject import Subject
+
+_FINEST = (49, 65)
+_STRIDES = (16, 8, 4, 2, 1)
+_SECONDS_FOR_A_GRID = 6.0
+"""Of processor time. A finer grid that would take longer is not begun."""
+
+
+class Survey:
+    """The other variables are held at the subject's design. It can be left and taken up again."""
+
+    def __init__(self, subject: Subject, variables: tuple[Variable, ...], axes: list[Axis]) -> None:
+        self._assessor = subject.assessor
+        self._design = dict(subject.design)
+        self._variables = variables
+        self._places = [
+            np.linspace(axis.low, axis.high, count)
+            for axis, count in zip(axes, _FINEST[::-1], strict=True)
+        ]
+        self._values = np.full((2, *_FINEST), np.nan)
+        self._done = np.zeros(_FINEST, dtype=bool)
+        self._seconds = 0.0
+        self.stride = 0
+        """Of the finest grid that is complete; 0 while there is none."""
+
+    def advance(self) -> Iterator[None]:
+        """Yields after each analysis."""
+        finest = 2 if self._assessor.problem.structure else 1
+        for stride in _STRIDES:
+            if stride < finest or (self.stride and stride >= self.stride):
+                continue
+            if 3 * self._seconds > _SECONDS_FOR_A_GRID and self._is_at_rest():
+                return
+            for row, column in product(*(range(0, count, stride) for count in _FINEST)):
+                if not self._done[row, column]:
+                    self._analyse(row, column)
+                    yield
+            self.stride = stride
+
+    def objectives(self, shape: tuple[int, int]) -> Matrix:
+        """Top row first, and NaN where the problem is undefined."""
+        return _resampled(self._values[0, :: self.stride, :: self.stride], shape)
+
+    def infeasible(self, shape: tuple[int, int]) -> Mask:
+        violations = self._values[1, :: self.stride, :: self.stride]
+        allowed = np.full(violations.shape, 1e-6)
+        constraints = self._assessor.problem.constraints
+        if any(comparison.equal for each in constraints for comparison in each.comparisons):
+            # An equality holds on a curve between the grid's points: take those beside it.
+            allowed += np.nan_to_num(np.hypot(*np.gradient(violations))) * 1.5
+        return _resampled(1.0 - (violations <= allowed), shape) > 0.5
+
+    def _is_at_rest(self) -> bool:
+        return bool(
+            self.stride and self._done.sum() == self._done[:: self.stride, :: self.stride].size
+        )
+
+    def _analyse(self, row: int, column: int) -> None:
+        began = time.thread_time()
+        for variable, places, place in zip(
+            self._variables, self._places, (column, row), strict=True
+        ):
+            self._design[variable.name] = variable.shown(float(places[place]))
+        self._values[:, row, column] = self._assessor.values(self._design) or np.nan
+        self._done[row, column] = True
+        self._seconds += time.thread_time() - began
+
+
+def _resampled(grid: Matrix, shape: tuple[int, int]) -> Matrix:
+    """By straight lines between the grid's points, and turned so that its last row is on top."""
+    for axis, count in enumerate(shape):
+        places = np.linspace(0, grid.shape[axis] - 1, count)
+        before = places.astype(int).clip(max=grid.shape[axis] - 2)
+        share = np.expand_dims(places - before, 1 - axis)
+        grid = grid.take(before, axis) * (1 - share) + grid.take(before + 1, axis) * share
+    return grid[::-1]

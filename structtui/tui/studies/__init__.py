@@ -1,0 +1,1 @@
+"""The screens that compare, sweep and export."""
