@@ -31,22 +31,24 @@ def run_here(session: Session, plan: Plan, program: Program | None = None) -> So
     An outside command is slow, so it is first tried, and perhaps refused, on iterating.
     """
     driver = _checked_driver(plan, program)
-    run, log, locked = session.begin(plan.header())
+    return run_from(
+        session, plan, lambda ledger: driver.events if driver else plan_events(plan, ledger)
+    )
 
-    def outside_events(stop_requested: Callable[[], bool]) -> Iterator[Iteration | Verdict]:
-        ledger = _ledger(session, run)
-        try:
-            return plan_events(plan, ledger)(stop_requested)
-        except InputError:
-            if plan.parent is None:
-                with suppress(OSError):
-                    ledger.unlink()
-                    ledger.parent.rmdir()
-            session.retract(run)
-            raise
 
-    events = driver.events if driver else outside_events
-    return Solve(run, Recorder(run, log, run.hand_over), locked, events)
+def run_from(session: Session, plan: Plan, source: Callable[[Path], Events]) -> Solve:
+    """Record events made anywhere. The source is given the ledger of outside evaluations."""
+    run, log = session.begin(plan.header())
+    ledger = ledger_path(session.folder, session.founder(run))
+
+    def retract() -> None:
+        if plan.parent is None:
+            with suppress(OSError):
+                ledger.unlink()
+                ledger.parent.rmdir()
+        session.retract(run)
+
+    return Solve(Recorder(run, log), lambda stop: source(ledger)(stop), retract)
 
 
 def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
@@ -55,16 +57,17 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
     The start is analysed here first, so that a refusal raises InputError and leaves no run.
     """
     _checked_driver(plan, None)
-    run, log, locked = session.begin(plan.header())
+    run, log = session.begin(plan.header())
     if paused:
         with suppress(InputError):
             run.pause()
-    recorder = Recorder(run, log, run.hand_over)
+    recorder = Recorder(run, log)
     if log is None:  # no other process could be followed or steered without a disk
-        Solve(run, recorder, locked, plan_events(plan, _ledger(session, run))).in_background()
+        ledger = ledger_path(session.folder, session.founder(run))
+        Solve(recorder, plan_events(plan, ledger)).in_background()
         return run
     try:
-        _spawn(run, log, locked, plan.allow_command)
+        _spawn(run, log, recorder.locked, plan.allow_command)
     except OSError as error:
         recorder.conclude(Status.FAILED, f"the solver's process cannot be started: {error}")
     log.close()
@@ -88,10 +91,6 @@ def _checked_driver(plan: Plan, program: Program | None) -> Driver | None:
         require_consent(plan.problem, plan.allow_command)
         return None
     return Driver(plan.problem, plan.choice, program)
-
-
-def _ledger(session: Session, run: Run) -> Path:
-    return ledger_path(session.folder, session.founder(run))
 
 
 def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:

@@ -21,6 +21,7 @@ from structtui.runs.run import At, Run
 Given = Mapping[str, Any]
 """Values by name, as numbers or as typed."""
 
+_NOTHING: Given = {}
 _BESIDE_THE_PROBLEM = {"title", "notes", "solver"}
 
 
@@ -36,7 +37,7 @@ class Plan:
     def header(self) -> Header:
         return Header(
             format=FORMAT,
-            created=datetime.now(UTC).isoformat(timespec="seconds"),
+            created=datetime.now(UTC).isoformat(timespec="milliseconds"),
             name=self.problem.name,
             problem=anchored(self.problem).document,
             variables=[variable.name for variable in self.problem.variables],
@@ -66,9 +67,9 @@ def plan_run(
     problem: Problem,
     *,
     method: str | None = None,
-    settings: Given = {},
-    parameters: Given = {},
-    start: Design = {},
+    settings: Given = _NOTHING,
+    parameters: Given = _NOTHING,
+    start: Design = _NOTHING,
     allow_command: bool = False,
 ) -> Plan:
     problem = revised(problem, start, parameters)
@@ -82,9 +83,9 @@ def plan_restart(
     *,
     problem: Problem | None = None,
     method: str | None = None,
-    settings: Given = {},
-    parameters: Given = {},
-    start: Design = {},
+    settings: Given = _NOTHING,
+    parameters: Given = _NOTHING,
+    start: Design = _NOTHING,
     allow_command: bool = False,
 ) -> Plan:
     """Go on from a recorded design, in the run's own problem or an edited one."""

@@ -9,6 +9,7 @@ import fcntl
 import os
 import time
 from contextlib import suppress
+from io import FileIO
 from pathlib import Path
 
 import msgspec
@@ -32,9 +33,10 @@ def this_host() -> str:
     return os.uname().nodename
 
 
-def lock(descriptor: int) -> bool:
+def lock(log: FileIO) -> bool:
+    """Whether the lock is ours. Taking it again does no harm."""
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
+        fcntl.flock(log, fcntl.LOCK_EX)
     except OSError:
         return False
     return True

@@ -8,6 +8,7 @@ from io import FileIO
 from msgspec.structs import replace
 
 from structtui.runs.lines import encode
+from structtui.runs.presence import lock
 from structtui.runs.records import Effort, Event, Iteration, Status, Verdict
 from structtui.runs.run import Run
 from structtui.runs.session import disk_error
@@ -19,12 +20,12 @@ _NO_EFFORT = Effort(analyses=0, gradients=0, seconds=0, analysis_seconds=0, grad
 
 
 class Recorder:
-    def __init__(self, run: Run, log: FileIO | None, hand_over: HandOver) -> None:
+    def __init__(self, run: Run, log: FileIO | None, hand_over: HandOver | None = None) -> None:
+        self.run = run
+        self.locked = log is not None and lock(log)
         self.ended = False
         self._log = log
-        self._folder = run.path.parent
-        self._maximize = run.header.maximize
-        self._hand_over = hand_over
+        self._hand_over = hand_over or run.hand_over
         self._error = run.disk_error
         self._unwritten = bytearray()
         self._unsynced = True
@@ -48,7 +49,7 @@ class Recorder:
                 return
             if isinstance(event, Iteration):
                 self._iterations.append(event)
-                if event.beats(self._best, self._maximize):
+                if event.beats(self._best, self.run.header.maximize):
                     self._best = event
             elif isinstance(event, Verdict):
                 self.ended = True
@@ -75,7 +76,7 @@ class Recorder:
             try:
                 os.fsync(self._log.fileno())
             except OSError as error:
-                self._error = self._error or disk_error(self._folder, error)
+                self._error = self._error or disk_error(self.run.path.parent, error)
 
     def close(self) -> None:
         with self._lock:
@@ -95,6 +96,6 @@ class Recorder:
             while self._unwritten:
                 del self._unwritten[: self._log.write(self._unwritten)]
         except OSError as error:
-            self._error = self._error or disk_error(self._folder, error)
+            self._error = self._error or disk_error(self.run.path.parent, error)
         if self.ended:
             self.sync()

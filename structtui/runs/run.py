@@ -31,18 +31,19 @@ class Run:
     Until its iterations are asked for, only the log's first and last lines are read.
     """
 
-    def __init__(self, path: Path, number: int, header: Header, recorded: bool = True) -> None:
+    def __init__(self, path: Path, number: int, header: Header, disk_error: str = "") -> None:
         self.path = path
         self.number = number
         self.header = header
         self.verdict: Verdict | None = None
         self.status = Status.RUNNING
-        self.disk_error = ""
+        self.disk_error = disk_error
         """Why the run is not, or not wholly, on disk. What is missing there is still here."""
-        self.files = SideFiles(path) if recorded else MemorySideFiles(path)
-        self._recorded = recorded
+        self.files = MemorySideFiles(path) if disk_error else SideFiles(path)
+        self._recorded = self.files.on_disk
+        self._beginning = _beginning(path)
         self._history = History(header)
-        self._whole = not recorded
+        self._whole = not self._recorded
         self._offset = 0
         self._handed: deque[Event] = deque()
         self._lock = threading.RLock()
@@ -127,6 +128,10 @@ class Run:
             alive = not self._recorded or is_alive(self.path, self.files)
             self._read(alive)
             return self._state() != before
+
+    def superseded(self) -> bool:
+        """Whether some other process has deleted the run, or taken it back."""
+        return self.files.on_disk and _beginning(self.path) != self._beginning
 
     def pause(self) -> None:
         self._hold(0)
@@ -221,6 +226,15 @@ class Run:
             event = self._handed.popleft()
             if not (isinstance(event, Iteration) and self._history.find(event.iteration)):
                 self._history.add(event)
+
+
+def _beginning(log: Path) -> bytes:
+    """Enough to hold the time at which the run was created."""
+    try:
+        with log.open("rb", buffering=0) as file:
+            return file.read(80)
+    except OSError:
+        return b""
 
 
 def _last_line(file: BinaryIO) -> bytes:

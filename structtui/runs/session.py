@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from collections.abc import Iterable
 from contextlib import suppress
 from io import FileIO
 from pathlib import Path
@@ -92,6 +93,7 @@ class Session:
 
     def runs(self) -> list[Run]:
         """Every run that can be read, brought up to date, oldest first."""
+        self._forget_superseded(self.numbers())
         runs = [run for number in self.numbers() if (run := self._load(number))]
         for run in runs:
             run.refresh()
@@ -99,6 +101,7 @@ class Session:
 
     def run(self, number: int | None = None) -> Run:
         """By default the latest that can be read. One whose first line is lost has no designs."""
+        self._forget_superseded(self.numbers()[-1:] if number is None else [number])
         numbers = self.numbers()
         wanted = numbers[::-1] if number is None else [n for n in numbers if n == number]
         if run := next(filter(None, map(self._load, wanted)), None):
@@ -135,7 +138,7 @@ class Session:
             raise InputError(f"run {run.number} is {run.status}; stop it first")
         remains = Deleted(format=FORMAT, parent=run.header.parent)
         try:
-            if run.path.exists():
+            if run.files.on_disk:
                 run.files.replace(run.path.suffix, encode(remains))
             run.files.remove(*WHILE_LIVE, "stderr", "notes")
         except OSError as error:
@@ -145,60 +148,63 @@ class Session:
             self._runs.pop(run.number, None)
             self._deleted[run.number] = remains
 
-    def adopt(self, log: bytes) -> Run:
-        """File a finished log that was made elsewhere under the next number. Raises OSError."""
-        number, file, _ = self._claim(log)
-        file.close()
-        return self.run(number)
-
-    def begin(self, header: Header) -> tuple[Run, FileIO | None, bool]:
-        """A new run, its log open for appending, and whether that could be locked.
+    def begin(self, header: Header) -> tuple[Run, FileIO | None]:
+        """A new run, and its log, open and locked.
 
         If the disk will not take it, there is no log and the run lives in this object alone.
         """
+        self.require_known_format()
         with self._lock:
+            log, number = None, max(self.numbers(), default=0) + 1
             try:
-                number, file, locked = self._claim(encode(header))
+                number, log = self._claim(number, encode(header))
             except OSError as error:
-                number = max(self.numbers(), default=0) + 1
-                run = self._runs[number] = Run(self.log_path(number), number, header, False)
-                run.disk_error = disk_error(self.folder, error)
-                return run, None, False
-            run = self._runs[number] = Run(self.log_path(number), number, header)
-            return run, file, locked
+                run = Run(self.log_path(number), number, header, disk_error(self.folder, error))
+            else:
+                run = Run(self.log_path(number), number, header)
+            self._runs[number] = run
+            return run, log
 
     def retract(self, run: Run) -> None:
         """Take back a run that was refused before its first design."""
         with self._lock, suppress(OSError):
-            del self._runs[run.number]
-            run.path.unlink()
+            self._runs.pop(run.number, None)
+            if run.files.on_disk:
+                run.path.unlink()
             self.folder.rmdir()
 
     def require_known_format(self) -> None:
         for latest in self.numbers()[-1:]:
             self._opening(latest)
 
-    def _claim(self, content: bytes) -> tuple[int, FileIO, bool]:
+    def _claim(self, number: int, opening: bytes) -> tuple[int, FileIO]:
         """Exclusive creation is atomic, on NFS too, so two processes never get one number."""
-        self.require_known_format()
-        number = max(self.numbers(), default=0) + 1
-        while True:
+        log = None
+        while log is None:
             self.folder.mkdir(parents=True, exist_ok=True)
             try:
-                file = FileIO(self.log_path(number), "xb")
-                break
+                log = FileIO(self.log_path(number), "xb")
             except FileExistsError:
                 number += 1
+            except FileNotFoundError:
+                if self.folder.exists():  # or else a retraction has just removed it
+                    raise
         try:
-            locked = lock(file.fileno())
+            lock(log)
             SideFiles(self.log_path(number)).remove(*WHILE_LIVE, "stderr", "notes")
-            while content:
-                content = content[file.write(content) :]
+            while opening:
+                opening = opening[log.write(opening) :]
         except OSError:
-            file.close()
+            log.close()
             self.log_path(number).unlink()
             raise
-        return number, file, locked
+        return number, log
+
+    def _forget_superseded(self, numbers: Iterable[int]) -> None:
+        with self._lock:
+            for number in numbers:
+                if number in self._runs and self._runs[number].superseded():
+                    del self._runs[number]
 
     def _opening(self, number: int) -> Header | Deleted | str:
         """The first line, or why there is none. Raises InputError for a newer format."""

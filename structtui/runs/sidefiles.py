@@ -13,6 +13,8 @@ WHILE_LIVE: tuple[Kind, ...] = ("pause", "stop", "alive")
 
 
 class SideFiles:
+    on_disk = True
+
     def __init__(self, log: Path) -> None:
         self._log = log
         self._folder: int | None = None
@@ -73,6 +75,8 @@ class SideFiles:
 
 class MemorySideFiles(SideFiles):
     """For a run that the disk would not take."""
+
+    on_disk = False
 
     def __init__(self, log: Path) -> None:
         super().__init__(log)

@@ -9,7 +9,6 @@ from structtui.errors import InputError
 from structtui.runs.presence import PULSE_SECONDS, beat
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Iteration, Pause, Status, Verdict
-from structtui.runs.run import Run
 from structtui.runs.sidefiles import WHILE_LIVE
 
 Events = Callable[[Callable[[], bool]], Iterator[Iteration | Verdict]]
@@ -24,14 +23,16 @@ PATIENCE_SECONDS = 1.5
 class Solve:
     """Iterate over it once to solve. Each event is on disk before it is yielded."""
 
-    def __init__(self, run: Run, recorder: Recorder, locked: bool, events: Events) -> None:
-        self.run = run
+    def __init__(
+        self, recorder: Recorder, events: Events, retract: Callable[[], None] = lambda: None
+    ) -> None:
+        self.run = recorder.run
         self.refusal: InputError | None = None
-        """Why an outside analysis could not give the start design."""
+        """Why the start design was refused, if that could not be known beforehand."""
         self._recorder = recorder
-        self._locked = locked
+        self._retract = retract
         self._events = events
-        self._files = run.files.pinned()
+        self._files = self.run.files.pinned()
         self._held_at: int | None = None
         self._stopping = False
         self._over = threading.Event()
@@ -69,7 +70,7 @@ class Solve:
             yield self.run.verdict
 
     def in_background(self) -> None:
-        """Solve in a thread, which leaves this one free for signals. Failures are in the verdict."""
+        """Solve in a thread, leaving this one free for signals. Failures are in the verdict."""
         self._thread = threading.Thread(target=self._drain, name="solver", daemon=True)
         self._thread.start()
 
@@ -119,7 +120,7 @@ class Solve:
         while True:
             now = time.monotonic()
             if now - pulsed >= PULSE_SECONDS:
-                beat(self._files, self._locked)
+                beat(self._files, self._recorder.locked)
                 pulsed = now
             if now - synced >= SYNC_SECONDS:
                 self._recorder.sync()
@@ -142,6 +143,8 @@ class Solve:
                 self._files.remove("stderr")
         self._files.unpin()
         self._recorder.close()
+        if self.refusal:
+            self._retract()
         self._closed.set()
 
 

@@ -11,7 +11,6 @@ from structtui.runs.launch import plan_events
 from structtui.runs.ledger import ledger_path
 from structtui.runs.lines import encode
 from structtui.runs.plan import Plan
-from structtui.runs.presence import lock
 from structtui.runs.recorder import HandOver, Recorder
 from structtui.runs.records import Event
 from structtui.runs.session import Session
@@ -24,7 +23,7 @@ def main(folder: str, number: str, log_fd: str, spare_fd: str, *flags: str) -> N
     plan = Plan.from_line(encode(run.header), "--allow-command" in flags)
     recorder = Recorder(run, FileIO(int(log_fd), "ab"), _to_launcher(int(spare_fd)))
     events = plan_events(plan, ledger_path(session.folder, session.founder(run)))
-    solve = Solve(run, recorder, lock(int(log_fd)), events)
+    solve = Solve(recorder, events)
     signal.signal(signal.SIGINT, lambda *_: solve.stop())
     signal.signal(signal.SIGTERM, lambda *_: solve.abandon())
     solve.in_background()

@@ -1,0 +1,5 @@
+import sys
+
+from structtui.cli.main import main
+
+sys.exit(main())

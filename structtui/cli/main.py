@@ -1,0 +1,176 @@
+"""The `structtui` command: reads the arguments, and turns every failure into a message."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from structtui.cli.options import add_output_options
+from structtui.cli.terminal import Terminal
+from structtui.errors import InputError, suggestion
+from structtui.runs.threads import limit_blas_threads
+
+COMMANDS = (
+    *("run", "restart", "show", "stop", "analyze", "compare", "sweep", "export"),
+    *("sessions", "examples", "methods"),
+)
+"""Each is a module here, with `add_parser`."""
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+_USAGE = "structtui [PROBLEM | SESSION]\n       structtui COMMAND ..."
+_DESCRIPTION = """\
+A terminal workbench for engineering design optimisation. With no command it opens the workbench,
+on a problem file, an example or a session if you name one."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    limit_blas_threads()
+    words = list(sys.argv[1:] if argv is None else argv)
+    terminal = Terminal("--ascii" in words)
+    try:
+        code = _dispatch(words, terminal)
+    except InputError as error:
+        for fault in error.faults:
+            terminal.error(fault)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        terminal.progress("")
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("STRUCTTUI_DEBUG"):
+            raise
+        return _report_failure(error, terminal, "--json" in words)
+    if terminal.lost_output:
+        terminal.error(f"the output could not be written: {terminal.lost_output}")
+    return code or bool(terminal.lost_output)
+
+
+def _dispatch(words: list[str], terminal: Terminal) -> int:
+    from structtui.runs.session import sessions_folder
+
+    place = _first_name(words)
+    if place is not None and words[place] in COMMANDS:
+        command = words.pop(place)
+        args = _command_parser([command]).parse_args([command, *words])
+    elif {"-h", "--help"} & set(words) or words == ["help"]:
+        _command_parser(COMMANDS).print_help()
+        return 0
+    else:
+        args = _workbench_arguments(words)
+    args.sessions = sessions_folder(args.sessions)
+    return int(args.command(args, terminal))
+
+
+def _first_name(words: Sequence[str]) -> int | None:
+    """The place of the first word that is neither an option nor the value of `--sessions`."""
+    places = (n for n, word in enumerate(words) if not word.startswith("-"))
+    return next((n for n in places if words[n - 1 : n] != ["--sessions"]), None)
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="structtui", usage=_USAGE, description=_DESCRIPTION)
+    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
+    add_output_options(parser, json=False)
+    return parser
+
+
+def _command_parser(names: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _top_parser()
+    parser.epilog = "`structtui COMMAND --help` tells more. To begin, try `structtui ten-bar`."
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="structtui")
+    for name in names:
+        import_module(f"structtui.cli.{name}").add_parser(commands)
+    return parser
+
+
+def _workbench_arguments(words: Sequence[str]) -> argparse.Namespace:
+    parser = _top_parser()
+    parser.add_argument("target", nargs="?")
+    parser.set_defaults(command=_workbench)
+    args, extra = parser.parse_known_args(words)
+    if extra and args.target:
+        hint = suggestion(args.target, COMMANDS) or f"; use one of {', '.join(COMMANDS)}"
+        if _names_something(args.target, args.sessions):
+            hint = f"; to solve it, use `structtui run {args.target} ...`"
+        raise InputError(f"'{args.target}' is not a command{hint}")
+    return parser.parse_args(words) if extra else args
+
+
+def _workbench(args: argparse.Namespace, terminal: Terminal) -> int:
+    target = args.target
+    if target is not None and not _names_something(target, args.sessions):
+        raise InputError(_unknown_target(target, args))
+    if not all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout)):
+        raise InputError(
+            "the workbench needs a terminal (over SSH, use `ssh -t`); without one, use "
+            "`structtui run PROBLEM` or `structtui show SESSION`, and see `structtui --help`"
+        )
+    from structtui.tui.start import open_workbench
+
+    return open_workbench(target, args.sessions, terminal.ascii)
+
+
+def _names_something(target: str, sessions: str | os.PathLike[str] | None) -> bool:
+    from structtui.problem.examples import find_problem
+    from structtui.runs.session import Session, sessions_folder
+
+    try:
+        return bool(Session.find(target, sessions_folder(sessions)) or find_problem(target))
+    except InputError:
+        return False
+
+
+def _unknown_target(target: str, args: argparse.Namespace) -> str:
+    from pathlib import Path
+
+    from structtui.problem.examples import examples
+    from structtui.runs.session import list_sessions
+
+    sessions = [session.name for session in list_sessions(args.sessions)]
+    hint = suggestion(target, [*COMMANDS, *examples(), *sessions, *map(str, Path().glob("*.toml"))])
+    return f"'{target}' is no command, problem file, example or session{hint}"
+
+
+def _report_failure(error: Exception, terminal: Terminal, as_json: bool) -> int:
+    if isinstance(error, MemoryError):
+        message = "out of memory"
+    elif isinstance(error, OSError):
+        message = ": ".join(map(str, filter(None, [error.filename, error.strerror or error])))
+    else:
+        cause = f"{type(error).__name__}: {error}"
+        message = f"a fault in structtui ({cause}); STRUCTTUI_DEBUG=1 shows where"
+    terminal.error(message)
+    if as_json:
+        terminal.json({"status": "failed", "message": message})
+    return 1
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a similar option is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        found, extra = super().parse_known_args(args, namespace)
+        if extra and self.prog != "structtui":  # only the command's own parser knows its options
+            flags = [flag for flag in self._option_string_actions if flag.startswith("--")]
+            hint = suggestion(extra[0].partition("=")[0], flags) if extra[0][:1] == "-" else ""
+            raise InputError(f"`{self.prog}` does not take '{extra[0]}'{hint}")
+        return found, extra
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+class _Version(argparse.Action):
+    """Looking the version up is slow enough to be left until it is asked for."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+        from importlib.metadata import version
+
+        Terminal().write(f"structtui {version('structtui')}")
+        parser.exit()

@@ -1,0 +1,63 @@
+"""`structtui methods`: what each method is good for, or the settings of one."""
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from structtui.cli.options import Commands, add_output_options
+from structtui.cli.terminal import Line, Terminal
+from structtui.errors import InputError, suggestion
+from structtui.reports.text import Table, number
+
+if TYPE_CHECKING:
+    from structtui.methods.method import Method
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser("methods", help="list the methods", description=__doc__)
+    parser.add_argument("name", nargs="?", metavar="METHOD", help="list this method's settings")
+    add_output_options(parser)
+    parser.set_defaults(command=methods)
+
+
+def methods(args: argparse.Namespace, terminal: Terminal) -> int:
+    from structtui.methods.registry import METHODS
+
+    if args.name is not None and args.name not in METHODS:
+        hint = suggestion(args.name, METHODS) or f"; use one of {', '.join(METHODS)}"
+        raise InputError(f"there is no method '{args.name}'{hint}")
+    chosen = [method for name, method in METHODS.items() if args.name in (None, name)]
+    if args.json:
+        terminal.json({"methods": list(map(_entry, chosen))})
+    elif args.name:
+        _show_settings(chosen[0], terminal)
+    else:
+        rows = [(method.name, method.summary) for method in chosen]
+        terminal.show(Table("Methods", (), rows, "`structtui methods NAME` lists its settings."))
+    return 0
+
+
+def _entry(method: "Method") -> dict[str, Any]:
+    settings = [
+        {"name": s.name, "default": s.default, "allowed": s.allowed, "meaning": s.meaning}
+        for s in method.settings
+    ]
+    return {"name": method.name, "summary": method.summary, "settings": settings}
+
+
+def _show_settings(method: "Method", terminal: Terminal) -> None:
+    from structtui.runs.defaults import defaults_path, load_defaults
+
+    own = load_defaults().get(method.name, {})
+    rows = [
+        (
+            s.name,
+            f"{own[s.name]} *" if s.name in own else number(s.default),
+            f"{s.meaning} ({s.allowed})",
+        )
+        for s in method.settings
+    ]
+    note = "Change one with --set KEY=VALUE, or under [solver] in the problem file."
+    if own:
+        note += f" * is your own default, from {defaults_path()}"
+    terminal.show(Line(method.name, "strong", f": {method.summary}"))
+    terminal.show(Table("", ("setting", "default", "meaning"), rows, note))

@@ -1,0 +1,59 @@
+"""`structtui sessions`: the recorded sessions, latest first, each with its latest run."""
+
+import argparse
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, Any
+
+from structtui.cli.options import Commands, add_output_options
+from structtui.cli.terminal import Terminal
+from structtui.errors import InputError
+from structtui.reports.text import Table, number
+
+if TYPE_CHECKING:
+    from structtui.runs.session import Session
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser("sessions", help="list the sessions", description=__doc__)
+    add_output_options(parser)
+    parser.set_defaults(command=sessions)
+
+
+def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
+    from structtui.runs.session import list_sessions
+
+    entries = [_entry(session, terminal) for session in list_sessions(args.sessions)]
+    if args.json:
+        terminal.json({"sessions": entries})
+    elif entries:
+        headings = ("session", "runs", "status", "objective", "when", "problem")
+        terminal.show(Table(f"Sessions in {args.sessions}", headings, list(map(_row, entries))))
+    else:
+        terminal.show(f"No sessions in {args.sessions} yet; `structtui run ten-bar` makes one.")
+    return 0
+
+
+def _entry(session: "Session", terminal: Terminal) -> dict[str, Any]:
+    from structtui.reports.run_tables import final_objective, title_of
+
+    entry = {
+        "name": session.name,
+        "session": str(session.folder),
+        "modified": datetime.fromtimestamp(session.modified, UTC).isoformat(timespec="seconds"),
+        "runs": len(session.numbers()),
+    }
+    try:
+        session.require_known_format()
+        run = session.run()
+    except InputError as error:
+        terminal.warn(error)
+        return entry | {"title": "", "status": None, "objective": None}
+    for fault in session.damage:
+        terminal.warn(f"{session.folder}: {fault}")
+    return entry | {"title": title_of(run), "status": run.status, "objective": final_objective(run)}
+
+
+def _row(entry: dict[str, Any]) -> list[str]:
+    when = f"{datetime.fromisoformat(entry['modified']).astimezone():%Y-%m-%d %H:%M}"
+    status, objective = entry["status"] or "-", number(entry["objective"])
+    return [entry["name"], str(entry["runs"]), status, objective, when, entry["title"]]

@@ -1,0 +1,117 @@
+"""What `run` and `restart` share: carrying out a plan while someone watches, or does not."""
+
+import argparse
+import os
+import shlex
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from structtui.cli.main import INTERRUPTED
+from structtui.cli.results import show_run
+from structtui.cli.terminal import Terminal
+from structtui.reports.text import counted, duration, number
+from structtui.runs.launch import run_here, start_detached
+from structtui.runs.plan import Plan
+from structtui.runs.records import Status
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+from structtui.runs.solve import Solve
+
+_PROGRESS_SECONDS = 0.1
+_FIRST_DESIGN_SECONDS = 2.0
+
+
+def changes(args: argparse.Namespace) -> dict[str, Any]:
+    names = ("method", "settings", "parameters", "start", "allow_command")
+    return {name: getattr(args, name) for name in names}
+
+
+def carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
+    for warning in plan.problem.warnings:
+        terminal.warn(warning)
+    if args.detach:
+        return _detach(session, plan, args, terminal)
+    solve = run_here(session, plan)
+    with _signals_to(solve) as received:
+        solve.in_background()
+        _follow(solve.run, terminal, solve.wait)
+        if solve.refusal:
+            raise solve.refusal
+        if signal.SIGTERM in received:
+            code = 128 + signal.SIGTERM
+        else:
+            show_run(solve.run, args, terminal)
+            stopped = signal.SIGINT in received and solve.run.status is Status.STOPPED
+            code = INTERRUPTED if stopped else _exit_code(solve.run)
+    if solve.stuck():
+        os._exit(code)  # a library's threads may crash an orderly exit
+    return code
+
+
+def _detach(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
+    """Wait a moment for the first design, which shows that the solver has come to life."""
+    run = start_detached(session, plan)
+    deadline = time.monotonic() + _FIRST_DESIGN_SECONDS
+
+    def may_leave(seconds: float) -> bool:
+        time.sleep(seconds / 4)
+        under_way = bool(run.iterations) or time.monotonic() > deadline
+        # What the disk will not take would be lost with this process.
+        return not run.status.live or (under_way and not run.disk_error)
+
+    _follow(run, terminal, may_leave)
+    if args.json or not run.status.live:
+        show_run(run, args, terminal)
+    else:
+        place = shlex.quote(str(session.folder))
+        terminal.show(f"Run {run.number} goes on in the background, by {run.header.method}.")
+        for command in ("", "show ", "stop "):
+            terminal.write(f"  structtui {command}{terminal.clean(place)}")
+    return 0 if run.status.live else _exit_code(run)
+
+
+def _exit_code(run: Run) -> int:
+    return 0 if run.status.solved else 1
+
+
+@contextmanager
+def _signals_to(solve: Solve) -> Iterator[set[int]]:
+    """Ctrl-C stops the run, SIGTERM interrupts it, and it outlives a hang-up."""
+    received: set[int] = set()
+    answers = {
+        signal.SIGINT: solve.stop,
+        signal.SIGTERM: solve.abandon,
+        signal.SIGHUP: lambda: None,
+    }
+
+    def answer(number: int, _: object) -> None:
+        received.add(number)
+        answers[signal.Signals(number)]()
+
+    before = {number: signal.signal(number, answer) for number in answers}
+    try:
+        yield received
+    finally:
+        for number_, handler in before.items():
+            signal.signal(number_, handler)
+
+
+def _follow(run: Run, terminal: Terminal, finished: Callable[[float], bool]) -> None:
+    began = time.monotonic()
+    while not finished(_PROGRESS_SECONDS):
+        run.refresh()
+        terminal.progress(_progress(run, time.monotonic() - began))
+    run.refresh()
+    terminal.progress("")
+
+
+def _progress(run: Run, seconds: float) -> str:
+    parts = [f"{run.status} {run.header.method}"]
+    for last in run.iterations[-1:]:
+        parts += [f"iteration {last.iteration}", number(last.objective)]
+        parts += [f"violation {number(last.max_violation, 2)}"]
+        parts += [counted(last.analyses, "analysis", "analyses")]
+    return "  ".join([*parts, duration(seconds)])

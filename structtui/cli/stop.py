@@ -1,0 +1,41 @@
+"""`structtui stop`: stop a session's runs, from any terminal or host. They keep their designs."""
+
+import argparse
+import time
+
+from structtui.cli.options import Commands, add_output_options, add_run_choice
+from structtui.cli.terminal import Terminal
+
+_PATIENCE_SECONDS = 20
+
+
+def add_parser(commands: Commands) -> None:
+    parser = commands.add_parser("stop", help="stop what is running", description=__doc__)
+    add_run_choice(parser, default="all that are running")
+    add_output_options(parser)
+    parser.set_defaults(command=stop)
+
+
+def stop(args: argparse.Namespace, terminal: Terminal) -> int:
+    from structtui.reports.summary import run_summary
+    from structtui.runs.session import Session
+
+    session = Session.open(args.session, args.sessions)
+    named = session.run(args.run)
+    live = [run for run in (session.runs() if args.run is None else [named]) if run.status.live]
+    for run in live:
+        run.stop()
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while (waiting := [run for run in live if run.status.live]) and time.monotonic() < deadline:
+        time.sleep(0.02)
+        for run in waiting:
+            run.refresh()
+    for run in waiting:
+        terminal.warn(f"run {run.number} has not answered yet, but the request stands")
+    if args.json:
+        terminal.json(run_summary(live[-1] if live else named))
+    elif live:
+        terminal.show(*(f"Run {run.number} of {session.name}: {run.status}." for run in live))
+    else:
+        terminal.show(f"Nothing to stop: run {named.number} of {session.name} is {named.status}.")
+    return 1 if waiting else 0

@@ -1,0 +1,66 @@
+"""The tables in which the commands tell of one analysed design."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from structtui.model.assessment import Assessment
+from structtui.problem.structure import Structure
+from structtui.reports.run_tables import MOST_ROWS, percent
+from structtui.reports.text import Table, number, shortlist
+from structtui.structures.interface import Analysis, MemberCheck
+
+_MOST_CASES = 6
+
+
+def constraints_table(assessment: Assessment) -> Table:
+    worst_first = sorted(assessment.constraints, key=lambda s: (-s.violation, -s.utilisation))
+    rows = [[s.name, percent(s.utilisation), number(s.violation, 3)] for s in worst_first]
+    table = Table("Constraints, worst first", ("name", "used", "violation"), rows)
+    return shortlist(table, MOST_ROWS // 2)
+
+
+def checks_table(analysis: Analysis, structure: Structure) -> Table:
+    piece = "element" if structure.kind == "plate" else "member"
+    checks = [check for check in analysis.member_checks() if check.ratio >= 0]
+    rows = [
+        [c.member, c.section or number(c.size), f"{c.ratio:.3f}", c.case, c.clause]
+        for c in sorted(checks, key=lambda check: -check.ratio)
+    ]
+    headings = (piece, "size", "ratio", "case", "governed by")
+    note = "--member ID shows a check term by term."
+    return shortlist(
+        Table("Checks, worst first", headings, rows, note), MOST_ROWS // 2, "all are in the export"
+    )
+
+
+def check_table(check: MemberCheck) -> Table:
+    rows = [[term.symbol, number(term.value), term.meaning] for term in check.terms]
+    title = f"Member {check.member}, {check.section or f'size {number(check.size)}'}"
+    note = f"Ratio {number(check.ratio, 4)}, governed by {check.clause} in case {check.case}."
+    return Table(title, ("term", "value", "meaning"), rows, note)
+
+
+def case_tables(analysis: Analysis, structure: Structure) -> Iterator[Table]:
+    axes = list("xyz"[: structure.dimensions])
+    turns = structure.kind == "frame"
+    moves = [f"u{axis}" for axis in axes] + ["rotation"] * turns
+    forces = [f"f{axis}" for axis in axes] + ["mz"] * turns
+    for name, case in list(analysis.cases().items())[:_MOST_CASES]:
+        yield _vectors(f"Displacements, {name}", moves, case["displacements"])
+        yield _vectors(f"Reactions, {name}", forces, case["reactions"])
+        pieces = "members" if "members" in case else "elements"
+        stresses = {piece: [result.get("stress")] for piece, result in case[pieces].items()}
+        known = {piece: stress for piece, stress in stresses.items() if stress != [None]}
+        yield _vectors(f"Stresses, {name}", ["stress"], known, pieces[:-1])
+
+
+def _vectors(title: str, components: list[str], vectors: dict[str, Any], of: str = "node") -> Table:
+    """Where not all fit, the largest. Rounding noise is shown as the zero that it stands for."""
+    sizes = {key: max(map(abs, vector)) for key, vector in vectors.items()}
+    noise = 1e-12 * max(sizes.values(), default=0)
+    most, keys = MOST_ROWS // 2, list(vectors)
+    if len(keys) > most + 1:
+        keys.sort(key=lambda key: -sizes[key])
+        title += ", largest first"
+    rows = [[key, *(number(v if abs(v) > noise else 0) for v in vectors[key])] for key in keys]
+    return shortlist(Table(title, [of, *components], rows), most)

@@ -1,0 +1,152 @@
+"""The tables in which the commands tell of a run and of a session."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from structtui.errors import InputError
+from structtui.reports.summary import Constraints
+from structtui.reports.text import Table, counted, duration, number, shortlist
+from structtui.runs.records import Iteration
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+
+MOST_ROWS = 40
+_ENDS_OF_HISTORY = 8
+
+
+def title_of(run: Run) -> str:
+    return str(run.header.problem.get("title") or run.header.name or run.path.parent.name)
+
+
+def facts_table(run: Run, shown: Iteration | None) -> Table:
+    header, notes = run.header, run.notes
+    facts = list(_design_facts(run, shown)) if shown else []
+    method = f"{header.method}, because {header.choice}" if header.choice else header.method
+    place = "not on disk" if run.disk_error else f"{run.path.parent}, run {run.number}"
+    if header.parent:
+        place += f", from run {header.parent.run} at iteration {header.parent.iteration}"
+    facts += [("method", method), ("effort", effort(run)), ("session", place)]
+    facts += [("label", notes.label), ("note", notes.note)]
+    return Table("", (), [fact for fact in facts if fact[1]])
+
+
+def effort(run: Run) -> str:
+    if not run.iterations:
+        return ""
+    last = run.iterations[-1]
+    spent = run.verdict or last
+    counts = [counted(last.iteration, "iteration"), counted(spent.analyses, "analysis", "analyses")]
+    return ", ".join([*counts, counted(spent.gradients, "gradient"), duration(spent.seconds)])
+
+
+def variables_table(run: Run, shown: Iteration) -> Table:
+    design, start = run.design(shown), run.design(run.iterations[0])
+    headings = ["name", "value", "start"]
+    rows = {name: [name, number(value), number(start[name])] for name, value in design.items()}
+    with suppress(InputError):  # the design is worth showing without its problem
+        for variable in run.problem.variables:
+            low, high = variable.shown(variable.lower), variable.shown(variable.upper)
+            value = design.get(variable.name, "")
+            bound = "at min" if _is_at(value, low) else "at max" if _is_at(value, high) else ""
+            cells = [number(low), number(high), "fixed" if variable.fixed else bound]
+            rows.get(variable.name, []).extend(cells)
+        headings += ["min", "max", ""]
+    if run.verdict and run.verdict.sections and shown is run.result:
+        headings.append("lightest real section")
+        for name, row in rows.items():
+            row.append(run.verdict.sections.get(name, ""))
+    whole = [row + [""] * (len(headings) - len(row)) for row in rows.values()]
+    return shortlist(Table("Variables", headings, whole), MOST_ROWS)
+
+
+def pressing_table(constraints: Constraints) -> Table:
+    """Those that are broken, worst first, and then those that are active, dearest first."""
+    pressing = [state for state in constraints if state.active or state.violation > 0]
+    pressing.sort(key=lambda state: (-round(state.violation, 5), -state.saving))
+    priced = any(state.multiplier for state in pressing)
+    headings = ["name", "used", "violation", "multiplier", "1% more saves"]
+    rows = [
+        [
+            state.name,
+            percent(state.utilisation),
+            number(state.violation, 3),
+            number(state.multiplier),
+            number(state.saving or None, 4),
+        ][: 5 if priced else 3]
+        for state in pressing
+    ]
+    broken = any(state.violation > 1e-5 for state in pressing)
+    title = "Broken and active constraints" if broken else "Active constraints"
+    return shortlist(Table(title, headings[: 5 if priced else 3], rows), MOST_ROWS // 2)
+
+
+def history_table(run: Run) -> Table:
+    iterations = run.iterations
+    rows = [
+        [str(i.iteration), number(i.objective), number(i.max_violation, 3), str(i.analyses), i.note]
+        for i in iterations[:_ENDS_OF_HISTORY] + iterations[_ENDS_OF_HISTORY:][-_ENDS_OF_HISTORY:]
+    ]
+    if (hidden := len(iterations) - len(rows)) > 0:
+        rows.insert(_ENDS_OF_HISTORY, ["", "", "", "", f"... {hidden:,} more"])
+    headings = ("iteration", "objective", "violation", "analyses", "what happened")
+    return Table("History", headings, rows)
+
+
+def runs_table(session: Session) -> Table:
+    runs = session.runs()
+    rows = []
+    for run in runs[-MOST_ROWS // 2 :]:
+        parent = run.header.parent
+        origin = f"run {parent.run} at {parent.iteration}" if parent else ""
+        objective = number(final_objective(run))
+        rows.append(
+            [str(run.number), run.header.method, run.status, objective, origin, run.notes.label]
+        )
+    note = f"And {len(runs) - len(rows):,} earlier." if len(runs) > len(rows) else ""
+    return Table("Runs", ("run", "method", "status", "objective", "from", "label"), rows, note)
+
+
+def final_objective(run: Run) -> float | None:
+    """None without a verdict, for which the whole log would have to be read."""
+    result = run.result if run.verdict else None
+    return result.objective if result else None
+
+
+def percent(utilisation: float) -> str:
+    return f"{utilisation:.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
+
+
+def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
+    is_result = shown is run.result
+    if not (is_result and run.status.solved):
+        best = " (the best)" if run.verdict else " (the best so far)"
+        yield "design", f"iteration {shown.iteration}{best if is_result else ''}"
+    yield "objective", number(shown.objective)
+    if run.verdict and is_result:
+        for name, value in run.verdict.findings.items():
+            yield name.replace("_", " "), number(value)
+    yield "reference", _reference(run.header.reference, shown)
+    yield "violation", number(shown.max_violation, 3) + ("" if shown.feasible else " (infeasible)")
+
+
+def _reference(reference: dict[str, Any], shown: Iteration) -> str:
+    objective = reference.get("objective")
+    if not isinstance(objective, int | float):
+        return ""
+    parts = [number(objective)]
+    if shown.feasible and abs(objective) > 1e-6:
+        gap = (shown.objective - objective) / abs(objective)
+        if abs(gap) >= 5e-5:
+            parts[0] += f" (this is {abs(gap):.2%} {'above' if gap > 0 else 'below'})"
+    if isinstance(local := reference.get("local"), list) and local:
+        parts.append(
+            "local optima " + ", ".join(number(v) for v in local if isinstance(v, int | float))
+        )
+    return "; ".join(filter(None, [*parts, str(reference.get("source", ""))]))
+
+
+def _is_at(value: float | str, bound: float | str) -> bool:
+    if isinstance(value, str) or isinstance(bound, str):
+        return value == bound
+    return abs(value - bound) <= 1e-6 * abs(value) + 1e-12

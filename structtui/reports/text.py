@@ -1,0 +1,99 @@
+"""Plain text for a terminal: numbers, tables, and users' words made harmless."""
+
+import math
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
+# Control characters, those that reorder or break a line, and the surrogates of undecodable names.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
+_GAP = "  "
+_NARROWEST = 20
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are plain text. With no headings, it is a list of names and values."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+
+def plain(text: object) -> str:
+    """One line that a terminal can only print, never obey."""
+    bare = _ESCAPE_SEQUENCE.sub("", str(text))
+    return _UNPRINTABLE.sub(lambda match: " " if match[0].isspace() else "?", bare)
+
+
+def number(value: float | str | None, digits: int = 6) -> str:
+    """To so many significant digits, and with no exponent at the sizes of everyday structures."""
+    if isinstance(value, str):
+        return value
+    if value is None or not math.isfinite(value):
+        return "-"
+    if 10**digits <= abs(value) + 0.5 < 1e9:
+        return f"{value:.0f}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}")
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def duration(seconds: float) -> str:
+    if not math.isfinite(seconds):
+        return "-"
+    if seconds < 100:
+        return f"{seconds:.{2 if seconds < 10 else 1}f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes < 100 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def shortlist(table: Table, most: int, advice: str = "--json gives all") -> Table:
+    hidden = len(table.rows) - most
+    if hidden <= 1:
+        return table
+    note = " ".join(filter(None, [f"And {hidden:,} more; {advice}.", table.note]))
+    return Table(table.title, table.headings, table.rows[:most], note)
+
+
+def columns(text: str) -> int:
+    """The width on a terminal, where some characters take two cells and accents none."""
+    if text.isascii():
+        return len(text)
+    spacing = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in spacing)
+
+
+def aligned(rows: Sequence[Sequence[str]], headed: bool, width: int) -> list[str]:
+    """Numbers go to the right under a heading, and words in the last column wrap to the width."""
+    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
+    numeric = [
+        headed and all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)
+    ]
+    indent = sum(widths[:-1]) + len(_GAP) * len(widths[:-1])
+    lines = []
+    for row in rows:
+        cells = list(map(_padded, row, widths, numeric))
+        more: list[str] = []
+        if not numeric[-1] and columns(row[-1]) > width - indent >= _NARROWEST:
+            cells[-1], *more = wrapped(row[-1], width - indent)
+        lines.append(_GAP.join(cells).rstrip())
+        lines += [" " * indent + line for line in more]
+    return lines
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Paths and names stay whole, so that they can be copied."""
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _padded(cell: str, width: int, right: bool) -> str:
+    padding = " " * (width - columns(cell))
+    return padding + cell if right else cell + padding
