@@ -1,0 +1,90 @@
+"""A structure of any kind, indexed once: its equilibrium and its rows as sums of terms."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from structtui.arrays import Indices, Vector
+from structtui.problem.formula import Response
+from structtui.problem.structure import Structure
+from structtui.structures.cells import Scope, cells
+from structtui.structures.element import Kind, Pieces, Trial
+from structtui.structures.jets import Number, stack
+from structtui.structures.mesh import Mesh
+from structtui.structures.plate import Plate
+from structtui.structures.ranges import Ranges
+from structtui.structures.rows import Rows
+from structtui.structures.stiffness import Stiffness
+from structtui.structures.terms import Sum, term
+from structtui.structures.truss import Truss
+
+KINDS = {"truss": Truss, "plate": Plate}
+
+
+class Assembly:
+    def __init__(
+        self, structure: Structure, loadings: Sequence[str], responses: Sequence[Response] = ()
+    ) -> None:
+        self.structure = structure
+        self.mesh = mesh = Mesh(structure, loadings)
+        self.kind: Kind = KINDS[structure.kind](mesh)
+        self.ranges = Ranges(structure)
+        self.stiffness = Stiffness(mesh)
+        self.ends = mesh.displacements(mesh.element_dofs, len(loadings))
+        self.state_size = mesh.size * len(loadings)
+
+        self.rows = Rows(mesh, self.kind.limits, responses)
+        self.row_count = self.rows.count
+        self.row_sum = self.rows.summed(self.row_count)
+        self.row_loadings = self.rows.loadings(self.row_count)
+
+        loads = structure.tables["loads"]
+        self.loaded_nodes = loads.links["node"]
+        self._load_factors = mesh.factors[:, loads.links["case"]]
+        names = ["mz" if letter == "r" else f"f{letter}" for letter in mesh.directions]
+        self._forces = [cells(loads.numbers[name], default=0.0) for name in names]
+        terms = [term(self.nodal_loads, self._in_state(mesh.dofs[:, self.loaded_nodes]))]
+        if self.kind.loaded:
+            terms.append(term(_element_loads, self._in_state(mesh.element_dofs)))
+        self.loads = Sum(terms, self.state_size)
+        """F(p)."""
+
+    @cached_property
+    def resistance(self) -> Sum:
+        """K(p) u."""
+        return Sum([term(resisted, self._in_state(self.mesh.element_dofs))], self.state_size)
+
+    def trial(self, scope: Scope, pieces: Pieces | None = None) -> Trial:
+        return Trial(scope, pieces or self.kind.at(scope), self.ends)
+
+    def residual(self, trial: Trial) -> Vector:
+        return self.resistance.values(trial) - self.loads.values(trial)
+
+    def nodal_loads(self, trial: Trial) -> Number:
+        """By direction, loading and row of the table of loads."""
+        return stack([self._load_factors * trial.scope(force) for force in self._forces])
+
+    def is_proportional(self) -> bool:
+        """Whether the inputs are all the sizes and nothing else, and no load depends on them."""
+        size_names = ("area", "thickness")
+        others = any(
+            (column.inputs >= 0).any()
+            for table in self.structure.tables.values()
+            for name, column in table.numbers.items()
+            if name not in size_names
+        )
+        sizes = self.kind.sizes
+        all_vary = bool(sizes) and all(np.all(size.places >= 0) for size in sizes)
+        return all_vary and not others and not self.kind.loaded
+
+    def _in_state(self, dofs: Indices) -> Indices:
+        return self.mesh.in_state(dofs, len(self.mesh.loadings))
+
+
+def resisted(trial: Trial) -> Number:
+    return stack(trial.pieces.resist(trial.displacements))
+
+
+def _element_loads(trial: Trial) -> Number:
+    return stack(trial.pieces.loads())

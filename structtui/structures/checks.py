@@ -1,0 +1,61 @@
+"""The governing strength check of each member or element, term by term."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from structtui.arrays import Vector
+from structtui.structures.element import Trial
+from structtui.structures.interface import CheckTerm, MemberCheck
+from structtui.structures.rows import Rows
+
+
+class MemberChecks(Sequence[MemberCheck]):
+    """In the table's order. Each is written out only when it is read: there may be 200,000."""
+
+    def __init__(self, rows: Rows, trial: Trial, values: Vector) -> None:
+        self._mesh, self._pieces = rows.mesh, trial.pieces
+        count = len(rows.mesh.table)
+        # A piece that has no limit is shown under the loading that stresses it most.
+        self._loadings = np.abs(trial.pieces.stress(trial.actions)).argmax(axis=0)
+        self._ratios = np.full(count, np.nan)
+        self._clauses = np.full(count, "", dtype=object)
+        for family in rows.strength:
+            assert family.limit
+            ratios, subjects = values[family.term.into], family.subjects
+            order = np.lexsort((-ratios, subjects))
+            worst = order[np.diff(subjects[order], prepend=-1) > 0]
+            worst = worst[~(ratios[worst] <= self._ratios[subjects[worst]])]
+            clause: Any = family.limit.clause
+            if callable(clause):
+                clauses = np.broadcast_to(clause(trial.pieces, trial.actions), family.term.shape)
+                clause = clauses.flat[family.term.take[worst]]
+            self._ratios[subjects[worst]] = ratios[worst]
+            self._loadings[subjects[worst]] = family.loadings[worst]
+            self._clauses[subjects[worst]] = clause
+        shape = (len(rows.mesh.loadings), count)
+        self._quantities = [
+            (symbol, meaning, np.broadcast_to(numbers, shape)[self._loadings, np.arange(count)])
+            for symbol, meaning, numbers in trial.pieces.quantities(trial.actions)
+        ]
+
+    def __len__(self) -> int:
+        return self._ratios.size
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return [self[row] for row in range(len(self))[place]]
+        return MemberCheck(
+            member=self._mesh.table.ids[place],
+            section=self._pieces.section(place),
+            size=float(self._pieces.size[place]),
+            ratio=float(self._ratios[place]) + 0.0,
+            clause=str(self._clauses[place]),
+            case=self._mesh.loadings[self._loadings[place]],
+            terms=tuple(
+                CheckTerm(symbol, float(values[place]) + 0.0, meaning)
+                for symbol, meaning, values in self._quantities
+                if np.isfinite(values[place])
+            ),
+        )

@@ -1,0 +1,98 @@
+"""A design as people read it: displacements, reactions and member results, and its picture."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from structtui.arrays import Matrix, Vector
+from structtui.structures.assembly import Assembly
+from structtui.structures.cells import cells
+from structtui.structures.element import Trial
+from structtui.structures.interface import Sketch
+from structtui.structures.jets import Number, filled
+from structtui.structures.mesh import Mesh
+
+
+def cases(assembly: Assembly, trial: Trial) -> dict[str, Any]:
+    mesh, pieces = assembly.mesh, trial.pieces
+    resisted = _at_nodes(mesh, pieces.resist(trial.displacements))
+    reactions = np.where(mesh.fixed.T, resisted - _loads(assembly, trial, pieces.loads()), 0.0)
+    supports = np.flatnonzero(mesh.fixed.any(axis=0))
+    support_ids = [mesh.nodes.ids[node] for node in supports]
+    displacements = _displacements(mesh, trial)
+    columns = pieces.results(trial.actions)
+    return {
+        name: {
+            "displacements": _by_id(mesh.nodes.ids, _listed(displacements[loading])),
+            "reactions": _by_id(support_ids, _listed(reactions[loading, supports])),
+            mesh.table_name: _by_id(mesh.table.ids, _records(columns, loading)),
+        }
+        for loading, name in enumerate(mesh.loadings)
+    }
+
+
+def sketch(assembly: Assembly, trial: Trial, values: Vector | None = None) -> Sketch:
+    """Without `values`, the design is drawn unanalysed."""
+    mesh, pieces, axes = assembly.mesh, trial.pieces, len(assembly.mesh.axes)
+    coordinates = [trial.scope(cells(mesh.nodes.numbers[axis], default=0.0)) for axis in mesh.axes]
+    loads = np.nan_to_num(_loads(assembly, trial, pieces.shares())[..., :axes])
+    utilisations = np.full(len(mesh.table), np.nan)
+    deflections: dict[str, Matrix] = {}
+    if values is not None:
+        for family in assembly.rows.families:
+            if family.limit:
+                ratios = np.maximum(values[family.term.into], 0)
+                np.fmax.at(utilisations, family.subjects, ratios)
+        translations = _displacements(mesh, trial)[:, mesh.corners.T, :axes]
+        deflected = pieces.deflected(translations, trial.actions)
+        deflections = dict(zip(mesh.loadings, deflected, strict=True))
+    return Sketch(
+        coordinates=np.column_stack(coordinates),
+        node_ids=mesh.nodes.ids,
+        fixes=mesh.nodes.words["fix"],
+        pieces=mesh.corners.T,
+        piece_ids=mesh.table.ids,
+        sizes=np.nan_to_num(pieces.drawn_size()),
+        utilisations=utilisations,
+        loads=dict(zip(mesh.loadings, loads, strict=True)),
+        deflections=deflections,
+    )
+
+
+def _displacements(mesh: Mesh, trial: Trial) -> Matrix:
+    """By loading, node and direction, as are the forces below."""
+    sources = mesh.displacements(mesh.dofs, len(mesh.loadings))
+    return np.stack([trial.scope.displacement(source) for source in sources], axis=-1)
+
+
+def _loads(assembly: Assembly, trial: Trial, on_elements: Sequence[Number]) -> Matrix:
+    loads = _at_nodes(assembly.mesh, on_elements)
+    np.add.at(
+        loads.T, (slice(None), assembly.loaded_nodes), assembly.nodal_loads(trial).swapaxes(1, 2)
+    )
+    return loads
+
+
+def _at_nodes(mesh: Mesh, forces: Sequence[Number]) -> Matrix:
+    count, directions = len(mesh.loadings), len(mesh.directions)
+    totals = np.zeros((count, len(mesh.nodes), directions))
+    for place, force in enumerate(filled(forces, (count, len(mesh.table)))):
+        corner, direction = divmod(place, directions)
+        for total, by_element in zip(totals, force, strict=True):
+            total[:, direction] += np.bincount(mesh.corners[corner], by_element, len(total))
+    return totals
+
+
+def _records(columns: dict[str, Matrix], loading: int) -> list[dict[str, Any]]:
+    lists = [_listed(column[loading]) for column in columns.values()]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
+def _listed(numbers: Matrix) -> list[Any]:
+    """Adding zero turns -0.0 into 0.0."""
+    return (numbers + 0.0).tolist()
+
+
+def _by_id(ids: Sequence[str], items: Sequence[Any]) -> dict[str, Any]:
+    return dict(zip(ids, items, strict=True))

@@ -1,0 +1,98 @@
+"""Ordering and factorising a stiffness matrix: dense when tiny, banded when narrow, else sparse."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import lapack
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+
+Solve = Callable[[Matrix], Matrix]
+
+_MOST_DENSE = 150
+# LAPACK's band routines run some ten times faster than SuperLU for each operation, so they win
+# until the band is wide or takes too much memory.
+_WIDEST_BAND = 500
+_LARGEST_BAND = 30_000_000
+
+
+def node_order(corners: Indices, freedoms: Indices) -> Indices:
+    """The order to eliminate nodes in, given the number of free directions of each."""
+    count, size = freedoms.size, int(freedoms.sum())
+    if size <= _MOST_DENSE:
+        return np.arange(count)
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    here, there = corners.ravel(), np.roll(corners, 1, axis=0).ravel()
+    joined = (freedoms[here] > 0) & (freedoms[there] > 0)
+    here, there = here[joined], there[joined]
+    graph = sparse.csr_array((np.ones(here.size), (here, there)), shape=(count, count))
+    graph = graph + graph.T
+    order = reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.intp)
+    ends = np.empty(count, dtype=np.intp)
+    ends[order] = np.cumsum(freedoms[order])
+    if _is_narrow(size, int(np.abs(ends[here] - ends[there]).max(initial=0) + 2 * freedoms.max())):
+        return order
+    # SciPy offers minimum degree only inside a factorisation; that of the nodes alone is cheap.
+    dominant = graph + sparse.diags_array(graph.sum(axis=0) + 1)
+    return np.argsort(_superlu(dominant.tocsc(), "MMD_AT_PLUS_A").perm_c)
+
+
+class Pattern:
+    """Where each entry of each element's matrix goes. Those come as (row, column, element)."""
+
+    def __init__(self, dofs: Indices, size: int) -> None:
+        self.size = size
+        self._dofs = dofs.astype(np.int32)
+        lowest = np.where(dofs >= 0, dofs, size).min(axis=0)
+        self._width = int((dofs.max(axis=0) - lowest).max(initial=0)) + 1
+        self._dense = size <= _MOST_DENSE
+        self._packed = self._dense or _is_narrow(size, self._width)
+        if self._packed:
+            rows, columns = np.broadcast_arrays(dofs[:, None], dofs[None])
+            self._take = np.flatnonzero((columns >= 0) & (rows >= columns))
+            rows, columns = rows.ravel()[self._take], columns.ravel()[self._take]
+            self._height = size if self._dense else self._width
+            self._into = columns * self._height + (rows if self._dense else rows - columns)
+
+    def matrix(self, blocks: Matrix) -> Sparse:
+        """In CSC form. Exact zeros are kept, so that a node's directions share one pattern."""
+        rows, columns = np.broadcast_arrays(self._dofs[:, None], self._dofs[None])
+        kept = (rows >= 0) & (columns >= 0)
+        return sparse.csc_array((blocks[kept], (rows[kept], columns[kept])), (self.size, self.size))
+
+    def factorise(self, blocks: Matrix, shift: Vector | None = None) -> Solve | None:
+        """None if the matrix, with `shift` on its diagonal, is plainly singular."""
+        if not self.size:
+            return lambda loads: loads
+        if not self._packed:
+            return self._factorise_sparse(blocks, shift)
+        flat = np.bincount(self._into, blocks.ravel()[self._take], self._height * self.size)
+        flat = flat.astype(float, copy=False)
+        if shift is not None:
+            flat[:: self._height + self._dense] += shift
+        decompose, substitute = (
+            (lapack.dpotrf, lapack.dpotrs) if self._dense else (lapack.dpbtrf, lapack.dpbtrs)
+        )
+        factor, failed = decompose(flat.reshape(self.size, self._height).T, lower=1)
+        return None if failed else lambda loads: substitute(factor, loads, lower=1)[0]
+
+    def _factorise_sparse(self, blocks: Matrix, shift: Vector | None) -> Solve | None:
+        matrix = self.matrix(blocks)
+        if shift is not None:
+            matrix = (matrix + sparse.diags_array(shift)).tocsc()
+        try:
+            return _superlu(matrix, "NATURAL").solve
+        except RuntimeError:
+            return None
+
+
+def _is_narrow(size: int, width: int) -> bool:
+    return width <= _WIDEST_BAND and size * width <= _LARGEST_BAND
+
+
+def _superlu(matrix: Sparse, ordering: str) -> Sparse:
+    from scipy.sparse.linalg import splu
+
+    return splu(matrix, ordering, diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -1,0 +1,101 @@
+"""Assembly: element arrays added into one vector, with that vector's partial derivatives."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.structures.element import Trial
+from structtui.structures.jets import Jet, Number, filled, plain
+
+Partials = Any
+"""A matrix: dense while it is small, where SciPy's sparse arrays cost more than they save."""
+
+_MOST_DENSE = 20_000
+
+
+class Term(NamedTuple):
+    """The entries `take` of an array of this shape, flattened, are added at `into`."""
+
+    value: Callable[[Trial], Number]
+    shape: tuple[int, ...]
+    take: Indices
+    into: Indices
+
+    def taken(self, arrays: Sequence[Any], dtype: type = float) -> Any:
+        return filled(arrays, self.shape, dtype).reshape(len(arrays), -1).take(self.take, axis=1)
+
+
+def term(value: Callable[[Trial], Number], targets: Indices) -> Term:
+    """Each entry goes to its target, or nowhere if that is -1."""
+    take = np.flatnonzero(targets >= 0)
+    return Term(value, targets.shape, take, targets.ravel()[take])
+
+
+class Sum:
+    def __init__(self, terms: Sequence[Term], size: int) -> None:
+        self.terms = [term for term in terms if term.take.size]
+        self.size = size
+        self._into = np.concatenate([np.empty(0, np.intp), *(term.into for term in self.terms)])
+
+    def values(self, trial: Trial) -> Vector:
+        if not self.terms:
+            return np.zeros(self.size)
+        parts = [term.taken([plain(term.value(trial))])[0] for term in self.terms]
+        return np.bincount(self._into, np.concatenate(parts), self.size)
+
+    def partials(self, trial: Trial) -> tuple[Partials, Partials]:
+        """By the inputs and by the state."""
+        entries = Entries()
+        for term in self.terms:
+            if isinstance(jet := term.value(trial), Jet):
+                columns = term.taken([_places(source) for source in jet.first], np.intp)
+                rows = term.into[None].repeat(len(columns), axis=0)
+                entries.add(rows, columns, term.taken(list(jet.first.values())))
+        whole = entries.matrix((self.size, trial.scope.unknowns.size - 1))
+        return whole[:, : trial.scope.input_count], whole[:, trial.scope.input_count :]
+
+    def add_curvature(self, trial: Trial, weights: Vector, entries: "Entries") -> None:
+        """Add S, by all the unknowns; the second derivatives of `weights @ values` are S + S'."""
+        for term in self.terms:
+            weighted = weights[term.into] != 0
+            if not weighted.any() or not isinstance(jet := term.value(trial), Jet):
+                continue
+            used = term._replace(take=term.take[weighted], into=term.into[weighted])
+            second: Any = jet.second
+            if second:
+                rows = used.taken([_places(source) for source, _ in second], np.intp)
+                columns = used.taken([_places(source) for _, source in second], np.intp)
+                entries.add(rows, columns, used.taken(list(second.values())) * weights[used.into])
+
+
+class Entries:
+    """A matrix being gathered. Entries at one place add up; those at -1 are dropped."""
+
+    def __init__(self) -> None:
+        self._parts = [(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))]
+
+    def add(self, rows: Indices, columns: Indices, values: Matrix) -> None:
+        kept = (rows | columns) >= 0
+        self._parts.append((rows[kept], columns[kept], values[kept]))
+
+    def matrix(self, shape: tuple[int, int]) -> Partials:
+        rows, columns, values = map(np.concatenate, zip(*self._parts, strict=True))
+        if shape[0] * shape[1] > _MOST_DENSE:
+            return sparse.csr_array((values, (rows, columns)), shape=shape)
+        flat = np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1])
+        return flat.reshape(shape).astype(float, copy=False)
+
+
+def dense(matrix: Partials) -> Matrix:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+
+
+def compressed(matrix: Partials) -> Sparse:
+    return sparse.csr_array(matrix)
+
+
+def _places(source: Any) -> Indices:
+    return source.places
