@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NoReturn
 
 from structtui.cli.options import add_output_options
@@ -114,7 +115,7 @@ def _workbench(args: argparse.Namespace, terminal: Terminal) -> int:
     return open_workbench(target, args.sessions, terminal.ascii)
 
 
-def _names_something(target: str, sessions: str | os.PathLike[str] | None) -> bool:
+def _names_something(target: str, sessions: str | Path | None) -> bool:
     from structtui.problem.examples import find_problem
     from structtui.runs.session import Session, sessions_folder
 
@@ -125,8 +126,6 @@ def _names_something(target: str, sessions: str | os.PathLike[str] | None) -> bo
 
 
 def _unknown_target(target: str, args: argparse.Namespace) -> str:
-    from pathlib import Path
-
     from structtui.problem.examples import examples
     from structtui.runs.session import list_sessions
 
@@ -169,7 +168,7 @@ class _Parser(argparse.ArgumentParser):
 class _Version(argparse.Action):
     """Looking the version up is slow enough to be left until it is asked for."""
 
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version
 
         Terminal().write(f"structtui {version('structtui')}")

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
-from io import FileIO
+from io import BufferedReader, FileIO
 from pathlib import Path
 
 from structtui.errors import InputError
@@ -120,9 +120,9 @@ def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:
 
 
 def _listen(run: Run, spare: FileIO, solver: "subprocess.Popen[bytes]") -> None:
-    """The pipe is silent unless the disk fails: then comes the cause, and every later event."""
-    with open(spare.fileno(), "rb", closefd=False) as lines, spare:
-        disk_error = lines.readline().decode(errors="replace").strip()
-        for event in filter(None, map(decode_event, lines)):
-            run.hand_over(event, disk_error)
+    """The pipe is silent unless the disk fails; then each event comes after a line on the cause."""
+    with BufferedReader(spare) as lines:
+        for cause, line in zip(lines, lines, strict=False):
+            if event := decode_event(line):
+                run.hand_over(event, cause.decode().strip())
     solver.wait()

@@ -2,6 +2,7 @@
 
 import math
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from typing import Any
 
@@ -42,6 +43,7 @@ def encode(record: Header | Deleted | Event) -> bytes:
 
 def decode_opening(line: bytes) -> Header | Deleted | None:
     """The first line of a log, or None if it is damaged. Raises NewerFormat."""
+    line = line.removeprefix(BOM_UTF8)
     try:
         if (version := msgspec.json.decode(line, type=_Version).format) > FORMAT:
             raise NewerFormat(version)

@@ -72,7 +72,7 @@ def plan_run(
     start: Design = _NOTHING,
     allow_command: bool = False,
 ) -> Plan:
-    problem = revised(problem, start, parameters)
+    problem = revise(problem, start=start, parameters=parameters)
     choice = choose(problem, method, settings, load_defaults())
     return Plan(problem, choice, None, allow_command, _reference_on_file(problem))
 
@@ -93,7 +93,7 @@ def plan_restart(
     # A run that died before its first design is restarted from the start that it was given.
     iteration = run.at(at) if run.iterations or at not in ("best", "last", 0) else None
     design = _matching(run.design(iteration), stated) if iteration else {}
-    restarted = revised(stated, {**design, **start}, parameters)
+    restarted = revise(stated, start={**design, **start}, parameters=parameters)
     if run.header.reference and _same_but_for_start(restarted, run.problem):
         reference = run.header.reference
     else:
@@ -101,10 +101,6 @@ def plan_restart(
     choice = _inherited_choice(run, restarted, method, settings)
     parent = Parent(run.number, iteration.iteration if iteration else 0)
     return Plan(restarted, choice, parent, allow_command, reference)
-
-
-def revised(problem: Problem, start: Design, parameters: Given) -> Problem:
-    return revise(problem, start=start, parameters=parameters) if start or parameters else problem
 
 
 def _matching(design: Design, problem: Problem) -> dict[str, float | str]:
@@ -137,7 +133,7 @@ def _inherited_choice(run: Run, problem: Problem, method: str | None, settings: 
         name: value
         for name, value in header.settings.items()
         if name in fresh.settings and name not in edited
-        if not (name in spent and not 0 < fresh.settings[name] < value)
+        if not (name in spent and not 0 < float(fresh.settings[name]) < float(value))
     }
     return choose(problem, method, {**inherited, **settings}, defaults)
 

@@ -14,7 +14,7 @@ from structtui.runs.run import Run
 from structtui.runs.session import disk_error
 
 HandOver = Callable[[Event, str], None]
-"""Takes each event from the first failure of the disk on, with that failure's message."""
+"""Takes each event from the disk's first failure on, and why the log is behind, if it still is."""
 
 _NO_EFFORT = Effort(analyses=0, gradients=0, seconds=0, analysis_seconds=0, gradient_seconds=0)
 
@@ -27,6 +27,7 @@ class Recorder:
         self._log = log
         self._hand_over = hand_over or run.hand_over
         self._error = run.disk_error
+        self._failed = log is None
         self._unwritten = bytearray()
         self._unsynced = True
         self._iterations: list[Iteration] = []
@@ -56,7 +57,8 @@ class Recorder:
                 if self._iterations:
                     event = replace(event, result=self._iterations[event.best])
             self._append(event)
-            if self._error:
+            self._failed |= bool(self._error)
+            if self._failed:
                 self._hand_over(event, self._error)
 
     def conclude(self, status: Status, message: str) -> None:
@@ -90,12 +92,14 @@ class Recorder:
         """What does not fit waits for the next event, so the log has no gap if room is made."""
         if self._log is None:
             return
+        if self._unwritten:
+            self._error = ""
         self._unwritten += encode(event)
         self._unsynced = True
         try:
             while self._unwritten:
                 del self._unwritten[: self._log.write(self._unwritten)]
         except OSError as error:
-            self._error = self._error or disk_error(self.run.path.parent, error)
+            self._error = disk_error(self.run.path.parent, error)
         if self.ended:
             self.sync()

@@ -45,6 +45,7 @@ class Run:
         self._history = History(header)
         self._whole = not self._recorded
         self._offset = 0
+        self._last: Event | None = None
         self._handed: deque[Event] = deque()
         self._lock = threading.RLock()
         self.refresh()
@@ -126,7 +127,7 @@ class Run:
             before = self._state()
             # In this order, a solver that ends in between is not taken for dead.
             alive = not self._recorded or is_alive(self.path, self.files)
-            self._read(alive)
+            self._read(alive, self._whole)
             return self._state() != before
 
     def superseded(self) -> bool:
@@ -172,22 +173,22 @@ class Run:
             raise InputError(Fault(cause, file=str(self.path.parent))) from None
 
     def _state(self) -> tuple[object, ...]:
-        return self.status, self._offset, len(self._history.iterations)
+        return self.status, self._last, len(self._history.iterations), len(self._history.damage)
 
     def _read_whole(self) -> History:
         if not self._whole:
             with self._lock:
-                self._offset, self._whole = 0, True
-                self._read(alive=self.status.live)
+                self._read(self.status.live, whole=True)
         return self._history
 
-    def _read(self, alive: bool) -> None:
+    def _read(self, alive: bool, whole: bool) -> None:
         handed = len(self._handed)  # all that came before these is on disk by now
-        if handed and not self._whole:
-            self._offset, self._whole = 0, True
-        last = self._read_log() if self._recorded else None
-        if self._whole:
+        last = None if whole or handed else self._last_event()
+        if last is None:
+            if self._recorded:
+                self._read_on()
             self._take_handed(handed)
+            self._whole = True
             last = self._history.verdict or Pause(self._history.paused)
         if isinstance(last, Verdict):
             self.verdict, self.status = last, last.status
@@ -196,29 +197,33 @@ class Run:
             self.verdict, self.status = None, Status.PAUSED if paused else Status.RUNNING
         else:
             self.verdict, self.status = None, Status.INTERRUPTED
+        self._last = last
 
-    def _read_log(self) -> Event | None:
-        """Read on into the history, or else return just the last line's record."""
+    def _last_event(self) -> Event | None:
+        """None unless the last line alone tells how the run stands."""
+        try:
+            with self.path.open("rb") as file:
+                event = decode_event(_last_line(file))
+        except OSError:
+            return None
+        if isinstance(event, Verdict) and not (
+            event.result and event.result.iteration == event.best
+        ):
+            return None
+        return event
+
+    def _read_on(self) -> None:
         try:
             with self.path.open("rb") as file:  # opening afresh makes NFS look afresh
-                if not self._whole:
-                    self._offset = file.seek(0, os.SEEK_END)
-                    return decode_event(_last_line(file))
-                self._read_on(file)
+                self._offset = file.seek(self._offset) or len(file.readline())
+                for line in file:
+                    if not line.endswith(b"\n") and decode_event(line) is None:
+                        break  # still being written, or torn for good
+                    self._offset += len(line)
+                    self._history.read(line)
         except OSError as error:
             if (fault := f"cannot be read: {error.strerror}") not in self._history.damage:
                 self._history.damage.append(fault)
-        return None
-
-    def _read_on(self, file: BinaryIO) -> None:
-        file.seek(self._offset)
-        if self._offset == 0:
-            self._offset = len(file.readline())
-        for line in file:
-            if not line.endswith(b"\n") and decode_event(line) is None:
-                break  # still being written, or torn for good
-            self._offset += len(line)
-            self._history.read(line)
 
     def _take_handed(self, count: int) -> None:
         for _ in range(count):

@@ -33,14 +33,10 @@ def main(folder: str, number: str, log_fd: str, spare_fd: str, *flags: str) -> N
 
 def _to_launcher(descriptor: int) -> HandOver:
     pipe = os.fdopen(descriptor, "wb")
-    explained = False
 
     def hand_over(event: Event, disk_error: str) -> None:
-        nonlocal explained
         with suppress(OSError):  # the launcher may have left
-            if not explained:
-                pipe.write(disk_error.replace("\n", " ").encode(errors="replace") + b"\n")
-                explained = True
+            pipe.write(disk_error.replace("\n", " ").encode(errors="replace") + b"\n")
             pipe.write(encode(event))
             pipe.flush()
 
