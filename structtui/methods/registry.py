@@ -6,6 +6,7 @@ from structtui.methods import (
     fsd,
     mfd,
     rsqp,
+    sizing,
     slp,
     slsqp,
     sqp,
@@ -20,6 +21,7 @@ METHODS: dict[str, Method] = {
     for method in (
         auto.AUTO,
         sqp.METHOD,
+        sizing.METHOD,
         rsqp.METHOD,
         slp.METHOD,
         mfd.METHOD,

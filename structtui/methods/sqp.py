@@ -111,12 +111,9 @@ class TrustRegion:
         if after > self.funnel and not trial.feasible:
             return -1.0
         rounding = 1e-15 * abs(self.point.f)
-        lagrangian_fall = self.point.f - trial.f - step.multipliers @ (trial.c - self._foretold(step))
-        fall = lagrangian_fall if after < before else min(lagrangian_fall, self.point.f - trial.f) if False else lagrangian_fall
+        # The Lagrangian, unlike f, credits a step for what regaining the constraints will bring.
+        fall = self.point.f - trial.f - step.multipliers @ trial.c
         return (fall + rounding) / (step.gain + rounding) - 1e-3
-
-    def _foretold(self, step: Step) -> Vector:
-        return np.zeros(step.multipliers.size)
 
     def _corrected(self, local: LocalModel, step: Step, trial: Point) -> Point | None:
         """A second try, bent to follow the constraints' curvature that the first one met."""

@@ -17,6 +17,7 @@ from structtui.problem.problem import Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
 from structtui.runs.records import ConstraintResult, Iteration, Status, Verdict
 
+_STOPPED = "stopped by the user"
 _MOST_ESCAPES = 8
 _RUNAWAY = 1e20
 """In typical sizes: no design of any use lies this far from its start."""
@@ -62,6 +63,8 @@ class Driver:
             conclusion = yield from self._optimise()
         except _Halt as halt:
             conclusion = self._cut_short(halt.status, str(halt))
+        except KeyboardInterrupt:
+            conclusion = self._cut_short(Status.STOPPED, _STOPPED)
         except InputError as error:
             conclusion = self._cut_short(Status.FAILED, str(error))
         except (ArithmeticError, np.linalg.LinAlgError, MemoryError) as error:
@@ -104,7 +107,7 @@ class Driver:
     def _check_budgets(self, stop_requested: Callable[[], bool]) -> None:
         settings = self._choice.settings
         if stop_requested():
-            raise _Halt(Status.STOPPED, "stopped by the user")
+            raise _Halt(Status.STOPPED, _STOPPED)
         if self._gate.analyses.count >= int(settings["max_analyses"]):
             raise self._out_of("max_analyses")
         if 0 < float(settings["max_seconds"]) <= self._seconds:
