@@ -8,6 +8,11 @@ KeyPath = tuple[str | int, ...]
 """Keys from the top of a problem down to a value. Integers are rows, counted from 0."""
 
 
+def printable(text: str, keep: str = "") -> str:
+    """With control codes spelt out, so that a name from a file cannot drive the terminal."""
+    return "".join(c if c.isprintable() or c in keep else repr(c)[1:-1] for c in text)
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing that is wrong, or as a warning, doubtful."""
@@ -17,13 +22,16 @@ class Fault:
     file: str = ""
     line: int | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cause", printable(self.cause, keep="\n"))
+
     @property
     def place(self) -> str:
         keys = "".join(
             f", row {key + 1}, " if isinstance(key, int) else f".{key}" for key in self.path
         )
         file = f"{self.file}:{self.line}" if self.file and self.line else self.file
-        return ": ".join(filter(None, [file, keys.replace(", .", ", ").strip("., ")]))
+        return printable(": ".join(filter(None, [file, keys.replace(", .", ", ").strip("., ")])))
 
     def __str__(self) -> str:
         return f"{self.place}: {self.cause}" if self.place else self.cause

@@ -1,0 +1,1 @@
+"""From a file or an edit to a checked, immutable Problem."""

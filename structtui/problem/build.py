@@ -7,11 +7,15 @@ from typing import Any
 
 from structtui.errors import Fault, InputError
 from structtui.problem import schema
-from structtui.problem.advice import review
+from structtui.problem.checks.advice import review
+from structtui.problem.checks.scope import Scope
+from structtui.problem.checks.structure_reader import StructureReader, size_names
+from structtui.problem.checks.variables import read_variables
+from structtui.problem.files.numerals import typed_value
+from structtui.problem.files.places import Places
+from structtui.problem.files.syntax import plain
 from structtui.problem.findings import Findings, Placer, given, shown
 from structtui.problem.formula import Formula, Response
-from structtui.problem.numerals import typed_value
-from structtui.problem.places import Places
 from structtui.problem.problem import (
     Constraint,
     Design,
@@ -20,10 +24,6 @@ from structtui.problem.problem import (
     Problem,
     Variable,
 )
-from structtui.problem.scope import Scope
-from structtui.problem.structure_reader import StructureReader, size_names
-from structtui.problem.syntax import plain
-from structtui.problem.variables import read_variables
 
 _NOTHING: Design = MappingProxyType({})
 _WEIGHT = Formula("weight", (Response("weight"),))

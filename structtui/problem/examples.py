@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 
 from structtui.errors import InputError, suggestion
-from structtui.problem.decoding import decode
+from structtui.problem.files.decoding import decode
 
 _FOLDER = Path(__file__).parent.parent / "examples"
 _TITLE = re.compile(r"^[ \t]*title[ \t]*=.*", re.MULTILINE)
@@ -19,6 +19,10 @@ def examples() -> dict[str, Path]:
         key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(4), path.stem),
     )
     return {path.stem: path for path in paths}
+
+
+def is_example(file: Path) -> bool:
+    return file.resolve().parent == _FOLDER.resolve()
 
 
 def find_problem(source: str | Path) -> Path:

@@ -6,8 +6,8 @@ from pathlib import Path
 from structtui.errors import Fault, InputError
 from structtui.problem.build import check_document
 from structtui.problem.examples import find_problem
+from structtui.problem.files.source import read_source
 from structtui.problem.problem import Problem
-from structtui.problem.source import read_source
 
 
 def load_problem(source: str | Path) -> Problem:
@@ -15,6 +15,8 @@ def load_problem(source: str | Path) -> Problem:
     file = find_problem(source)
     try:
         read = read_source(file)
+        read.read_tables()
+        read.read_catalogues()
         problem = check_document(read.document, file.stem, read.places.fault, read.faults)
     except MemoryError:
         cause = "there is not enough memory to read this problem"

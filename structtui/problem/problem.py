@@ -7,11 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import Fault, KeyPath
+from structtui.problem.documents import Document
 from structtui.problem.formula import Comparison, Formula
 from structtui.problem.structure import Catalogue, Structure
-
-Document = dict[str, Any]
-"""A problem as plain data, in the shape of its file."""
 
 Design = Mapping[str, float | str]
 """A value for each variable, as users write it: a number, or a section's name."""

@@ -179,6 +179,10 @@ TABLES: Mapping[str, Mapping[str, Fields]] = {
 """The columns of each table of each kind of structure."""
 
 PIECES = {"truss": "members", "frame": "members", "plate": "elements"}
+SIZED = {"truss": "members", "frame": "members", "plate": "nodes"}
+SIZE_COLUMNS = {"truss": "area", "frame": "size", "plate": "thickness"}
+SIZE_PREFIXES = {"truss": "A", "frame": "I", "plate": "t"}
+"""A row's own size variable is named by this and its id."""
 
 _LOADING = (
     Field("size", "table", "Start and bounds of every size variable"),

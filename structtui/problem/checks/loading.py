@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from structtui.errors import KeyPath
+from structtui.problem.checks.rows import Rows, word_of
+from structtui.problem.checks.scope import Scope
 from structtui.problem.findings import shown
-from structtui.problem.rows import Rows, word_of
 from structtui.problem.schema import LOAD_KINDS
-from structtui.problem.scope import Scope
 from structtui.problem.structure import Column
 
 _LOAD_COLUMNS = dict.fromkeys(

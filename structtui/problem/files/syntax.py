@@ -9,7 +9,7 @@ from typing import Any
 
 from structtui.errors import Fault, InputError
 from structtui.problem import limits
-from structtui.problem.outline import COMMENT, STRING
+from structtui.problem.files.outline import COMMENT, STRING
 
 _DEEP_KEY = re.compile(
     rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.KEY_NESTING}}}"""

@@ -1,19 +1,17 @@
 """Decide what sizes each member or plate node: a variable, a given value or a given section."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from structtui.arrays import Mask
 from structtui.errors import KeyPath
-from structtui.problem.catalogues import Shelf
-from structtui.problem.findings import shown
-from structtui.problem.rows import Rows
-from structtui.problem.schema import BROWN_ANG
-
-PREFIXES = {"truss": "A", "frame": "I", "plate": "t"}
-"""A row's own variable is named by this and its id."""
+from structtui.problem.checks.catalogues import Shelf
+from structtui.problem.checks.rows import Rows
+from structtui.problem.files.places import Places
+from structtui.problem.findings import Findings, shown
+from structtui.problem.schema import BROWN_ANG, SIZE_COLUMNS, SIZE_PREFIXES, SIZED, TABLES
 
 
 class SizeVariable(NamedTuple):
@@ -54,19 +52,35 @@ class Sizes:
             self.rows.error(row, "sections", cause)
 
 
-def plain_sizes(rows: Rows, column: str, prefix: str, skipped: Mask | bool = False) -> Sizes:
-    """For the areas of a truss and the thicknesses of a plate."""
-    sizes, groups = Sizes(rows, prefix), rows.words("group")
+def read_sizes(kind: str, rows: Rows, shelf: Shelf, skipped: Mask | bool = False) -> Sizes:
+    """`skipped` rows get no variable."""
+    sizes = Sizes(rows, SIZE_PREFIXES[kind])
+    if kind == "frame":
+        _size_frame(sizes, shelf)
+    else:
+        _size_plainly(sizes, SIZE_COLUMNS[kind], skipped)
+    return sizes
+
+
+def sizes_alone(kind: str, entries: dict[str, Any]) -> Sizes:
+    """For a structure that may be unfinished, whose faults are of no interest here."""
+    findings, table = Findings(Places().fault), SIZED[kind]
+    rows = Rows(findings, (kind, table), entries.get(table), TABLES[kind][table], entries)
+    return read_sizes(kind, rows, Shelf(findings, None, "in"))
+
+
+def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
+    rows = sizes.rows
+    groups = rows.words("group")
     _refuse_both(rows, "group", [column])
     by_default = column in rows.beside
     varying = ~rows.stated(column) & (rows.stated("group") | (not by_default))
     for row in np.flatnonzero(varying & np.logical_not(skipped)).tolist():
         sizes.assign(row, groups[row])
-    return sizes
 
 
-def frame_sizes(rows: Rows, shelf: Shelf) -> Sizes:
-    sizes = Sizes(rows, PREFIXES["frame"])
+def _size_frame(sizes: Sizes, shelf: Shelf) -> None:
+    rows = sizes.rows
     _refuse_both(rows, "group", ["section", "A", "I", "S"])
     _refuse_both(rows, "section", ["A", "I", "S"])
     groups, sections = rows.words("group"), rows.words("section")
@@ -89,7 +103,6 @@ def frame_sizes(rows: Rows, shelf: Shelf) -> Sizes:
             if family and family != BROWN_ANG:
                 shelf.take(family)
         sizes.families.append(family)
-    return sizes
 
 
 def _given_sections(rows: Rows) -> tuple[Mask, Mask]:

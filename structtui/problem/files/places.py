@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from structtui.errors import Fault, KeyPath
-from structtui.problem.outline import Entry, children, statements
+from structtui.problem.files.outline import Entry, children, statements
 
 
 @dataclass(frozen=True)

@@ -12,18 +12,17 @@ import numpy as np
 
 from structtui.arrays import Mask
 from structtui.errors import KeyPath
-from structtui.problem import geometry, loading, schema
-from structtui.problem.catalogues import Shelf
+from structtui.problem import schema
+from structtui.problem.checks import geometry, loading
+from structtui.problem.checks.catalogues import Shelf
+from structtui.problem.checks.rows import Inputs, Rows, word_of
+from structtui.problem.checks.scope import Scope
+from structtui.problem.checks.sizes import read_sizes
+from structtui.problem.checks.steel import check_frame_members
+from structtui.problem.checks.variables import Sizing
 from structtui.problem.findings import Findings, shown
 from structtui.problem.formula import Name, Response
-from structtui.problem.rows import Inputs, Rows, word_of
-from structtui.problem.scope import Scope
-from structtui.problem.sizes import PREFIXES, Sizes, frame_sizes, plain_sizes
-from structtui.problem.steel import check_frame_members
 from structtui.problem.structure import Column, Structure, Table
-from structtui.problem.variables import Sizing
-
-SIZE_COLUMNS = {"truss": "area", "frame": "size", "plate": "thickness"}
 
 
 class StructureReader:
@@ -48,7 +47,8 @@ class StructureReader:
         self.combinations = findings.table((kind, "combinations"), self.entries.get("combinations"))
         self.units = self._units()
         self.shelf = Shelf(findings, self.entries.get("catalogues"), self.units["length"])
-        self.sizes = self._sizes()
+        skipped = self.loose if kind == "plate" else False
+        self.sizes = read_sizes(kind, self.tables[schema.SIZED[kind]], self.shelf, skipped)
 
     @property
     def loadings(self) -> tuple[str, ...]:
@@ -105,13 +105,6 @@ class StructureReader:
             for name, unit in schema.UNITS.items()
         }
 
-    def _sizes(self) -> Sizes:
-        if self.kind == "frame":
-            return frame_sizes(self.pieces, self.shelf)
-        if self.kind == "plate":
-            return plain_sizes(self.nodes, "thickness", PREFIXES["plate"], self.loose)
-        return plain_sizes(self.pieces, "area", PREFIXES["truss"])
-
     def check_response(self, path: KeyPath, response: Response) -> Response:
         kind, subject, case = response
         if kind == "frequency":
@@ -153,7 +146,7 @@ class StructureReader:
         inputs = Inputs(scope)
         size_inputs = {name: inputs.of_variable(name) for name in self.sizes.variables}
         numbers = {name: _numbers(rows, inputs) for name, rows in self.tables.items()}
-        self._fill_sizes(numbers[str(self.sizes.rows.path[-1])], size_inputs)
+        self._fill_sizes(numbers[schema.SIZED[self.kind]], size_inputs)
         axes = "xyz"[: self.dimensions]
         coordinates = np.column_stack([numbers["nodes"][axis].constants for axis in axes])
         geometry.check_shape(self.nodes, self.pieces, self.corners, coordinates)
@@ -198,7 +191,7 @@ class StructureReader:
             measured = np.array([not family for family in sizes.families], bool)
             numbers["size"] = _only(numbers["I"], ~measured)
             numbers |= {name: _only(numbers[name], measured) for name in "AIS"}
-        column = numbers[SIZE_COLUMNS[self.kind]]
+        column = numbers[schema.SIZE_COLUMNS[self.kind]]
         rows = list(sizes.variable_of)
         column.constants[rows] = math.nan
         column.inputs[rows] = [size_inputs[name] for name in sizes.variable_of.values()]
@@ -255,8 +248,8 @@ class StructureReader:
 
 def size_names(structure: Structure) -> set[str]:
     """The variables that are, by themselves, some row's size."""
-    table = structure.tables["nodes" if structure.kind == "plate" else "members"]
-    inputs = table.numbers[SIZE_COLUMNS[structure.kind]].inputs
+    table = structure.tables[schema.SIZED[structure.kind]]
+    inputs = table.numbers[schema.SIZE_COLUMNS[structure.kind]].inputs
     steps = (structure.inputs[position].steps for position in set(inputs.tolist()) - {-1})
     return {first.name for first, *rest in steps if not rest and isinstance(first, Name)}
 

@@ -10,10 +10,10 @@ import numpy as np
 from structtui.arrays import Indices, Mask, Vector
 from structtui.errors import KeyPath
 from structtui.problem import limits
+from structtui.problem.checks.scope import Scope
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formula import Formula, Name, Step
 from structtui.problem.schema import Field, Fields
-from structtui.problem.scope import Scope
 from structtui.problem.structure import Column
 
 _OUT_OF_RANGE: Mapping[str, tuple[Callable[[Any], Any], str]] = {

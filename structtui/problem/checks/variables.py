@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from structtui.errors import KeyPath
-from structtui.problem.catalogues import positions, section_key
+from structtui.problem.checks.catalogues import positions, section_key
+from structtui.problem.checks.scope import Scope
 from structtui.problem.findings import shown
 from structtui.problem.problem import Variable
 from structtui.problem.schema import BROWN_ANG, VARIABLE
-from structtui.problem.scope import Scope
 from structtui.problem.structure import Catalogue
 
 Limits = dict[str, Any]
@@ -58,8 +58,10 @@ def _size_variables(scope: Scope, entries: Mapping[str, Any], sizing: Sizing) ->
     size = _stated(scope, sizing.path, sizing.size)
     families = dict.fromkeys(sizing.families.values())
     shared = {family: _size_for(scope, size, family, sizing) for family in families}
-    for key in size.keys() - {key for limits in shared.values() for key in limits}:
-        scope.findings.warn((*sizing.path, key), "this applies to no size variable")
+    for key in size:
+        if shared and not any(key in limits for limits in shared.values()):
+            cause = "a catalogue variable takes section names, so this number is ignored"
+            scope.findings.warn((*sizing.path, key), cause)
     usual: dict[str, Variable] = {}
     variables = []
     for name, family in sizing.families.items():
@@ -194,7 +196,7 @@ def _settled(scope: Scope, path: KeyPath, limits: Limits, catalogue: Catalogue |
     if lower > upper:
         scope.findings.error(path, "no allowed value lies between min and max")
         return faulty
-    wanted = limits.get("start", upper)
+    wanted: float = limits.get("start", upper)
     start = min(max(wanted, lower), upper)
     if values:
         above = bisect.bisect_left(values, start)

@@ -4,17 +4,17 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from structtui.errors import Fault, InputError, suggestion
-from structtui.problem import grids, limits
-from structtui.problem.decoding import decode, read_bytes
+from structtui.problem import limits
+from structtui.problem.files import grids
+from structtui.problem.files.decoding import decode
+from structtui.problem.files.grids import Line
+from structtui.problem.files.numerals import decimal_marks, table_number
+from structtui.problem.files.syntax import plain
 from structtui.problem.findings import shown
-from structtui.problem.grids import Line
-from structtui.problem.numerals import cell_value, decimal_marks
 from structtui.problem.schema import CATALOGUE, Field, Fields
-from structtui.problem.syntax import plain
 
 Row = dict[str, Any]
 
@@ -41,17 +41,12 @@ class Sheet:
     warnings: list[Fault] = field(default_factory=list)
 
 
-def read_sheet(path: Path, fields: Fields, sheet_name: str = "", table: str = "") -> Sheet:
-    """The rows of a CSV file or a workbook. Raises InputError with the file and line."""
-    try:
-        content = read_bytes(path)
-        if grids.is_workbook(content):
-            return _under_header(grids.sheet_lines(content, sheet_name, table), fields, "")
-        decoded = decode(content)
-        sheet = parse_sheet(decoded.text, fields)
-    except InputError as error:
-        raise InputError(*(replace(fault, file=str(path)) for fault in error.faults)) from None
-    warnings = decoded.doubts(str(path))
+def read_sheet(content: bytes, fields: Fields, sheet_name: str, table: str, file: str) -> Sheet:
+    """The rows of a CSV file or a workbook. Raises InputError with the line."""
+    if grids.is_workbook(content):
+        return _under_header(grids.sheet_lines(content, sheet_name, table), fields, "")
+    decoded = decode(content)
+    sheet, warnings = parse_sheet(decoded.text, fields), decoded.doubts(file)
     return replace(sheet, encoding=decoded.encoding, newline=decoded.newline, warnings=warnings)
 
 
@@ -188,7 +183,8 @@ def _read_column(
     distinct = set(cells) - {"", *(_NOT_KNOWN if dashes_blank else ())}
     # A program that reads ids as floats writes every one of them back as 1.0, 2.0, ...
     floated = all(_WHOLE_WITH_DECIMALS.fullmatch(str(cell)) for cell in distinct)
-    values, causes = {}, {}
+    values: dict[Any, Any] = {}
+    causes: dict[Any, str] = {}
     for cell in distinct:
         if not isinstance(cell, str | int | float):
             causes[cell] = f"{cell} is a date or a time; format the cell as a number or as text"
@@ -200,7 +196,7 @@ def _read_column(
             values[cell] = cell
         else:
             try:
-                values[cell] = cell_value(cell, proved, usual)
+                values[cell] = table_number(cell, proved, usual)
             except ValueError as error:
                 causes[cell] = str(error)
     return values, causes

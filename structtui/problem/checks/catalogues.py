@@ -10,14 +10,14 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.errors import KeyPath
+from structtui.problem.checks.rows import Inputs, Rows
+from structtui.problem.checks.scope import Scope
+from structtui.problem.files.source import is_table_file
 from structtui.problem.findings import Findings, shown
-from structtui.problem.rows import Inputs, Rows
 from structtui.problem.schema import BROWN_ANG, CATALOGUE, INCH_IN, SECTION_POWERS
-from structtui.problem.scope import Scope
-from structtui.problem.source import is_table_file
 from structtui.problem.structure import Catalogue
 
-_W_SHAPES = Path(__file__).parent / "data" / "w-shapes.csv"
+_W_SHAPES = Path(__file__).parent.parent / "data" / "w-shapes.csv"
 
 
 def section_key(typed: object) -> str:

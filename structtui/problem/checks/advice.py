@@ -1,10 +1,10 @@
 """Checks that need the whole problem: what is unused, what is unlimited, what has no weight."""
 
+from structtui.problem.checks.scope import Scope
+from structtui.problem.checks.structure_reader import StructureReader
 from structtui.problem.problem import Problem
 from structtui.problem.schema import PIECES
-from structtui.problem.scope import Scope
 from structtui.problem.structure import Structure
-from structtui.problem.structure_reader import StructureReader
 
 _STEEL_MODULUS = 29_000.0
 """In ksi."""

@@ -42,7 +42,7 @@ def typed_value(text: str) -> int | float | str:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell proves to be the decimal one: 1,5 does, and 1,500 does not."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if "," in cell or "." in cell:
             fitting = [mark for mark, numeral in _NUMERALS.items() if numeral.fullmatch(cell)]
@@ -50,7 +50,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def cell_value(text: str, proved: set[str], usual: str) -> int | float | str:
+def table_number(text: str, proved: set[str], usual: str) -> int | float | str:
     """A cell's number, or its text if it is a formula. Raises ValueError if it is ambiguous.
 
     `proved` are the table's `decimal_marks`, and `usual` is the mark that goes with its separator.
@@ -62,9 +62,9 @@ def cell_value(text: str, proved: set[str], usual: str) -> int | float | str:
         if number is None:
             raise ValueError(f"'{text}' has another decimal mark than other cells; use one only")
         if len(proved) != 1:
-            raise ValueError(
-                f"'{text}' may be {number} or {rival}; write {number} or {str(rival).replace('.', mark)}"
-            )
+            whole, fraction = sorted((number, rival), key=abs, reverse=True)
+            hint = f"write {whole}, or add a 0 if {fraction} is meant"
+            raise ValueError(f"'{text}' may be {whole} or {fraction}; {hint}")
     if number is None and _ACCOUNTANTS_NEGATIVE.fullmatch(text):
         raise ValueError(f"'{text}' may be negative or a formula; write it without brackets")
     if number is None and _DATE.fullmatch(text):

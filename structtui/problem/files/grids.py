@@ -110,3 +110,9 @@ def _trimmed(cell: Any) -> Any:
     if isinstance(cell, str):
         return cell.strip().strip("\u200b\ufeff")
     return "" if cell is None else cell
+
+
+def copied_text(lines: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(lines)
+    return text.getvalue()

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix
+from structtui.problem.checks.rows import Rows
 from structtui.problem.findings import shown
-from structtui.problem.rows import Rows
 
 _NEGLIGIBLE = 1e-10
 """Of the size of the structure, or of the triangle."""

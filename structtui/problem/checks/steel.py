@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from structtui.problem.checks.sizes import Sizes
+from structtui.problem.checks.variables import Sizing
 from structtui.problem.findings import shown
 from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
-from structtui.problem.sizes import Sizes
 from structtui.problem.structure import Column
-from structtui.problem.variables import Sizing
 
 
 def check_frame_members(

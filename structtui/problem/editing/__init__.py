@@ -1,0 +1,1 @@
+"""What a draft is edited through, and what the templates make."""
