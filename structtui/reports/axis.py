@@ -123,12 +123,13 @@ class Plot:
     def cell(self, x: float, y: float) -> tuple[int, int]:
         return self._column(float(self.x.fractions(x))), self._row(float(self.y.fractions(y)))
 
-    def draw_upright_axis(self) -> None:
+    def draw_upright_axis(self, ink: Ink = Ink.FAINT) -> None:
         for row in range(self.top, self.top + self.rows):
             self.canvas.put(self.left - 1, row, "│", Ink.FAINT)
         for position, label in _upright_ticks(self.y, self.rows):
             row = self._row((position - self.y.low) / (self.y.high - self.y.low))
-            self.canvas.write(0, row, f"{label:>{self.left - 1}}┤", Ink.FAINT)
+            self.canvas.write(0, row, label.rjust(self.left - 1), ink)
+            self.canvas.put(self.left - 1, row, "┤", Ink.FAINT)
 
     def draw_level_axis(self, name: str) -> None:
         """Under the plot. With only one row left, the labels are set into the line."""

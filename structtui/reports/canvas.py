@@ -27,7 +27,6 @@ class Ink(StrEnum):
     MAGENTA = "magenta"
     SELECTED = "bold reverse magenta"
     LOAD = "bold red"
-    PATH = "bold"
     SHADE = "dim red"
 
 

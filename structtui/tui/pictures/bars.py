@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from rich.cells import cell_len
 
@@ -10,6 +10,7 @@ from structtui.errors import InputError
 from structtui.model.assessment import ConstraintState
 from structtui.problem.problem import Variable
 from structtui.reports.canvas import Canvas, Ink, Phrase, shortened
+from structtui.reports.text import number
 from structtui.runs.records import ConstraintResult
 from structtui.tui.pictures.subject import Subject
 
@@ -17,7 +18,8 @@ Highlight = tuple[str, str] | None
 
 _BAR = "▆"
 _GAP = 2
-_SHORTEST_BAR = 6
+_SHORTEST_BAR = 9
+_LARGEST_CHANGE = 9.0
 _LONGEST_UTILISATION = 2.0
 _MOST_VARIABLES_PRICED = 300
 """Past this, an estimate of the prices takes too long to follow the arrow keys."""
@@ -33,31 +35,20 @@ class _Change(NamedTuple):
 
 
 def draw_variables(canvas: Canvas, subject: Subject, page: int, highlight: Highlight) -> None:
-    variables = subject.problem.variables
-    if not variables:
-        raise InputError("This problem has no variables.")
-    start = (
-        subject.run.design(subject.run.iterations[0]) if subject.run and subject.record else None
-    )
-    changes = [
-        _change(each, subject.design[each.name], (start or subject.design)[each.name])
-        for each in variables
-    ]
+    """A list too long for the pane goes into columns, and there the values give way to the bars."""
+    changes = _changes(subject)
     names = min(max(cell_len(change.name) for change in changes), canvas.width // 3)
-    values = max(len(change.value) for change in changes)
     ratios = max(len(change.ratio) for change in changes)
-    words = names + values + ratios + 3
     rows = canvas.height - 1
-    fitting = max((canvas.width + _GAP) // (words + _SHORTEST_BAR + _GAP), 1)
-    columns = min(math.ceil(len(changes) / rows), fitting)
+    fitting = (canvas.width + _GAP) // (names + ratios + 2 + _SHORTEST_BAR + _GAP)
+    columns = max(min(math.ceil(len(changes) / rows), fitting), 1)
     pitch = (canvas.width + _GAP) // columns
-    bounds = 4 if pitch - words > 16 and any(change.bound for change in changes) else 0
-    room = pitch - _GAP - words - bounds - 1
+    room = pitch - _GAP - names - ratios - 2
+    values = 1 + max(len(change.value) for change in changes)
+    values = values if room - values >= _SHORTEST_BAR else 0
+    bounds = 4 if room - values >= 2 * _SHORTEST_BAR and any(c.bound for c in changes) else 0
+    bars = _Diverging.fitting([change.share for change in changes], room - values - bounds)
 
-    least = max(min(-0.05, *(change.share for change in changes)), -4)
-    most = min(max(0.05, *(change.share for change in changes)), 9)
-    below = min(max(round(room * least / (least - most)), 1), room - 1)
-    scale = min(below / -least, (room - below) / most)
     marked = _place_of(highlight, "variables", [change.name for change in changes])
     shown, more = _page(len(changes), rows * columns, page, marked)
     rows = math.ceil(len(shown) / columns)
@@ -65,14 +56,44 @@ def draw_variables(canvas: Canvas, subject: Subject, page: int, highlight: Highl
         change, left, row = changes[place], count // rows * pitch, 1 + count % rows
         ink = Ink.SELECTED if place == marked else Ink.PLAIN
         canvas.write(left, row, shortened(change.name, names), ink)
-        centre = canvas.write(left + names + 1, row, change.value.rjust(values)) + 1 + below
-        cells = round(scale * min(max(change.share, least), most))
-        ink = Ink.CYAN if cells > 0 else Ink.GREEN
-        canvas.write(centre + (1 if cells > 0 else cells), row, _BAR * abs(cells), ink)
+        end = canvas.write(left + names, row, change.value.rjust(values) if values else "")
+        canvas.write(end + 1, row, change.ratio, Ink.FAINT if values else Ink.PLAIN)
+        canvas.write(end + ratios + 2, row, change.bound if bounds else "", Ink.YELLOW)
+        bars.draw(canvas, end + ratios + 2 + bounds, row, change.share)
+    canvas.caption(0, (subject.label, Ink.STRONG), more, ("│ is the start value", Ink.FAINT))
+
+
+class _Diverging(NamedTuple):
+    """Bars that run left for a fall and right for a rise, to one scale."""
+
+    left: int
+    right: int
+    scale: float
+
+    @classmethod
+    def fitting(cls, shares: Sequence[float], width: int) -> Self:
+        fall = min(max(0.05, -min(shares)), _LARGEST_CHANGE)
+        rise = min(max(0.05, max(shares)), _LARGEST_CHANGE)
+        room = max(width - 1, 2)
+        left = min(max(round(room * fall / (fall + rise)), 1), room - 1)
+        return cls(left, room - left, min(left / fall, (room - left) / rise))
+
+    def draw(self, canvas: Canvas, column: int, row: int, share: float) -> None:
+        centre, cells = column + self.left, round(min(abs(share) * self.scale, canvas.width))
+        if share < 0:
+            canvas.write(column, row, (_BAR * min(cells, self.left)).rjust(self.left), Ink.GREEN)
+        else:
+            canvas.write(centre + 1, row, _BAR * min(cells, self.right), Ink.CYAN)
         canvas.put(centre, row, "│", Ink.FAINT)
-        end = canvas.write(centre + room - below + 2, row, change.ratio.ljust(ratios), Ink.FAINT)
-        canvas.write(end + 1, row, change.bound if bounds else "", Ink.YELLOW)
-    canvas.caption(0, (subject.label, Ink.STRONG), more, ("against the start │", Ink.FAINT))
+
+
+def _changes(subject: Subject) -> list[_Change]:
+    if not subject.problem.variables:
+        raise InputError("This problem has no variables.")
+    now = start = subject.design
+    if subject.run and subject.record:
+        start = subject.run.design(subject.run.iterations[0])
+    return [_change(each, now[each.name], start[each.name]) for each in subject.problem.variables]
 
 
 def _change(variable: Variable, value: float | str, start: float | str) -> _Change:
@@ -80,10 +101,10 @@ def _change(variable: Variable, value: float | str, start: float | str) -> _Chan
     bound = "min" if now <= variable.lower else "max" if now >= variable.upper else ""
     if variable.catalogue:
         now, then = (float(variable.catalogue.properties["A"][round(at)]) for at in (now, then))
-    text = value if isinstance(value, str) else f"{value:.4g}"
+    text = number(value, 4)
     if then == 0:
         return _Change(variable.name, text, "from 0", now / max(abs(now), 1), bound)
-    ratio = f"×{now / then:.2f}" if abs(now / then) < 100 else f"×{now / then:.3g}"
+    ratio = f"×{now / then:.2f}" if abs(now / then) < 100 else f"×{number(now / then, 3)}"
     return _Change(variable.name, text, ratio, (now - then) / abs(then), bound)
 
 
@@ -156,13 +177,15 @@ def _remark(state: ConstraintState | ConstraintResult, exact: bool) -> Phrase:
     if _is_broken(state):
         return "broken", Ink.RED
     if state.active and state.saving > 0:
-        saving = f"{float(f'{state.saving:.3g}'):g}"
+        saving = number(state.saving, 3)
         return f"saves {saving}" if exact else f"saves ~{saving}", Ink.YELLOW
     return ("active", Ink.YELLOW) if state.active else ("", Ink.CYAN)
 
 
 def _percent(utilisation: float) -> str:
-    return f"{max(utilisation, 0):.0%}" if utilisation < 99.99 else f"×{utilisation:.0e}"
+    if 5e-4 < abs(utilisation - 1) < 0.005:  # Near enough to pass for the limit itself.
+        return f"{utilisation:.1%}"
+    return f"{max(utilisation, 0):.0%}" if utilisation < 99.99 else f"×{number(utilisation, 1)}"
 
 
 def _place_of(highlight: Highlight, table: str, names: Sequence[str]) -> int | None:

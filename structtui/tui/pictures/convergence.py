@@ -8,6 +8,7 @@ from structtui.arrays import Vector
 from structtui.reports.axis import Axis, Plot, margin_for
 from structtui.reports.canvas import Canvas, Ink
 from structtui.reports.chart import Curve, trace
+from structtui.reports.text import number
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.pictures.lineage import Leg
@@ -48,11 +49,11 @@ def draw_convergence(
         _draw_panel(plot, counts, violations, place, Ink.RED)
         _write_if_free(plot, "violation", Ink.RED)
     plot.draw_level_axis("analyses" if options.by_analyses else "iterations")
-    state = f"violation {selected.max_violation:.2g}"
+    state = f"violation {number(selected.max_violation, 2)}"
     canvas.caption(
         0,
         (f"● {selected.iteration}", Ink.STRONG),
-        (f"{objective_name(run)} {selected.objective:.6g}", Ink.CYAN),
+        (f"{objective_name(run)} {number(selected.objective)}", Ink.CYAN),
         ("feasible", Ink.GREEN) if selected.feasible else (state, Ink.RED),
         ("logarithmic" if options.logarithmic else "", Ink.FAINT),
     )
@@ -61,7 +62,7 @@ def draw_convergence(
 def _draw_panel(
     plot: Plot, counts: Sequence[Vector], values: Sequence[Vector], place: int, ink: Ink
 ) -> None:
-    plot.draw_upright_axis()
+    plot.draw_upright_axis(ink)
     column, row = plot.cell(counts[-1][place], values[-1][place])
     for line in range(plot.top, plot.top + plot.rows):
         plot.canvas.put(column, line, "┊", Ink.FAINT)

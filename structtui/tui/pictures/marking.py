@@ -1,36 +1,73 @@
 """Classes of size or utilisation, each with a weight of line as well as a colour."""
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from structtui.arrays import Indices
-from structtui.reports.canvas import Ink
+from structtui.reports.canvas import Canvas, Ink
+from structtui.reports.text import number
 from structtui.structures.interface import Sketch
-from structtui.tui.pictures.raster import Pen
+from structtui.tui.pictures.raster import Pen, Raster
 
 _WEIGHTS = (
-    Pen(Ink.PLAIN, 1, 3, ".", 1 / 8),
-    Pen(Ink.PLAIN, 1, 1, "", 1 / 4),
-    Pen(Ink.PLAIN, 2, 1, "*", 1 / 2),
-    Pen(Ink.PLAIN, 3, 1, "#", 1),
+    Pen(Ink.BLUE, 1, 2, ".", 1 / 8),
+    Pen(Ink.BLUE, 1, 1, "", 1 / 4),
+    Pen(Ink.CYAN, 2, 1, "*", 1 / 2),
+    Pen(Ink.GREEN, 3, 1, "#", 1),
 )
-_CROWDED_WEIGHTS = ((1, 3), (1, 2), (1, 1), (2, 1))
-"""Thickness and spacing where members are so short that thick lines would run together."""
+_PLAIN = _WEIGHTS[1]._replace(ink=Ink.CYAN)
+_UNLIMITED = Pen(Ink.FAINT, 1, 4, "'", 1 / 16)
+_LIGHTER = {(1, 2): (1, 3), (1, 1): (1, 2), (2, 1): (1, 1), (3, 1): (2, 1), (1, 4): (1, 5)}
+"""The next lighter thickness and spacing."""
 
 _SIZE_SHARES = (0.1, 0.35, 0.7)
-_SIZE_INKS = (Ink.BLUE, Ink.BLUE, Ink.CYAN, Ink.GREEN)
 _UTILISATIONS = (0.5, 0.95, 1.001)
 _UTILISATION_INKS = (Ink.BLUE, Ink.GREEN, Ink.YELLOW, Ink.RED)
 _UTILISATION_LABELS = ("<50%", "<95%", "full", "over")
+_SAMPLE = 3
 
 
-class Marking(NamedTuple):
+@dataclass(frozen=True)
+class Marking:
     title: str
     pens: list[Pen]
     labels: list[str]
     classes: Indices
     """The pen of each piece."""
+    filled: bool = False
+
+    @classmethod
+    def alike(cls, sketch: Sketch, title: str = "", label: str = "") -> Self:
+        return cls(title, [_PLAIN], [label], np.zeros(len(sketch.pieces), dtype=np.intp))
+
+    @classmethod
+    def by_size(cls, sketch: Sketch) -> Self:
+        is_plate = sketch.pieces.shape[1] == 3
+        title, sizes = "thickness" if is_plate else "area", np.nan_to_num(sketch.sizes)
+        largest = sizes.max(initial=0)
+        if sizes.min(initial=largest) >= 0.999 * largest:
+            return cls.alike(sketch, title, number(largest, 3) if largest > 0 else "")
+        limits = [float(f"{share * largest:.2g}") for share in _SIZE_SHARES]
+        labels = [*(f"<{number(limit)}" for limit in limits), f"to {number(largest, 3)}"]
+        return cls(title, list(_WEIGHTS), labels, np.digitize(sizes, limits), is_plate)
+
+    @classmethod
+    def by_utilisation(cls, sketch: Sketch) -> Self:
+        pens = [pen._replace(ink=ink) for pen, ink in zip(_WEIGHTS, _UTILISATION_INKS, strict=True)]
+        used = sketch.utilisations
+        classes = np.where(np.isnan(used), 0, 1 + np.digitize(used, _UTILISATIONS))
+        labels = ["no limit", *_UTILISATION_LABELS]
+        return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.pieces.shape[1] == 3)
+
+    def lighter(self) -> Self:
+        """For a drawing so crowded that thick lines would run together."""
+        if len(self.pens) == 1:
+            return self
+        weights = [_LIGHTER[pen.thickness, pen.spacing] for pen in self.pens]
+        pairs = zip(self.pens, weights, strict=True)
+        return replace(self, pens=[pen._replace(thickness=t, spacing=s) for pen, (t, s) in pairs])
 
     @property
     def legend(self) -> list[tuple[Pen, str]]:
@@ -38,30 +75,24 @@ class Marking(NamedTuple):
         used = np.unique(self.classes)[::-1]
         return [(self.pens[each], self.labels[each]) for each in used if self.labels[each]]
 
+    @property
+    def legend_width(self) -> int:
+        """When it stands upright."""
+        return max(
+            (max(_SAMPLE + 1 + len(text), len(self.title)) for _, text in self.legend), default=0
+        )
 
-def marking(sketch: Sketch, by_utilisation: bool, crowded: bool) -> Marking:
-    weights = list(_WEIGHTS)
-    if crowded:
-        weights = [
-            pen._replace(thickness=thickness, spacing=spacing)
-            for pen, (thickness, spacing) in zip(weights, _CROWDED_WEIGHTS, strict=True)
-        ]
-    if by_utilisation and np.isfinite(sketch.utilisations).any():
-        pens = [pen._replace(ink=ink) for pen, ink in zip(weights, _UTILISATION_INKS, strict=True)]
-        classes = np.digitize(np.nan_to_num(sketch.utilisations), _UTILISATIONS)
-        unlimited = np.isnan(sketch.utilisations)
-        pens.insert(0, weights[0]._replace(ink=Ink.FAINT, spacing=4, glyph="'", density=1 / 16))
-        labels = ["no limit", *_UTILISATION_LABELS]
-        return Marking("utilisation", pens, labels, np.where(unlimited, 0, classes + 1))
-
-    title = "thickness" if sketch.pieces.shape[1] == 3 else "area"
-    sizes = np.nan_to_num(sketch.sizes)
-    largest = sizes.max(initial=0)
-    if sizes.min(initial=largest) >= 0.999 * largest:
-        plain = _WEIGHTS[1]._replace(ink=Ink.CYAN)
-        label = f"{largest:.3g}" if largest > 0 else ""
-        return Marking(title, [plain], [label], np.zeros(sizes.size, dtype=np.intp))
-    limits = [float(f"{share * largest:.2g}") for share in _SIZE_SHARES]
-    pens = [pen._replace(ink=ink) for pen, ink in zip(weights, _SIZE_INKS, strict=True)]
-    labels = [*(f"<{limit:g}" for limit in limits), f"to {float(f'{largest:.3g}'):g}"]
-    return Marking(title, pens, labels, np.digitize(sizes, limits))
+    def draw_legend(self, canvas: Canvas, left: int, row: int, upright: bool) -> None:
+        if not self.legend:
+            return
+        end = canvas.write(left, row, self.title, Ink.FAINT)
+        width = _SAMPLE if upright or canvas.width > 60 else _SAMPLE - 1
+        for pen, text in self.legend:
+            left, row = (left, row + 1) if upright else (end + width - 1, row)
+            sample = Raster(width, 1, canvas.ascii_only)
+            if self.filled:
+                sample.area(np.ones(sample.size[::-1], dtype=bool), pen)
+            else:
+                sample.lines(np.array([[0.0, 2]]), np.array([[sample.size[0] - 1, 2]]), pen)
+            sample.draw_on(canvas, left, row)
+            end = canvas.write(left + width + (width == _SAMPLE), row, text)

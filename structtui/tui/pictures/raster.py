@@ -52,7 +52,7 @@ class Raster:
         """Filled by lines from one side to another, closer together than the dots."""
         corners = corners[(corners.max(axis=1) >= 0).all(1) & (corners.min(1) <= self.size).all(1)]
         first, second, third = corners.transpose(1, 0, 2)
-        starts, triangle = _along(np.hstack([first, first]), np.hstack([second, third]), step=0.5)
+        starts, _ = _along(np.hstack([first, first]), np.hstack([second, third]), step=0.5)
         points, _ = _along(*self._clipped(starts[:, :2], starts[:, 2:]), step=0.7)
         inside = np.zeros(self.size[::-1], dtype=bool)
         across, down = self._within(points).T
@@ -65,9 +65,13 @@ class Raster:
         kept = self._ascii_only | (_DITHER[down % 4, across % 4] < pen.density)
         self._set(np.column_stack([across, down])[kept], pen)
 
+    def cells(self) -> Indices:
+        """The row and column of each that is marked."""
+        return np.argwhere(self._codes)
+
     def draw_on(self, canvas: Canvas, left: int, top: int) -> None:
         base = 0 if self._ascii_only else _BRAILLE
-        for row, column in np.argwhere(self._codes).tolist():
+        for row, column in self.cells().tolist():
             glyph = chr(base + self._codes[row, column])
             canvas.put(left + column, top + row, glyph, self._inks[row, column])
 
@@ -79,7 +83,7 @@ class Raster:
         across, down = self._within(points).T
         cells = down // DOTS[1], across // DOTS[0]
         if self._ascii_only:
-            self._codes[cells] = ord(pen.glyph or ".")
+            self._codes[cells] = ord(pen.glyph or ":")
         else:
             np.bitwise_or.at(self._codes, cells, _BITS[down % DOTS[1], across % DOTS[0]])
         self._inks[cells] = np.array(pen.ink, dtype=object)

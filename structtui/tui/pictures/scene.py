@@ -67,3 +67,7 @@ class Options:
     zoom: int = 0
     across: int = 0
     upward: int = 0
+
+    @property
+    def magnification(self) -> float:
+        return 1.5**self.zoom

@@ -15,17 +15,17 @@ from structtui.reports.axis import Axis, Plot, margin_for
 from structtui.reports.canvas import Canvas, Ink, shortened
 from structtui.runs.run import Run
 from structtui.tui.pictures.bars import variable_position
+from structtui.tui.pictures.contours import SHADE, draw_contours
 from structtui.tui.pictures.easel import FRAME_SECONDS, Painting
 from structtui.tui.pictures.lineage import branches
-from structtui.tui.pictures.raster import DOTS, Pen, Raster
+from structtui.tui.pictures.raster import Pen, Raster
 from structtui.tui.pictures.scene import Options
 from structtui.tui.pictures.subject import Subject
 from structtui.tui.pictures.survey import Survey
 
 _LONGEST_PATH = 2000
 _SECONDS_BETWEEN_CHANCES = 0.03
-_PATH_PEN = Pen(Ink.PATH, glyph="*")
-_CONTOUR_PEN = Pen(Ink.BLUE, glyph=".")
+_PATH_PEN = Pen(Ink.STRONG, glyph="*")
 
 
 class DesignSpace:
@@ -41,7 +41,7 @@ class DesignSpace:
         here = np.array([variable_position(each, subject.design[each.name]) for each in variables])
         path = _path(subject.run, ancestors, variables) if subject.run else np.empty((0, 2))
         visited = np.vstack([path, here])
-        axes = [_window(variables[i], visited[:, i], options.zoom) for i in (0, 1)]
+        axes = [_window(variables[i], visited[:, i], options.magnification) for i in (0, 1)]
         survey = self._survey_for(subject, variables, axes)
 
         def picture(note: str) -> Text:
@@ -97,7 +97,7 @@ def _path(run: Run, ancestors: Sequence[Run], variables: tuple[Variable, ...]) -
     return path[np.isfinite(path).all(axis=1)]
 
 
-def _window(variable: Variable, visited: Matrix, zoom: int) -> Axis:
+def _window(variable: Variable, visited: Matrix, magnification: float) -> Axis:
     """Round what was visited, of which the last is the selected design, and within the bounds."""
     low, high, here = visited.min(), visited.max(), visited[-1]
     whole_range = variable.upper - variable.lower
@@ -109,10 +109,10 @@ def _window(variable: Variable, visited: Matrix, zoom: int) -> Axis:
     # Round ends hold still while a run creeps on, and so its survey can be kept.
     step = 10 ** math.floor(math.log10(margin)) / 2
     low, high = math.floor((low - margin) / step) * step, math.ceil((high + margin) / step) * step
-    if zoom:
+    if magnification != 1:
         low, high = max(low, variable.lower), min(high, variable.upper)
-        low, high = (here + side * (high - low) / 2 / 1.5**zoom for side in (-1, 1))
-    return Axis.spanning([max(low, variable.lower), min(high, variable.upper)], whole=False)
+        low, high = (here + side * (high - low) / 2 / magnification for side in (-1, 1))
+    return Axis.spanning([max(low, variable.lower), min(high, variable.upper)])
 
 
 def _draw(
@@ -127,62 +127,17 @@ def _draw(
     plot = Plot(canvas, axes[0], axes[1], margin_for(axes[1], rows), 1, rows)
     plot.draw_upright_axis()
     plot.draw_level_axis(shortened(variables[0].name, 12))
-    labels = _draw_survey(plot, survey) if survey.stride else []
     raster = Raster(plot.columns, rows, canvas.ascii_only)
     fractions = np.column_stack([plot.x.fractions(path[:, 0]), 1 - plot.y.fractions(path[:, 1])])
     dots = fractions * (raster.size - 1)
     raster.lines(dots[:-1], dots[1:], _PATH_PEN)
-    for column, row, text in labels:
-        canvas.write(column, row, text, Ink.BLUE)
+    if survey.stride:
+        draw_contours(plot, survey, raster.cells())
     raster.draw_on(canvas, plot.left, plot.top)
     for point, glyph in ((path[:1], "○"), (here[None], "●")):
         for column, row in (plot.cell(x, y) for x, y in point):
             if column >= plot.left and plot.top <= row < plot.top + rows:
-                canvas.put(column, row, glyph, Ink.PATH)
-
-
-def _draw_survey(plot: Plot, survey: Survey) -> list[tuple[int, int, str]]:
-    raster = Raster(plot.columns, plot.rows, plot.canvas.ascii_only)
-    infeasible = survey.infeasible((plot.rows, plot.columns))
-    objectives = survey.objectives(tuple(raster.size[::-1]))
-    levels = _levels(objectives, count=min(3 + plot.rows // 4, 8))
-    bands = np.where(np.isfinite(objectives), np.digitize(objectives, levels), np.nan)
-    edges = np.zeros(bands.shape, dtype=bool)
-    edges[:-1] |= np.abs(np.diff(bands, axis=0)) > 0
-    edges[:, :-1] |= np.abs(np.diff(bands, axis=1)) > 0
-    for row, column in np.argwhere(infeasible).tolist():
-        plot.canvas.put(plot.left + column, plot.top + row, "░", Ink.SHADE)
-    if infeasible.mean() < 0.85:
-        edges &= ~infeasible.repeat(DOTS[1], axis=0).repeat(DOTS[0], axis=1)
-    raster.area(edges, _CONTOUR_PEN)
-    raster.draw_on(plot.canvas, plot.left, plot.top)
-    labels: list[tuple[int, int, str]] = []
-    down, across = np.nonzero(edges)
-    nearest = np.abs(objectives[down, across, None] - levels).argmin(axis=1) if down.size else down
-    for band, level in enumerate(levels):
-        text = f"{level:g}"
-        cells = np.column_stack([across // DOTS[0] + plot.left, down // DOTS[1] + plot.top])
-        for column, row in cells[nearest == band].tolist():
-            column -= len(text) // 2
-            inside = plot.left <= column <= plot.canvas.width - len(text)
-            if inside and all(
-                row != r or not -len(text) - 1 < column - c < len(t) + 1 for c, r, t in labels
-            ):
-                labels.append((column, row, text))
-                break
-    return labels
-
-
-def _levels(objectives: Matrix, count: int) -> Matrix:
-    """Round values that cut the picture into bands of like area, with a smaller one at each end."""
-    finite = objectives[np.isfinite(objectives)]
-    if not finite.size:
-        return np.empty(0)
-    levels = np.quantile(finite, np.linspace(0.03, 0.9, count))
-    gaps = np.gradient(levels)
-    gaps = np.minimum(gaps, np.append(np.diff(levels), np.inf))
-    steps = 10 ** np.floor(np.log10(gaps[gaps > 0] / 2))
-    return np.unique((levels[gaps > 0] / steps).round() * steps) + 0.0
+                canvas.put(column, row, glyph, Ink.STRONG)
 
 
 def _caption(canvas: Canvas, subject: Subject, variables: tuple[Variable, ...], note: str) -> None:
@@ -190,8 +145,8 @@ def _caption(canvas: Canvas, subject: Subject, variables: tuple[Variable, ...], 
     canvas.caption(
         0,
         (f"↑ {shortened(variables[1].name, 12)}", Ink.PLAIN),
-        (f"● {subject.label}", Ink.PATH),
+        (f"● {subject.label}", Ink.STRONG),
         (note, Ink.FAINT),
-        ("░ infeasible" if canvas.holds("░") else "", Ink.SHADE),
+        (f"{SHADE} infeasible" if canvas.holds(SHADE) else "", Ink.SHADE),
         (f"{others} more held as at ●" if others else "", Ink.FAINT),
     )

@@ -1,15 +1,16 @@
 """A truss, frame or plate to true proportions, with its supports and loads."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Indices, Matrix, Vector
+from structtui.arrays import Indices, Matrix
 from structtui.reports.canvas import Canvas, Ink, Phrase
 from structtui.reports.projection import View, boundary_sides, deflected, project
+from structtui.reports.text import number
 from structtui.structures.interface import Sketch
-from structtui.tui.pictures.marking import Marking, marking
+from structtui.tui.pictures.marking import Marking
+from structtui.tui.pictures.page import Page
 from structtui.tui.pictures.raster import DOTS, Pen, Raster
 from structtui.tui.pictures.scene import Options
 from structtui.tui.pictures.typed import Focus
@@ -19,124 +20,115 @@ _ARROWS = {
     (1, 0): "→", (1, 1): "↘", (0, 1): "↓", (-1, 1): "↙",
     (-1, 0): "←", (-1, -1): "↖", (0, -1): "↑", (1, -1): "↗",
 }  # fmt: skip
-_AROUND = ((1, -1), (-1, -1), (1, 1), (-1, 1), (1, 0), (-1, 0), (0, -1), (0, 1))
-_SIDE_MARGIN = 2
-_SAMPLE = 3
-_CROWDED_DOTS = 14
-_CELLS_PER_ID = 24
-_SMALLEST_LOAD = 0.02
+_CROWDED = {2: 0.22, 3: 0.08}
+"""By dimensions, the share of the drawing's dots that plain lines would cover."""
+_CELLS_PER_ID = {2: 12, 3: 30}
+"""By dimensions: in space, an id could be taken for that of a node behind."""
+_SMALLEST_LOAD = 0.05
 """Of the largest. It keeps self weight from putting an arrow on every node."""
 _FOCUS_PEN = Pen(Ink.MAGENTA, thickness=3, glyph="%")
-_OUTLINE_PEN = Pen(Ink.PLAIN)
-_UNDEFLECTED_PEN = Pen(Ink.FAINT, spacing=4, glyph="`")
+_OUTLINE_PEN = Pen(Ink.CYAN)
+_RESTING_PEN = Pen(Ink.FAINT, spacing=3, glyph=".")
 
 
-def draw_structure(
-    canvas: Canvas, sketch: Sketch, label: str, focus: Focus, options: Options
-) -> None:
-    _Drawing(canvas, sketch, focus, options).draw(label)
+class _Loads(NamedTuple):
+    nodes: Indices
+    directions: Indices
+    """Each to the nearest of the eight cells around."""
+    sides: Indices
+    """Where each arrow stands: before or behind its node, whichever is further out."""
 
 
-@dataclass
-class _Drawing:
-    canvas: Canvas
-    sketch: Sketch
-    focus: Focus
-    options: Options
-
-    def __post_init__(self) -> None:
-        sketch, options = self.sketch, self.options
+class StructureDrawing:
+    def __init__(self, canvas: Canvas, sketch: Sketch, focus: Focus, options: Options) -> None:
+        self.canvas, self.sketch, self.options = canvas, sketch, options
+        self.dimensions = sketch.coordinates.shape[1]
+        self.is_plate = sketch.pieces.shape[1] == 3
+        self.focus_nodes = np.flatnonzero([name in focus.nodes for name in sketch.node_ids])
+        self.focus_pieces = np.flatnonzero([name in focus.pieces for name in sketch.piece_ids])
         loadings = list(sketch.loads) or [""]
-        self.loading = loadings[options.loading % len(loadings)]
-        if self.focus.case in loadings:
-            self.loading = self.focus.case
+        chosen = loadings[options.loading % len(loadings)]
+        self.loading = focus.case if focus.case in loadings else chosen
+
         self.nodes = self._flat(sketch.coordinates)
-        self.shapes, self.magnified = self.nodes[sketch.pieces], 0.0
+        self.shapes = self.resting = self.nodes[sketch.pieces]
+        self.magnified = 0.0
         if options.deflected and self.loading in sketch.deflections:
             points, self.magnified = deflected(sketch, self.loading)
-            self.shapes = self._flat(points)
-        self.is_plate = sketch.pieces.shape[1] == 3
-        self.focus_nodes = np.flatnonzero([name in self.focus.nodes for name in sketch.node_ids])
-        self.focus_pieces = np.flatnonzero([name in self.focus.pieces for name in sketch.piece_ids])
-        self._fit(marking(sketch, options.by_utilisation, crowded=False))
+            self.shapes, self.nodes = self._flat(points), self.nodes.copy()
+            self.nodes[sketch.pieces] = self.shapes if self.is_plate else self.shapes[:, [0, -1]]
+        self.loads = self._loads()
+        self.marking = self._marking()
+        self.page = self._page()
+        self.node_cells = self.page.cells(self.nodes)
 
     def draw(self, label: str) -> None:
-        ends = self.nodes[self.sketch.pieces]
-        lengths = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) * self.scale
-        crowded = lengths.size > 0 and np.median(lengths) < _CROWDED_DOTS
-        marks = marking(self.sketch, self.options.by_utilisation, bool(crowded))
-        self._draw_pieces(marks, bool(crowded))
+        self._draw_pieces()
         self._draw_nodes()
         self._draw_loads()
-        self._draw_legend(marks)
+        self._draw_ids()
+        if self.page.columns < self.canvas.width:
+            self.marking.draw_legend(self.canvas, self.page.columns, 1, upright=True)
+        else:
+            self.marking.draw_legend(self.canvas, 0, self.page.rows, upright=False)
         self.canvas.write(0, 0, " " * self.canvas.width)
         self.canvas.caption(0, (label, Ink.STRONG), *self._phrases())
-        self._draw_ids()
 
     def _flat(self, points: Matrix) -> Matrix:
         return project(points, View(self.options.azimuth, self.options.elevation)) * _DOWNWARD
 
-    @cached_property
-    def _arrows(self) -> tuple[Indices, Indices, Indices]:
-        """Each loaded node, its force's direction in cells, and the outer side for its arrow."""
+    def _loads(self) -> _Loads:
         forces = self._flat(self.sketch.loads.get(self.loading, self.sketch.coordinates * 0))
         sizes = np.linalg.norm(forces, axis=1)
         loaded = np.flatnonzero(sizes > _SMALLEST_LOAD * sizes.max())
         directions = np.rint(1.3 * forces[loaded] / sizes[loaded, None]).astype(np.intp)
         middle = (self.nodes.min(axis=0) + self.nodes.max(axis=0)) / 2
         outward = ((self.nodes[loaded] - middle) * directions).sum(axis=1) > 0
-        return loaded, directions, np.where(outward[:, None], directions, -directions)
+        return _Loads(loaded, directions, np.where(outward[:, None], directions, -directions))
 
-    def _fit(self, marks: Marking) -> None:
-        """The legend goes beside the drawing or under it, whichever leaves the drawing larger."""
-        points = np.vstack([self.nodes, self.shapes.reshape(-1, 2)])
-        low, high = points.min(axis=0), points.max(axis=0)
-        spans = np.maximum(high - low, 1e-9 * ((high - low).max() or 1))
-        loaded, _, sides = self._arrows
-        heights = (self.nodes[loaded, 1] - low[1]) / spans[1]
-        above = int(((sides[:, 1] < 0) & (heights < 0.15)).any())
-        below = int(((sides[:, 1] > 0) & (heights > 0.85)).any())
-        room = np.array([self.canvas.width - 2 * _SIDE_MARGIN, self.canvas.height - 1])
-        room[1] -= above + below
-        widths = [_SAMPLE + 1 + len(text) for _, text in marks.legend]
-        legend_width = max(len(marks.title), *widths) if widths else 0
-        beside, under = room - (legend_width, 0), room - (0, bool(widths))
-        scales = [((cells * DOTS - (2, 3)).clip(1) / spans).min() for cells in (beside, under)]
-        is_beside = scales[0] >= scales[1] and len(widths) < self.canvas.height - 1
-        self.legend_left = self.canvas.width - legend_width if is_beside and widths else None
-        cells = beside if is_beside else under
-        self.scale = scales[not is_beside] * 1.5**self.options.zoom
-        self.centre = (low + high) / 2
-        if self.options.zoom and (self.focus_nodes.size or self.focus_pieces.size):
-            chosen = np.append(self.focus_nodes, self.sketch.pieces[self.focus_pieces])
-            self.centre = self.nodes[chosen].mean(axis=0)
-        self.middle = (np.array([_SIDE_MARGIN, 1 + above]) + cells / 2) * DOTS - 0.5
-        self.columns = self.legend_left or self.canvas.width
-        self.rows = self.canvas.height - (not is_beside and bool(widths))
+    def _marking(self) -> Marking:
+        if self.magnified:  # Dotted lines then stand for the shape at rest.
+            return Marking.alike(self.sketch)
+        if self.options.by_utilisation and np.isfinite(self.sketch.utilisations).any():
+            return Marking.by_utilisation(self.sketch)
+        return Marking.by_size(self.sketch)
 
-    def _dots(self, points: Matrix) -> Matrix:
-        return (points - self.centre) * self.scale + self.middle
+    def _page(self) -> Page:
+        points = np.vstack([self.nodes, self.shapes.reshape(-1, 2), self.resting.reshape(-1, 2)])
+        depths = self.nodes[self.loads.nodes, 1] - points[:, 1].min()
+        height = np.ptp(points[:, 1])
+        above = int(((self.loads.sides[:, 1] < 0) & (depths <= 0.15 * height)).any())
+        below = int(((self.loads.sides[:, 1] > 0) & (depths >= 0.85 * height)).any())
+        columns, rows, legend = self.canvas.width, self.canvas.height, self.marking.legend
+        page = Page.fitting(points, columns, rows - bool(legend), above, below)
+        beside = Page.fitting(points, columns - self.marking.legend_width, rows, above, below)
+        if beside.scale >= page.scale and len(legend) + 2 <= rows:
+            page = beside
+        focus = np.append(self.focus_nodes, self.sketch.pieces[self.focus_pieces])
+        centre = self.nodes[focus].mean(axis=0) if focus.size else None
+        return page.zoomed(self.options.magnification, centre)
 
-    def _cells(self, points: Matrix) -> Indices:
-        return (np.floor(self._dots(points) + 0.5) // DOTS).astype(np.intp)
+    def _area_in_dots(self) -> float:
+        return float((np.ptp(self.nodes, axis=0) * self.page.scale + DOTS * 2).prod())
 
-    def _on_page(self, cells: Indices) -> Indices:
-        return np.flatnonzero(((cells >= (0, 1)) & (cells < (self.columns, self.rows))).all(axis=1))
-
-    def _draw_pieces(self, marks: Marking, crowded: bool) -> None:
-        raster = Raster(self.columns, self.rows, self.canvas.ascii_only)
-        shapes, resting = self._dots(self.shapes), self._dots(self.nodes[self.sketch.pieces])
+    def _draw_pieces(self) -> None:
+        raster = Raster(self.page.columns, self.page.rows, self.canvas.ascii_only)
+        shapes = self.page.dots(self.shapes)
+        starts, ends = self._sides(shapes)
+        drawn = np.abs(ends - starts).max(axis=1, initial=0).sum() / (1 + self.is_plate)
+        crowded = drawn > _CROWDED[self.dimensions] * self._area_in_dots()
         if self.magnified:
-            raster.lines(*self._outline(resting), _UNDEFLECTED_PEN)
-        if self.is_plate and (len(marks.pens) > 1 or crowded):
-            for each, pen in enumerate(marks.pens):
-                raster.triangles(
-                    shapes[marks.classes == each], pen._replace(glyph=pen.glyph or ":")
-                )
+            raster.lines(*self._outline(self.page.dots(self.resting)), _RESTING_PEN)
+        if self.marking.filled:
+            for each, pen in enumerate(self.marking.pens):
+                raster.triangles(shapes[self.marking.classes == each], pen)
+        elif self.is_plate and crowded:
+            raster.triangles(shapes, self.marking.pens[0])
             raster.lines(*self._outline(shapes), _OUTLINE_PEN)
         else:
-            for each, pen in enumerate(marks.pens):
-                raster.lines(*self._sides(shapes[marks.classes == each]), pen)
+            self.marking = self.marking.lighter() if crowded else self.marking
+            for each, pen in enumerate(self.marking.pens):
+                raster.lines(*self._sides(shapes[self.marking.classes == each]), pen)
         raster.lines(*self._sides(shapes[self.focus_pieces]), _FOCUS_PEN)
         raster.draw_on(self.canvas, 0, 0)
 
@@ -151,100 +143,76 @@ class _Drawing:
         elements, corners = boundary_sides(self.sketch)
         return shapes[elements, corners], shapes[elements, (corners + 1) % 3]
 
-    @cached_property
-    def _node_cells(self) -> Indices:
-        """Where the nodes are drawn, which on a deflected shape is not where they rest."""
-        nodes = self.nodes.copy()
-        nodes[self.sketch.pieces] = self.shapes if self.is_plate else self.shapes[:, [0, -1]]
-        return self._cells(nodes)
-
     def _draw_nodes(self) -> None:
+        """Supports are fixed ■, pinned ▲ or sliding △. A node that nothing joins is ○."""
         joined = np.isin(np.arange(len(self.nodes)), self.sketch.pieces)
-        held = set("xyz"[: self.sketch.coordinates.shape[1]])
-        for node in self._on_page(self._node_cells).tolist():
-            fix = set(self.sketch.fixes[node])
-            if fix:
-                glyph = "■" if fix > held else "▲" if fix == held else "△"
-                self.canvas.put(*self._node_cells[node], glyph, Ink.STRONG)
+        translations = set("xyz"[: self.dimensions])
+        for node in self.page.visible(self.node_cells):
+            if fix := set(self.sketch.fixes[node]):
+                glyph = "■" if fix > translations else "▲" if fix == translations else "△"
+                self._write(self.node_cells[node], glyph, Ink.STRONG)
             elif not joined[node]:
-                self.canvas.put(*self._node_cells[node], "○")
-        for node in self.focus_nodes:
-            self.canvas.put(*self._node_cells[node], "●", Ink.MAGENTA)
+                self._write(self.node_cells[node], "○", Ink.PLAIN)
 
     def _draw_loads(self) -> None:
-        """Inside a crowded drawing the arrows would hide it, so there they need a free cell."""
-        loaded, directions, sides = self._arrows
-        cells = self._node_cells[loaded] + sides
-        few = len(loaded) * _CELLS_PER_ID <= self.columns * self.rows // 2
-        for arrow in self._on_page(cells).tolist():
+        """Many arrows would hide the structure, so then each needs a free cell."""
+        cells = self.node_cells[self.loads.nodes] + self.loads.sides
+        few = self._has_room_for(len(cells))
+        for arrow in self.page.visible(cells):
             if few or self.canvas.is_free(*cells[arrow]):
-                across, down = directions[arrow]
-                self.canvas.put(*cells[arrow], _ARROWS[across, down], Ink.LOAD)
+                self._write(cells[arrow], _ARROWS[tuple(self.loads.directions[arrow])], Ink.LOAD)
+
+    def _has_room_for(self, count: int) -> bool:
+        cells_each = _CELLS_PER_ID[self.dimensions]
+        return count * cells_each * DOTS.prod() <= self._area_in_dots()
 
     def _draw_ids(self) -> None:
-        sketch, ids = self.sketch, self.options.ids
-        middles = self._cells(0.6 * self.shapes.mean(axis=1) + 0.4 * self._off_centre())
-        for node in self.focus_nodes[:1] if self.focus_nodes.size == 1 else ():
-            self._label(self._node_cells[node], sketch.node_ids[node], Ink.SELECTED)
-        cells, names = (
-            (self._node_cells, sketch.node_ids) if ids == "nodes" else (middles, sketch.piece_ids)
-        )
-        seen = self._on_page(cells)
-        if ids and seen.size * _CELLS_PER_ID <= self.columns * self.rows:
-            for place in seen.tolist():
-                if ids != "nodes":
-                    self.canvas.write(*cells[place], names[place])
-                elif self.focus_nodes.tolist() != [place]:
-                    self._label(cells[place], names[place], Ink.FAINT)
-        for piece in self.focus_pieces[:1] if self.focus_pieces.size == 1 else ():
-            self.canvas.write(*middles[piece], sketch.piece_ids[piece], Ink.SELECTED)
+        sketch, ids, middles = self.sketch, self.options.ids, self.shapes.mean(axis=1)
+        if not self.is_plate:  # Crossing diagonals share their middle.
+            middles = 0.6 * middles + 0.4 * self.shapes[:, 0]
+        piece_cells = self.page.cells(middles)
+        # A plate's shading is its picture, and ids would eat into it.
+        if ids == "nodes" and self._has_room_for(len(self.nodes)) and not self.marking.filled:
+            for node in self.page.visible(self.node_cells):
+                self._name_node(node, Ink.PLAIN)
+        if ids == "pieces" and self._has_room_for(len(piece_cells)):
+            for piece in self.page.visible(piece_cells):
+                self._write(piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
+        for node in self.focus_nodes[self.page.visible(self.node_cells[self.focus_nodes])]:
+            self._name_node(node, Ink.SELECTED)
+        if self.focus_pieces.size == 1:
+            piece = self.focus_pieces[0]
+            self._write(piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
 
-    def _off_centre(self) -> Vector:
-        """Crossing diagonals share their middle, so a member's id stands nearer to its start."""
-        return self.shapes.mean(axis=1) if self.is_plate else self.shapes[:, 0]
+    def _name_node(self, node: int, ink: Ink) -> None:
+        """On the node, or on the outer side of a support's sign."""
+        name, (column, row) = self.sketch.node_ids[node], self.node_cells[node]
+        on_the_left = column * DOTS[0] < self.page.middle[0]
+        if self.sketch.fixes[node]:
+            column += -len(name) if on_the_left and column >= len(name) else 1
+        elif not on_the_left:
+            column -= len(name) - 1
+        self.canvas.write(column, row, name, ink)
 
-    def _label(self, cell: Indices, name: str, ink: Ink) -> None:
-        """In a free place beside a node, on the side away from the structure if there is one."""
-        outward = cell * DOTS - self.middle
-        for across, down in sorted(_AROUND, key=lambda side: (all(side), -outward @ side)):
-            column, row = cell[0] + (across if across >= 0 else -len(name)), cell[1] + down
-            if 0 < row < self.rows and self.canvas.is_free(column, row, len(name)):
-                self.canvas.write(column, row, name, ink)
-                return
-
-    def _draw_legend(self, marks: Marking) -> None:
-        if not marks.legend:
-            return
-        beside = self.legend_left is not None
-        left, row = (self.legend_left or 0), (1 if beside else self.canvas.height - 1)
-        end = self.canvas.write(left, row, marks.title, Ink.FAINT)
-        for pen, text in marks.legend:
-            left, row = (left, row + 1) if beside else (end + 1, row)
-            width = _SAMPLE if beside or self.canvas.width > 60 else _SAMPLE - 1
-            sample = Raster(width, 1, self.canvas.ascii_only)
-            if self.is_plate and len(marks.pens) > 1:
-                sample.area(np.ones(sample.size[::-1], bool), pen._replace(glyph=pen.glyph or ":"))
-            else:
-                sample.lines(np.array([[0.0, 2]]), np.array([[2.0 * width - 1, 2]]), pen)
-            sample.draw_on(self.canvas, left, row)
-            end = self.canvas.write(left + width + (width == _SAMPLE), row, text)
+    def _write(self, cell: Indices, text: str, ink: Ink) -> None:
+        self.canvas.write(int(cell[0]), int(cell[1]), text, ink)
 
     def _phrases(self) -> list[Phrase]:
-        sketch, phrases = self.sketch, []
+        sketch, options, phrases = self.sketch, self.options, []
         if self.focus_pieces.size == 1:
             piece = self.focus_pieces[0]
             if np.isfinite(used := sketch.utilisations[piece]):
-                phrases.append((f"{sketch.piece_ids[piece]} at {used:.0%}", Ink.MAGENTA))
+                name = f"{'element' if self.is_plate else 'member'} {sketch.piece_ids[piece]}"
+                phrases.append((f"{name}: {used:.0%} used", Ink.MAGENTA))
         if len(sketch.loads) > 1:
             place = list(sketch.loads).index(self.loading) + 1
-            phrases.append((f"{self.loading} ({place}/{len(sketch.loads)})", Ink.LOAD))
+            phrases.append((f"{self.loading} {place}/{len(sketch.loads)}", Ink.RED))
         if self.magnified:
             largest = np.linalg.norm(sketch.deflections[self.loading], axis=-1).max()
-            phrases.append((f"moves {largest:.3g}, drawn ×{self.magnified:g}", Ink.PLAIN))
-        if self.options.zoom:
-            phrases.append((f"zoom ×{1.5**self.options.zoom:.2g}", Ink.FAINT))
-        if sketch.coordinates.shape[1] == 3:
-            phrases.append(
-                (f"turn {self.options.azimuth} tilt {self.options.elevation}", Ink.FAINT)
-            )
+            phrases.append((f"moves {number(largest, 3)}", Ink.CYAN))
+            phrases.append((f"drawn ×{number(self.magnified)}", Ink.FAINT))
+        if options.zoom:
+            phrases.append((f"zoom ×{number(options.magnification, 2)}", Ink.FAINT))
+        if self.dimensions == 3:
+            phrases.append((f"turn {options.azimuth} tilt {options.elevation}", Ink.FAINT))
         return phrases

@@ -7,7 +7,7 @@ from structtui.tui.pictures.easel import Painting, notice
 from structtui.tui.pictures.lineage import Lineage
 from structtui.tui.pictures.scene import Options, Scene, Tab
 from structtui.tui.pictures.space import DesignSpace
-from structtui.tui.pictures.structure import draw_structure
+from structtui.tui.pictures.structure import StructureDrawing
 from structtui.tui.pictures.subject import Subject, assessor_for
 from structtui.tui.pictures.typed import focus_of, rough_sketch
 
@@ -64,7 +64,7 @@ class Studio:
         label = subject.label if subject and analysed else "unfinished"
         if analysed and analysed.loads and not analysed.deflections:
             label += ", unsound"
-        draw_structure(canvas, sketch, label, focus_of(document, scene.highlight), options)
+        StructureDrawing(canvas, sketch, focus_of(document, scene.highlight), options).draw(label)
         yield canvas.text()
 
     def _subject_of(self, scene: Scene, tab: Tab) -> Subject | None:
