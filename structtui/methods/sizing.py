@@ -1,106 +1,148 @@
-"""SQP on a model of how a structure answers to its sizes; the default for structures.
+"""Convex approximations of how a structure answers to its sizes, finished by Newton steps.
 
-Stresses and displacements vary roughly as 1/size, so their tangents hold only for small steps.
-Member forces vary far less, and not at all in a determinate structure. So each strength limit is
-restated as force <= capacity before it is linearised (Vanderplaats and Salajegheh), and every
-other limit is shifted so that its tangent is right for a change of all sizes in proportion. The
-restated limits have the same zeros, so the optimum is unchanged, and with the exact Hessian the
-last steps are Newton's. Each design is recorded scaled to its limits where that costs no analysis.
+Stresses and displacements vary roughly as 1/size, so their tangents hold only for short steps.
+Member forces vary far less, and not at all in a determinate structure. So a strength limit is
+restated as force <= capacity before it is linearised (Vanderplaats and Salajegheh), and any other
+response is taken as linear in the reciprocals of the sizes that ease it (Fleury and Braibant).
+That model holds over tenfold changes, and is solved in full for each analysis. Once it has little
+left to give, `sqp` takes over with the exact Hessian. Each design is recorded scaled to its limits
+where that costs no analysis, so a run stopped early still has a safe design.
 """
 
-import os
+from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
-from structtui.arrays import Indices, Matrix, Vector
-from structtui.methods.local_model import LocalModel
+from structtui.arrays import Vector
+from structtui.methods.local_model import LocalModel, Step
 from structtui.methods.method import Iterate, Method, Search, continuous_only
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.sqp import TrustRegion
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 
+import os
 E = lambda k, d: float(os.environ.get(k, d))
+_SHAPE_SHARE = E("SH", 0.1)
+"""Other variables may move this much less than the logarithm of a size."""
+_MOST_APPROXIMATIONS = 25
+_INNER_STEPS = 8
 
 
-class SizingModel(LocalModel):
+class _Approximation(LocalModel):
+    """Works in relative changes d. A reciprocal term is a * d / (1 + d)."""
+
     def __init__(self, model: Model, point: Point, multipliers: Vector) -> None:
-        self.is_size = np.array([v.is_size for v in model.variables]) & (point.x > 0)
-        self.sizes = np.where(self.is_size, point.x, 0)
-        relief = model.relief(point) @ sparse.diags_array(self.is_size.astype(float))
-        power = relief @ self.sizes
-        self.is_strength = power > 0.1
-        shares = np.where(self.is_strength, _capacity_share(point.c, power) / power, 0)
-        self.capacity = (sparse.diags_array(shares) @ relief).tocsr()
-        """The gradient of each row's capacity, relative to that capacity."""
-        self.shifted = point.c.copy()
         super().__init__(model, point, multipliers)
+        self.multipliers = multipliers
+        self.relief = model.relief(point)
 
-    @property
-    def units(self) -> Vector:
-        return np.where(self.is_size, self.sizes, super().units)
+    def _rise(self, change: Vector) -> Vector:
+        return super()._rise(change / np.where(self.is_size, 1 + change / self.units, 1))
 
-    def box(self, radius: float) -> tuple[Vector, Vector]:
-        low, high = super().box(radius / E("SH", 10))
-        shrunk = self.sizes / (1 + radius) ** E("DN", 1) - self.sizes
-        return np.where(self.is_size, shrunk, low), np.where(self.is_size, radius * self.sizes, high)
+    def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None:
+        """Newton steps on the approximation. They cost no analysis."""
+        relief = self.relief[self.rows].toarray() * self.units * self.is_size
+        power = relief.sum(axis=1)
+        strength = power > 0.1
+        capacity = np.where(strength, _capacity_power(values, power) / power, 0)[:, None] * relief
+        slopes = np.vstack([self.gradient, self.jacobian]) * self.units
+        slopes[1:] += values[:, None] * capacity
+        straight = np.append(False, strength | self.model.equality[self.rows])
+        reciprocal = np.where(~straight[:, None] & self.is_size & (slopes < 0), slopes, 0)
+        linear = slopes - reciprocal
+        # Enough curvature to pick the shortest among equally good steps.
+        damping = 1e-3 * np.abs(slopes[0])
 
-    def length(self, change: Vector) -> float:
-        relative = change / self.units
-        resize = np.maximum(relative, np.maximum(1 + relative, 1e-12) ** (-1 / E("DN", 1)) - 1)
-        return float(np.where(self.is_size, resize, E("SH", 10) * np.abs(relative)).max())
-
-    def values(self) -> Vector:
-        return self.shifted
-
-    def slopes(self, change: Vector) -> Vector:
-        return super().slopes(change) + self.point.c * (self.capacity @ change)
-
-    def gradients(self, rows: Indices) -> Matrix:
-        jacobian, c = super().gradients(rows), self.point.c[rows]
-        eased = np.maximum(-jacobian, 0) @ self.sizes
-        reciprocal = ~self.is_strength[rows] & ~self.model.equality[rows] & (eased > 1.1 * c) & (c > 0)
-        self.shifted[rows] = np.where(reciprocal, c * eased / (eased - c), c)
-        return jacobian + c[:, None] * self.capacity[rows].toarray()
-
-    def curvature(self, multipliers: Vector) -> Matrix:
-        rows = np.flatnonzero(multipliers * self.is_strength)
-        cross = self.capacity[rows].T @ (self.model.jacobian(self.point, rows) * multipliers[rows, None])
-        hessian = super().curvature(multipliers) + cross + cross.T
-        if E("RK", 0):
-            rows = np.flatnonzero(multipliers * ~self.is_strength)
-            jacobian = self.model.jacobian(self.point, rows)
-            eased = np.maximum(-jacobian, 0) @ self.sizes
-            hessian -= 2 * (jacobian.T * np.where(eased > 0.01, multipliers[rows] / eased, 0)) @ jacobian
-        return hessian
+        change = np.zeros(low.size)
+        weights = np.append(1, self.multipliers[self.rows])
+        for _ in range(_INNER_STEPS):
+            ratio = np.where(self.is_size, 1 + change, 1)
+            rises = linear @ change + reciprocal @ (change / ratio)
+            tangents = (linear + reciprocal / ratio**2) * ratio
+            bends = -2 * (weights @ reciprocal) / ratio + damping * ratio**2
+            step = self._quadratic_step(
+                (np.diag(bends), tangents[0] + damping * change * ratio),
+                tangents[1:],
+                values + rises[1:],
+                np.maximum((low - change) / ratio, -0.75 if reciprocal.any() else -1),
+                (high - change) / ratio,
+            )
+            if step is None:
+                return None
+            change = change + step.change * ratio
+            weights[1:] = weights[1:] if step.restoring else step.multipliers[self.rows]
+            if np.abs(step.change).max() < 1e-2 or not reciprocal.any():
+                break
+        return replace(step, change=change * self.units, gain=step.gain - rises[0])
 
 
-def _capacity_share(c: Vector, power: Vector) -> Vector:
-    """k such that the tangent of c * size^k is zero at the size where c is, if c + 1 ~ size^-power."""
+def _capacity_power(c: Vector, power: Vector) -> Vector:
+    """k such that the tangent of c * size^k is zero where c is, if c + 1 varies as size^-power."""
     use = np.maximum(c + 1, 0)
-    share = power * use / c - 1 / (use ** (1 / np.maximum(power, 0.1)) - 1)
-    return np.where(np.abs(c) > 1e-4, share, (power + 1) / 2)
+    exact = power * use / c - 1 / (use ** (1 / np.maximum(power, 0.1)) - 1)
+    return np.where(np.abs(c) > 1e-4, exact, (power + 1) / 2)
+
+
+def _approach(
+    model: Model, point: Point, widest: float
+) -> Generator[Iterate, None, tuple[Point, Vector]]:
+    """Each variable has its own move limit, on its logarithm, which shrinks if it turns back."""
+    limits = np.full(point.x.size, widest)
+    multipliers, previous = np.zeros(point.c.size), np.zeros(point.x.size)
+    best, idle = point, 0
+    for count in range(_MOST_APPROXIMATIONS):
+        local = _Approximation(model, point, multipliers)
+        # A start may be far too light or too heavy as a whole.
+        overall = 1.0 if count or not point.c.size else np.clip(point.c.max() + 1, 1e-3, 1e3)
+        down = np.where(local.is_size, 1 - min(overall, 1) * np.exp(-limits), _SHAPE_SHARE * limits)
+        up = np.where(local.is_size, max(overall, 1) * np.exp(limits) - 1, _SHAPE_SHARE * limits)
+        step = local.solve(down, up)
+        if step is None:
+            break
+        multipliers = multipliers if step.restoring else step.multipliers
+        promise = abs(step.gain) + np.abs(multipliers) @ np.maximum(point.c, 0)
+        if promise < E("PR", 0.01) * np.abs(local.gradient) @ local.units and point.violation < E("VI", 0.02):
+            return point, multipliers
+        trial = model.evaluate(point.x + step.change)
+        if trial is None:
+            limits /= 3
+            continue
+        relative = step.change / local.units
+        move = np.where(local.is_size, np.log1p(relative), relative / _SHAPE_SHARE)
+        shrunk = np.maximum(0.7 * np.minimum(limits, 1.5 * np.abs(move)), 0.02)
+        limits = np.where(move * previous < -1e-6, shrunk, np.minimum(1.3 * limits, widest))
+        point, previous = trial, move
+        details = {"move_limit": float(np.exp(np.median(limits))), "active": np.count_nonzero(multipliers)}
+        yield Iterate(point, "nearing the limits" if step.restoring else "resized", details)
+        price = max(np.abs(multipliers).sum(), np.abs(local.gradient) @ local.units)
+        gained = point.f + price * point.violation < best.f + price * best.violation
+        best, idle = (point, 0) if gained or not count else (best, idle + 1)
+        if idle >= 3:
+            break
+    return best, multipliers
+
+
+def _unscaled_search(model: Model, start: Point, settings: Settings) -> Search:
+    point, multipliers = yield from _approach(model, start, np.log(settings["move_limit"]))
+    newton = TrustRegion(model, point, settings["tolerance"], radius=E("RA", 1.0))
+    newton.multipliers = multipliers
+    return (yield from newton.search())
 
 
 def search(model: Model, start: Point, settings: Settings) -> Search:
-    steps = TrustRegion(model, start, settings, SizingModel).search()
+    steps = _unscaled_search(model, start, settings)
     while True:
         try:
             iterate = next(steps)
         except StopIteration as end:
             return end.value
-        yield _scaled(model, iterate)
-
-
-def _scaled(model: Model, iterate: Iterate) -> Iterate:
-    point = iterate.point
-    scaled = model.scaled_to_limits(point)
-    if not scaled or not scaled.feasible or (point.feasible and scaled.f > point.f * (1 - 1e-6)):
-        return iterate
-    factor = scaled.x[0] / point.x[0]
-    return replace(iterate, point=scaled, note=f"{iterate.note}, scaled by {factor:.4g}")
+        point, scaled = iterate.point, model.scaled_to_limits(iterate.point)
+        if scaled and scaled.feasible and (not point.feasible or scaled.f < point.f * (1 - 1e-6)):
+            note = f"{iterate.note}, scaled {scaled.x[0] / point.x[0] - 1:+.2%}"
+            iterate = replace(iterate, point=scaled, note=note)
+        yield iterate
 
 
 def _objection(problem: Problem) -> str | None:
@@ -116,7 +158,7 @@ METHOD = Method(
     (
         *budgets(300),
         tolerance(),
-        Setting("move_limit", 1.0, "First trust radius: a size may grow by this share", 1e-6, 100),
+        Setting("move_limit", 10.0, "The factor by which a size may change in a step", 1.01, 1000),
         GRADIENTS,
     ),
     _objection,

@@ -7,11 +7,11 @@ function, a step must either lower the objective as foretold or near feasibility
 of allowed violation that only narrows (Gould and Toint).
 """
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from structtui.arrays import Vector
+from structtui.arrays import Matrix, Vector
 from structtui.methods.local_model import LocalModel, Step, infeasibility
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
@@ -19,144 +19,176 @@ from structtui.model.contact import local_units
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import damped_bfgs
 
-_LEAST_RADIUS = 1e-13
+_LEAST_RADIUS, _MOST_RADIUS = 1e-13, 100.0
+
+
+class _Quadratic(LocalModel):
+    """The radius bounds relative changes; a size may shrink by the factor that it may grow by."""
+
+    hessian: Matrix
+
+    def within(self, radius: float, missed: Vector | None = None) -> Step | None:
+        up = np.full(self.units.size, radius)
+        return self.solve(np.where(self.is_size, radius / (1 + radius), radius), up, missed)
+
+    def length(self, change: Vector) -> float:
+        """The least radius that allows this change."""
+        relative = change / self.units
+        shrinking = self.is_size & (relative < 0)
+        return float(np.abs(relative / np.where(shrinking, 1 + relative, 1)).max())
+
+    def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None:
+        units = self.units
+        objective = self.hessian * np.outer(units, units), self.gradient * units
+        step = self._quadratic_step(objective, self.jacobian * units, values, low, high)
+        return step and replace(step, change=step.change * units)
+
+
+class _SecantHessian:
+    """Damped BFGS, begun so that the first step is about as long as the variables are large."""
+
+    def __init__(self, gradient: Vector, units: Vector) -> None:
+        self.matrix = np.diag((np.abs(gradient * units).max() or 1.0) / units**2)
+        self._fresh = True
+
+    def learn(self, moved: Vector, change: Vector) -> None:
+        if self._fresh and moved @ change > 0:
+            self.matrix *= (moved @ change) / (moved @ self.matrix @ moved)
+        self.matrix, self._fresh = damped_bfgs(self.matrix, moved, change), False
 
 
 class TrustRegion:
-    """The iteration, for any kind of local model."""
-
     def __init__(
-        self,
-        model: Model,
-        start: Point,
-        settings: Settings,
-        approximate: Callable[[Model, Point, Vector], LocalModel] = LocalModel,
+        self, model: Model, start: Point, tolerance: float, radius: float, exact: bool = True
     ) -> None:
-        self.model, self.point, self.approximate = model, start, approximate
-        self.tolerance: float = settings["tolerance"]
-        self.radius: float = settings["move_limit"]
-        self.exact = model.has_hessian and settings.get("hessian", "exact") == "exact"
+        self.model, self.point, self.tolerance, self.radius = model, start, tolerance, radius
+        self.exact = exact and model.has_hessian
         self.multipliers = np.zeros(start.c.size)
-        self.funnel = max(1.0, 1.5 * infeasibility(model, start.c))
-        self.estimate = np.eye(start.x.size)
-        self.updates = 0
+        self._funnel = max(1.0, 1.5 * self._infeasibility(start))
+        self._secant: _SecantHessian | None = None
 
     def search(self) -> Search:
+        doubted = np.inf
         while True:
             outcome = self._iterate()
             if isinstance(outcome, Iterate):
                 yield outcome
-            elif self.model.sharpen():
-                self.radius = max(self.radius, 1e-3)
-            else:
+                continue
+            # Short steps may come from rough slopes, or from curvature learnt far away.
+            progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), 1e-6)
+            if not (self.model.sharpen() or (self._secant and progress)):
                 return outcome
+            doubted, self.radius = self.point.f, 1e-2
+            if self._secant:
+                self._secant.matrix *= 1e-3
 
     def _iterate(self) -> Iterate | Ending:
-        local = self.approximate(self.model, self.point, self.multipliers)
-        local.hessian = local.curvature(self.multipliers) if self.exact else self.estimate
-        step = local.solve(self.radius)
-        if self.exact and step and not self.multipliers.any() and step.multipliers.any():
-            # With no multipliers yet, the Hessian knew nothing of the constraints' curvature.
-            local.hessian = local.curvature(step.multipliers)
-            step = local.solve(self.radius)
-        shortened = False
+        local, step = self._first_step()
+        note = "Newton step" if self.exact else "quasi-Newton step"
         while step and self.radius > _LEAST_RADIUS:
             if ending := self._ending(local, step):
                 return ending
             trial = self.model.evaluate(self.point.x + step.change)
-            note = "shortened step" if shortened else "full step"
-            quality = self._quality(step, trial)
-            if trial and quality <= 0 and (corrected := self._corrected(local, step, trial)):
-                trial, quality, note = corrected, self._quality(step, corrected), "corrected step"
-            if trial and quality > 0:
-                return self._accept(local, step, trial, quality, note)
-            self.radius, shortened = 0.3 * min(step.length, self.radius), True
-            step = local.solve(self.radius)
+            if trial and self._quality(step, trial) > 0:
+                return self._accept(local, step, trial, note)
+            trial = trial and self._corrected(local, step, trial)
+            if trial and self._quality(step, trial) > 0:
+                return self._accept(local, step, trial, "corrected step")
+            self.radius = 0.3 * min(local.length(step.change), self.radius)
+            step, note = local.within(self.radius), "shortened step"
         if not self.point.feasible:
             return Ending("infeasible")
-        return Ending("stalled" if step is None else "converged", "no step, however short, gains")
+        return Ending("converged" if step else "stalled", "no step gains, however short")
 
-    def _ending(self, local: LocalModel, step: Step) -> Ending | None:
-        point = self.point
+    def _first_step(self) -> tuple[_Quadratic, Step | None]:
+        local = _Quadratic(self.model, self.point, self.multipliers)
+        if not self.exact:
+            self._secant = self._secant or _SecantHessian(local.gradient, local.units)
+            local.hessian = self._secant.matrix
+            return local, local.within(self.radius)
+        local.hessian = self.model.hessian(self.point, self.multipliers)
+        step = local.within(self.radius)
+        if step and step.multipliers.any() and not self.multipliers.any():
+            # With no multipliers yet, the Hessian knew nothing of the constraints' curvature.
+            local.hessian = self.model.hessian(self.point, step.multipliers)
+            step = local.within(self.radius)
+        return local, step
+
+    def _ending(self, local: _Quadratic, step: Step) -> Ending | None:
+        point, tolerance, reach = self.point, self.tolerance, min(1, self.radius)
         if not point.feasible:
-            now = infeasibility(self.model, local.values())
-            stuck = step.restoring and now - step.infeasibility <= 1e-7 * now * min(1, self.radius)
+            now = self._infeasibility(point)
+            stuck = step.restoring and now - step.infeasibility <= 1e-7 * now * reach
             return Ending("infeasible") if stuck else None
         units = local_units(self.model, point)
         length = np.abs(step.change / units).max()
-        variation = np.abs(local.gradient) @ units
         gain = abs(step.gain) + np.abs(step.multipliers) @ np.abs(point.c)
-        if step.length < 0.9 * self.radius and (
-            length <= 0.05 * self.tolerance
-            or (length <= 100 * self.tolerance and gain <= 1e-3 * self.tolerance * abs(point.f))
-            or (length <= 1e-2 and gain <= 1e-10 * self.tolerance)
+        if local.length(step.change) < 0.9 * self.radius and (
+            length <= 0.05 * tolerance
+            or (length <= 100 * tolerance and gain <= 1e-3 * tolerance * abs(point.f))
+            or (length <= 1e-2 and gain <= 1e-10 * tolerance)
         ):
             return Ending("converged", "the next step would change nothing")
-        if gain <= 1e-5 * self.tolerance * variation * min(1, self.radius) + 1e-16 * abs(point.f):
+        variation = np.abs(local.gradient) @ units
+        if gain <= 1e-5 * tolerance * variation * reach + 1e-15 * abs(point.f):
             return Ending("converged", "the next step would gain nothing")
         return None
 
-    def _aims_lower(self, step: Step) -> bool:
-        return not step.restoring and step.gain > 0.1 * infeasibility(self.model, self.point.c) ** 2
+    def _infeasibility(self, point: Point) -> float:
+        return infeasibility(self.model.equality, point.c)
 
-    def _quality(self, step: Step, trial: Point | None) -> float:
+    def _aims_lower(self, step: Step) -> bool:
+        return not step.restoring and step.gain > 0.1 * self._infeasibility(self.point) ** 2
+
+    def _quality(self, step: Step, trial: Point) -> float:
         """How much of what was foretold came true; not positive if the step is refused."""
-        if trial is None:
-            return -1.0
-        before, after = (infeasibility(self.model, p.c) for p in (self.point, trial))
-        if step.restoring:
-            return (before - after) / max(before - step.infeasibility, 1e-300) - 1e-3
+        before, after = self._infeasibility(self.point), self._infeasibility(trial)
         if not self._aims_lower(step):
-            return 1 - after / before if after < before else float(trial.feasible) - 0.5
-        if after > self.funnel and not trial.feasible:
+            if trial.feasible and not self.point.feasible:
+                return 1.0
+            return (before - after) / max(before - step.infeasibility, 1e-300) - 1e-3
+        if after > self._funnel and not trial.feasible:
             return -1.0
-        rounding = 1e-15 * abs(self.point.f)
         # The Lagrangian, unlike f, credits a step for what regaining the constraints will bring.
         fall = self.point.f - trial.f - step.multipliers @ trial.c
+        rounding = 1e-15 * abs(self.point.f)
         return (fall + rounding) / (step.gain + rounding) - 1e-3
 
-    def _corrected(self, local: LocalModel, step: Step, trial: Point) -> Point | None:
+    def _corrected(self, local: _Quadratic, step: Step, trial: Point) -> Point | None:
         """A second try, bent to follow the constraints' curvature that the first one met."""
-        after = infeasibility(self.model, trial.c)
-        if step.restoring or after <= infeasibility(self.model, self.point.c) or trial.feasible:
+        if step.restoring or trial.feasible or trial.violation <= self.point.violation:
             return None
         missed = trial.c - self.point.c - self.model.slopes(self.point, step.change)
-        second = local.solve(self.radius, missed)
-        if not second or second.restoring or local.length(second.change - step.change) > step.length / 2:
+        second = local.within(self.radius, missed)
+        if not second or second.restoring:
+            return None
+        if local.length(second.change - step.change) > local.length(step.change) / 2:
             return None
         return self.model.evaluate(self.point.x + second.change)
 
-    def _accept(
-        self, local: LocalModel, step: Step, trial: Point, quality: float, note: str
-    ) -> Iterate:
-        before, after = (infeasibility(self.model, p.c) for p in (self.point, trial))
+    def _accept(self, local: _Quadratic, step: Step, trial: Point, note: str) -> Iterate:
+        quality, length = self._quality(step, trial), local.length(step.change)
         if not self._aims_lower(step):
-            self.funnel = min(self.funnel, max(0.5 * (self.funnel + after), before))
-        if step.length >= 0.9 * self.radius:
-            note = "step at the move limit" if note == "full step" else note
-            if quality > 0.5:
-                self.radius = min(2 * self.radius, 100.0)
+            halfway = (self._funnel + self._infeasibility(trial)) / 2
+            self._funnel = min(self._funnel, max(halfway, self._infeasibility(self.point)))
+        if length >= 0.9 * self.radius and note.endswith("Newton step"):
+            note = "step to the move limit"
         if quality < 0.1:
-            self.radius = max(0.5 * step.length, 0.1 * self.radius)
-        if not self.exact:
-            self._learn(step.multipliers, trial)
+            self.radius = max(0.5 * length, 0.1 * self.radius)
+        elif quality > 0.5 and length >= 0.9 * self.radius:
+            self.radius = min(2 * self.radius, _MOST_RADIUS)
+        if self._secant and not step.restoring:
+            old, new = (self.model.weighted_gradient(p, step.multipliers) for p in (self.point, trial))
+            self._secant.learn(trial.x - self.point.x, new - old)
         self.point, self.multipliers = trial, step.multipliers
         details = {"move_limit": self.radius, "active": np.count_nonzero(step.multipliers)}
         note = "nearing the constraints" if step.restoring else note
         return Iterate(trial, note, details, step.multipliers)
 
-    def _learn(self, multipliers: Vector, trial: Point) -> None:
-        moved = trial.x - self.point.x
-        before, after = (self.model.weighted_gradient(p, multipliers) for p in (self.point, trial))
-        change = after - before
-        if not self.updates and moved @ change > 0:
-            self.estimate *= (moved @ change) / (moved @ moved)
-        self.estimate = damped_bfgs(self.estimate, moved, change)
-        self.updates += 1
-
 
 def search(model: Model, start: Point, settings: Settings) -> Search:
-    return TrustRegion(model, start, settings).search()
+    exact = settings["hessian"] == "exact"
+    return TrustRegion(model, start, settings["tolerance"], settings["move_limit"], exact).search()
 
 
 METHOD = Method(
