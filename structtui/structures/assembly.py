@@ -1,6 +1,6 @@
 """A structure of any kind, indexed once: its equilibrium and its rows as sums of terms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,9 @@ from structtui.arrays import Indices, Vector
 from structtui.problem.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Scope, cells
-from structtui.structures.element import Kind, Pieces, Trial
+from structtui.structures.element import Kind, Pieces, Trial, resisted
+from structtui.structures.frame import Frame
+from structtui.structures.frequencies import Frequencies
 from structtui.structures.jets import Number, stack
 from structtui.structures.mesh import Mesh
 from structtui.structures.plate import Plate
@@ -19,7 +21,7 @@ from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Sum, term
 from structtui.structures.truss import Truss
 
-KINDS = {"truss": Truss, "plate": Plate}
+KINDS: dict[str, Callable[[Mesh], Kind]] = {"truss": Truss, "frame": Frame, "plate": Plate}
 
 
 class Assembly:
@@ -36,6 +38,10 @@ class Assembly:
 
         self.rows = Rows(mesh, self.kind.limits, responses)
         self.row_count = self.rows.count
+        self.frequencies = None
+        if structure.min_frequencies or any(r.kind == "frequency" for r in responses):
+            self.frequencies = Frequencies(self.kind, self.stiffness, responses, self.row_count)
+            self.row_count += len(self.frequencies.limit_names)
         self.row_sum = self.rows.summed(self.row_count)
         self.row_loadings = self.rows.loadings(self.row_count)
 
@@ -76,14 +82,10 @@ class Assembly:
         )
         sizes = self.kind.sizes
         all_vary = bool(sizes) and all(np.all(size.places >= 0) for size in sizes)
-        return all_vary and not others and not self.kind.loaded
+        return all_vary and not (others or self.kind.loaded or self.frequencies)
 
     def _in_state(self, dofs: Indices) -> Indices:
         return self.mesh.in_state(dofs, len(self.mesh.loadings))
-
-
-def resisted(trial: Trial) -> Number:
-    return stack(trial.pieces.resist(trial.displacements))
 
 
 def _element_loads(trial: Trial) -> Number:

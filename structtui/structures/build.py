@@ -27,9 +27,10 @@ class _Analyser:
         self._assembly = assembly
         self.limit_count = assembly.row_count - len(assembly.rows.responses)
 
-    @property
+    @cached_property
     def limit_names(self) -> Sequence[str]:
-        return self._assembly.rows.limit_names
+        rows, frequencies = self._assembly.rows, self._assembly.frequencies
+        return rows.limit_names() + (frequencies.limit_names if frequencies else [])
 
     @cached_property
     def scaling_powers(self) -> Vector | None:

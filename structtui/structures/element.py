@@ -14,7 +14,7 @@ import numpy as np
 from structtui.arrays import Mask, Matrix
 from structtui.structures.cells import Cells, Scope
 from structtui.structures.interface import Unsound
-from structtui.structures.jets import Number, plain, sqrt
+from structtui.structures.jets import Number, plain, sqrt, stack
 from structtui.structures.mesh import Mesh
 
 SIGNS = np.array([1.0, -1.0])[:, None, None]
@@ -143,6 +143,10 @@ class Trial:
     @cached_property
     def actions(self) -> Any:
         return self.pieces.actions(self.displacements)
+
+
+def resisted(trial: Trial) -> Number:
+    return stack(trial.pieces.resist(trial.displacements))
 
 
 def dot(left: Sequence[Number], right: Sequence[Number]) -> Number:

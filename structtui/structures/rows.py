@@ -1,7 +1,7 @@
 """The rows of a structure: which entries of which arrays they are, and their names."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +72,6 @@ class Rows:
     def strength(self) -> list[Family]:
         return [family for family in self.families if family.limit and family.limit.clause]
 
-    @cached_property
     def limit_names(self) -> list[str]:
         cases = [f" ({name})" if len(self._limited) > 1 else "" for name in self.mesh.loadings]
         return [

@@ -5,6 +5,7 @@ dg/dp = g_p + g_u du/dp. The direct way solves for du/dp; the adjoint way solves
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +18,7 @@ from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Scope
 from structtui.structures.checks import MemberChecks
 from structtui.structures.element import Trial
+from structtui.structures.frequencies import Vibration
 from structtui.structures.interface import Linearisation, MemberCheck, Sketch
 from structtui.structures.terms import Entries, Partials, Sum, compressed, dense
 
@@ -38,7 +40,10 @@ class Solution:
         unmoved = assembly.trial(Scope(inputs))
         self._pieces = pieces = unmoved.pieces
         pieces.refuse_unsound()
-        self._factor = assembly.stiffness.factorise(assembly.stiffness.blocks(pieces.resist))
+        blocks = assembly.stiffness.blocks(pieces.resist)
+        self._factor = assembly.stiffness.factorise(blocks)
+        plan = assembly.frequencies
+        self._vibration = plan and Vibration(plan, unmoved, blocks, self._factor.solve)
         self.state = self.solve(assembly.loads.values(unmoved))
         if self._factor.ill_conditioned:
             # Forces from differences of displacements keep digits that the assembled matrix loses.
@@ -97,6 +102,8 @@ class Solution:
             by_state = whole[count:, count:]
             if abs(by_state).sum():
                 half += moves.T @ (by_state @ moves)
+        if self._vibration and weights[self._vibration.rows].any():
+            half += self._vibration.hessian(weights[self._vibration.rows]) / 2
         return half + half.T
 
     @quietly
@@ -120,7 +127,8 @@ class Solution:
 
     @quietly
     def cases(self) -> dict[str, Any]:
-        structure, solved = self.assembly.structure, self.assembly.mesh.loadings
+        solved = self.assembly.mesh.loadings
+        structure = replace(self.assembly.structure, min_frequencies=())
         cases = results.cases(self.assembly, self.trial)
         if rest := [case for case in structure.cases if case not in solved]:
             others = Solution(Assembly(structure, rest), self.inputs)
@@ -144,7 +152,10 @@ class Solution:
         return trial
 
     def _values(self, trial: Trial) -> Vector:
-        return self.assembly.row_sum.values(trial)
+        values = self.assembly.row_sum.values(trial)
+        if self._vibration:
+            values[self._vibration.rows] = self._vibration.values
+        return values
 
     @cached_property
     def _row_partials(self) -> tuple[Partials, Partials]:
@@ -166,7 +177,11 @@ class Solution:
     @quietly
     def _row_partials_at(self, state: Vector) -> tuple[Partials, Partials]:
         trial = self.assembly.trial(Scope(self.inputs, state, 1), self._varied)
-        return self.assembly.row_sum.partials(trial)
+        entries = Entries()
+        if vibration := self._vibration:
+            # Frequencies do not depend on the state, so their partial slopes are their whole ones.
+            entries.add(vibration.rows[:, None], np.arange(self.inputs.size), vibration.jacobian)
+        return self.assembly.row_sum.partials(trial, entries)
 
     @quietly
     def _pushes_at(self, state: Vector) -> Partials:

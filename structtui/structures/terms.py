@@ -46,14 +46,13 @@ class Sum:
         parts = [term.taken([plain(term.value(trial))])[0] for term in self.terms]
         return np.bincount(self._into, np.concatenate(parts), self.size)
 
-    def partials(self, trial: Trial) -> tuple[Partials, Partials]:
-        """By the inputs and by the state."""
-        entries = Entries()
+    def partials(self, trial: Trial, entries: "Entries | None" = None) -> tuple[Partials, Partials]:
+        """By the inputs and by the state, added to any entries given."""
+        entries = entries or Entries()
         for term in self.terms:
             if isinstance(jet := term.value(trial), Jet):
                 columns = term.taken([_places(source) for source in jet.first], np.intp)
-                rows = term.into[None].repeat(len(columns), axis=0)
-                entries.add(rows, columns, term.taken(list(jet.first.values())))
+                entries.add(term.into, columns, term.taken(list(jet.first.values())))
         whole = entries.matrix((self.size, trial.scope.unknowns.size - 1))
         return whole[:, : trial.scope.input_count], whole[:, trial.scope.input_count :]
 
@@ -78,6 +77,8 @@ class Entries:
         self._parts = [(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))]
 
     def add(self, rows: Indices, columns: Indices, values: Matrix) -> None:
+        """The rows and columns are broadcast to the shape of the values."""
+        rows, columns = filled([rows, columns], values.shape, np.intp)
         kept = (rows | columns) >= 0
         self._parts.append((rows[kept], columns[kept], values[kept]))
 

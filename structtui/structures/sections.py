@@ -1,0 +1,102 @@
+"""The section of each frame member: from Brown and Ang's curves, from a catalogue, or as given."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from structtui.arrays import Mask
+from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
+from structtui.structures.cells import Scope
+from structtui.structures.jets import Number, plain, sqrt, where
+from structtui.structures.mesh import Mesh
+
+_LARGE = 9000
+"""The moment of inertia, in inches, at which Brown and Ang's curves change."""
+
+# Cofer prints the upper S as (I - 8056.3)/1.876. That rises ten times as fast as real shapes do, so
+# this keeps his value at 9000 and takes a tenth of his slope.
+_CURVES: dict[str, Callable[[Number], tuple[Number, Number]]] = {
+    "A": lambda i: (0.464 * sqrt(i), 0.0039 * (i + 2300)),
+    "Sx": lambda i: (sqrt(60.6 * i + 84100) - 290, (i + 437) / 18.76),
+    "rx": lambda i: ((i / 0.21583) ** 0.25, (i + 174498) / 12841),
+}
+
+
+class Sections:
+    def __init__(self, mesh: Mesh) -> None:
+        self.inch = mesh.structure.inch
+        self.columns = {name: mesh.column(name) for name in ("size", "A", "I", "S")}
+        words = np.array(mesh.table.words["sections"])
+        self.curved: Mask = words == BROWN_ANG
+        self.measured: Mask = words == ""
+        self.listed: Mask = ~self.curved & ~self.measured
+
+        # One table of all catalogues, end to end, serves every member with one look-up.
+        catalogues = mesh.structure.catalogues
+        self.names = [name for catalogue in catalogues.values() for name in catalogue.sections]
+        self.table = {
+            name: np.concatenate([[], *(c.properties[name] for c in catalogues.values())])
+            for name in SECTION_POWERS
+        }
+        self.first = np.zeros(words.size, dtype=np.intp)
+        self.last = np.zeros(words.size, dtype=np.intp)
+        offset = 0
+        for word, catalogue in catalogues.items():
+            self.first[words == word] = offset
+            offset += len(catalogue.sections)
+            self.last[words == word] = offset - 1
+
+
+class Section(dict[str, Number]):
+    """The properties of one design's sections, by their AISC names, each found when first read."""
+
+    def __init__(self, sections: Sections, scope: Scope) -> None:
+        self._sections = sections
+        self._given = {name: scope(source) for name, source in sections.columns.items()}
+        self.size = self._given["size"]
+        families = [
+            (sections.curved, self._from_curves),
+            (sections.listed, self._from_catalogue),
+            (sections.measured, self._as_given),
+        ]
+        self._families = [(members, source) for members, source in families if members.any()]
+        if sections.listed.any():
+            # Between two sections, properties are interpolated: discrete searches relax to that.
+            first, last = sections.first, sections.last
+            place = where(sections.listed, self.size, 0.0) + first
+            self._nearest = np.clip(np.rint(plain(place)), first, last).astype(np.intp)
+            self._below = np.maximum(np.minimum(plain(place), last - 1), first).astype(np.intp)
+            self._above = np.minimum(self._below + 1, last)
+            self._share = place - self._below
+
+    def __missing__(self, name: str) -> Number:
+        (_, source), *others = self._families
+        value = source(name)
+        for members, source in others:
+            value = where(members, source(name), value)
+        self[name] = value
+        return value
+
+    def name(self, member: int) -> str:
+        sections = self._sections
+        return sections.names[self._nearest[member]] if sections.listed[member] else ""
+
+    def _from_curves(self, name: str) -> Number:
+        if name == "Ix":
+            return self.size
+        inch = self._sections.inch
+        inertia = self.size / inch**4
+        return (
+            where(plain(inertia) <= _LARGE, *_CURVES[name](inertia)) * inch ** SECTION_POWERS[name]
+        )
+
+    def _from_catalogue(self, name: str) -> Number:
+        column = self._sections.table[name]
+        below = column[self._below]
+        return below + self._share * (column[self._above] - below)
+
+    def _as_given(self, name: str) -> Number:
+        given = self._given
+        if name == "rx":
+            return sqrt(given["I"] / given["A"])
+        return given[{"A": "A", "Ix": "I", "Sx": "S"}[name]]
