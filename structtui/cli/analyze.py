@@ -34,9 +34,7 @@ def analyze(args: argparse.Namespace, terminal: Terminal) -> int:
     from structtui.reports.summary import analysis_summary, check_summary, member_check
     from structtui.runs.outside import OutsideProgram, require_consent
 
-    problem = load_problem(args.problem)
-    if args.start or args.parameters:
-        problem = revise(problem, start=args.start, parameters=args.parameters)
+    problem = revise(load_problem(args.problem), start=args.start, parameters=args.parameters)
     require_consent(problem, args.allow_command)
     for warning in problem.warnings:
         terminal.warn(warning)
@@ -68,3 +66,7 @@ def _show(problem: "Problem", assessment: "Assessment", terminal: Terminal) -> N
     if assessment.analysis and problem.structure:
         terminal.show(checks_table(assessment.analysis, problem.structure))
         terminal.show(*case_tables(assessment.analysis, problem.structure))
+        terminal.write("")
+        terminal.show(
+            Line("--member ID shows a check term by term; --json gives every row.", "faint")
+        )

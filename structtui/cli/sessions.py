@@ -26,7 +26,7 @@ def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
     if args.json:
         terminal.json({"sessions": entries})
     elif entries:
-        headings = ("session", "runs", "status", "objective", "when", "problem")
+        headings = ("session", "last run", "status", "objective", "when", "problem")
         terminal.show(Table(f"Sessions in {args.sessions}", headings, list(map(_row, entries))))
     else:
         terminal.show(f"No sessions in {args.sessions} yet; `structtui run ten-bar` makes one.")
@@ -40,20 +40,20 @@ def _entry(session: "Session", terminal: Terminal) -> dict[str, Any]:
         "name": session.name,
         "session": str(session.folder),
         "modified": datetime.fromtimestamp(session.modified, UTC).isoformat(timespec="seconds"),
-        "runs": len(session.numbers()),
     }
     try:
         session.require_known_format()
         run = session.run()
     except InputError as error:
         terminal.warn(error)
-        return entry | {"title": "", "status": None, "objective": None}
+        return entry | {"title": "", "run": None, "status": None, "objective": None}
     for fault in session.damage:
         terminal.warn(f"{session.folder}: {fault}")
-    return entry | {"title": title_of(run), "status": run.status, "objective": final_objective(run)}
+    latest = {"run": run.number, "status": run.status, "objective": final_objective(run)}
+    return entry | {"title": title_of(run)} | latest
 
 
 def _row(entry: dict[str, Any]) -> list[str]:
     when = f"{datetime.fromisoformat(entry['modified']).astimezone():%Y-%m-%d %H:%M}"
     status, objective = entry["status"] or "-", number(entry["objective"])
-    return [entry["name"], str(entry["runs"]), status, objective, when, entry["title"]]
+    return [entry["name"], number(entry["run"]), status, objective, when, entry["title"]]

@@ -5,7 +5,7 @@ import os
 import shlex
 import signal
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -35,17 +35,18 @@ def carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: 
     if args.detach:
         return _detach(session, plan, args, terminal)
     solve = run_here(session, plan)
-    with _signals_to(solve) as received:
+    answers = {signal.SIGINT: solve.stop, signal.SIGTERM: solve.abandon}
+    with handling(answers | {signal.SIGHUP: lambda: None}) as received:  # it outlives a hang-up
         solve.in_background()
         _follow(solve.run, terminal, solve.wait)
-        if solve.refusal:
-            raise solve.refusal
-        if signal.SIGTERM in received:
-            code = 128 + signal.SIGTERM
-        else:
-            show_run(solve.run, args, terminal)
-            stopped = signal.SIGINT in received and solve.run.status is Status.STOPPED
-            code = INTERRUPTED if stopped else _exit_code(solve.run)
+    if solve.refusal:
+        raise solve.refusal
+    if signal.SIGTERM in received:
+        code = 128 + signal.SIGTERM
+    else:
+        show_run(solve.run, args, terminal)
+        stopped = signal.SIGINT in received and solve.run.status is Status.STOPPED
+        code = INTERRUPTED if stopped else _exit_code(solve.run)
     if solve.stuck():
         os._exit(code)  # a library's threads may crash an orderly exit
     return code
@@ -78,25 +79,20 @@ def _exit_code(run: Run) -> int:
 
 
 @contextmanager
-def _signals_to(solve: Solve) -> Iterator[set[int]]:
-    """Ctrl-C stops the run, SIGTERM interrupts it, and it outlives a hang-up."""
+def handling(answers: Mapping[signal.Signals, Callable[[], None]]) -> Iterator[set[int]]:
+    """Answer these signals for a while, and gather those that came."""
     received: set[int] = set()
-    answers = {
-        signal.SIGINT: solve.stop,
-        signal.SIGTERM: solve.abandon,
-        signal.SIGHUP: lambda: None,
-    }
 
-    def answer(number: int, _: object) -> None:
-        received.add(number)
-        answers[signal.Signals(number)]()
+    def answer(caught: int, _: object) -> None:
+        received.add(caught)
+        answers[signal.Signals(caught)]()
 
-    before = {number: signal.signal(number, answer) for number in answers}
+    before = {each: signal.signal(each, answer) for each in answers}
     try:
         yield received
     finally:
-        for number_, handler in before.items():
-            signal.signal(number_, handler)
+        for each, handler in before.items():
+            signal.signal(each, handler)
 
 
 def _follow(run: Run, terminal: Terminal, finished: Callable[[float], bool]) -> None:

@@ -5,21 +5,19 @@ from typing import Any
 
 from structtui.model.assessment import Assessment
 from structtui.problem.structure import Structure
-from structtui.reports.run_tables import MOST_ROWS, percent
-from structtui.reports.text import Table, number, shortlist
+from structtui.reports.run_tables import percent
+from structtui.reports.text import MOST_ROWS, Table, number, shortlist
 from structtui.structures.interface import Analysis, MemberCheck
-
-_MOST_CASES = 6
 
 
 def constraints_table(assessment: Assessment) -> Table:
     worst_first = sorted(assessment.constraints, key=lambda s: (-s.violation, -s.utilisation))
     rows = [[s.name, percent(s.utilisation), number(s.violation, 3)] for s in worst_first]
     table = Table("Constraints, worst first", ("name", "used", "violation"), rows)
-    return shortlist(table, MOST_ROWS // 2)
+    return shortlist(table)
 
 
-def checks_table(analysis: Analysis, structure: Structure) -> Table:
+def checks_table(analysis: Analysis, structure: Structure, most: int = MOST_ROWS) -> Table:
     piece = "element" if structure.kind == "plate" else "member"
     checks = [check for check in analysis.member_checks() if check.ratio >= 0]
     rows = [
@@ -27,10 +25,7 @@ def checks_table(analysis: Analysis, structure: Structure) -> Table:
         for c in sorted(checks, key=lambda check: -check.ratio)
     ]
     headings = (piece, "size", "ratio", "case", "governed by")
-    note = "--member ID shows a check term by term."
-    return shortlist(
-        Table("Checks, worst first", headings, rows, note), MOST_ROWS // 2, "all are in the export"
-    )
+    return shortlist(Table("Checks, worst first", headings, rows), most)
 
 
 def check_table(check: MemberCheck) -> Table:
@@ -40,27 +35,27 @@ def check_table(check: MemberCheck) -> Table:
     return Table(title, ("term", "value", "meaning"), rows, note)
 
 
-def case_tables(analysis: Analysis, structure: Structure) -> Iterator[Table]:
+def case_tables(analysis: Analysis, structure: Structure, most: int = MOST_ROWS) -> Iterator[Table]:
     axes = list("xyz"[: structure.dimensions])
     turns = structure.kind == "frame"
-    moves = [f"u{axis}" for axis in axes] + ["rotation"] * turns
-    forces = [f"f{axis}" for axis in axes] + ["mz"] * turns
-    for name, case in list(analysis.cases().items())[:_MOST_CASES]:
-        yield _vectors(f"Displacements, {name}", moves, case["displacements"])
-        yield _vectors(f"Reactions, {name}", forces, case["reactions"])
+    moves = ["node"] + [f"u{axis}" for axis in axes] + ["rotation"] * turns
+    forces = ["node"] + [f"f{axis}" for axis in axes] + ["mz"] * turns
+    for name, case in analysis.cases().items():
+        yield _vectors(f"Displacements, {name}", moves, case["displacements"], most)
+        yield _vectors(f"Reactions, {name}", forces, case["reactions"], most)
         pieces = "members" if "members" in case else "elements"
         stresses = {piece: [result.get("stress")] for piece, result in case[pieces].items()}
         known = {piece: stress for piece, stress in stresses.items() if stress != [None]}
-        yield _vectors(f"Stresses, {name}", ["stress"], known, pieces[:-1])
+        yield _vectors(f"Stresses, {name}", [pieces[:-1], "stress"], known, most)
 
 
-def _vectors(title: str, components: list[str], vectors: dict[str, Any], of: str = "node") -> Table:
+def _vectors(title: str, headings: list[str], vectors: dict[str, Any], most: int) -> Table:
     """Where not all fit, the largest. Rounding noise is shown as the zero that it stands for."""
     sizes = {key: max(map(abs, vector)) for key, vector in vectors.items()}
     noise = 1e-12 * max(sizes.values(), default=0)
-    most, keys = MOST_ROWS // 2, list(vectors)
+    keys = list(vectors)
     if len(keys) > most + 1:
         keys.sort(key=lambda key: -sizes[key])
         title += ", largest first"
     rows = [[key, *(number(v if abs(v) > noise else 0) for v in vectors[key])] for key in keys]
-    return shortlist(Table(title, [of, *components], rows), most)
+    return shortlist(Table(title, headings, rows), most)

@@ -6,12 +6,11 @@ from typing import Any
 
 from structtui.errors import InputError
 from structtui.reports.summary import Constraints
-from structtui.reports.text import Table, counted, duration, number, shortlist
+from structtui.reports.text import MOST_ROWS, Table, counted, duration, number, shortlist
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 
-MOST_ROWS = 40
 _ENDS_OF_HISTORY = 8
 
 
@@ -40,7 +39,7 @@ def effort(run: Run) -> str:
     return ", ".join([*counts, counted(spent.gradients, "gradient"), duration(spent.seconds)])
 
 
-def variables_table(run: Run, shown: Iteration) -> Table:
+def variables_table(run: Run, shown: Iteration, most: int = 2 * MOST_ROWS) -> Table:
     design, start = run.design(shown), run.design(run.iterations[0])
     headings = ["name", "value", "start"]
     rows = {name: [name, number(value), number(start[name])] for name, value in design.items()}
@@ -57,28 +56,24 @@ def variables_table(run: Run, shown: Iteration) -> Table:
         for name, row in rows.items():
             row.append(run.verdict.sections.get(name, ""))
     whole = [row + [""] * (len(headings) - len(row)) for row in rows.values()]
-    return shortlist(Table("Variables", headings, whole), MOST_ROWS)
+    return shortlist(Table("Variables", headings, whole), most)
 
 
-def pressing_table(constraints: Constraints) -> Table:
+def pressing_table(constraints: Constraints, most: int = MOST_ROWS) -> Table:
     """Those that are broken, worst first, and then those that are active, dearest first."""
     pressing = [state for state in constraints if state.active or state.violation > 0]
     pressing.sort(key=lambda state: (-round(state.violation, 5), -state.saving))
     priced = any(state.multiplier for state in pressing)
-    headings = ["name", "used", "violation", "multiplier", "1% more saves"]
+    broken = any(state.violation > 1e-5 for state in pressing)
+    headings = ["name", "used"] + ["violation"] * broken + ["multiplier", "1% more saves"] * priced
     rows = [
-        [
-            state.name,
-            percent(state.utilisation),
-            number(state.violation, 3),
-            number(state.multiplier),
-            number(state.saving or None, 4),
-        ][: 5 if priced else 3]
+        [state.name, percent(state.utilisation)]
+        + [number(state.violation, 3)] * broken
+        + [number(state.multiplier), number(state.saving or None, 4)] * priced
         for state in pressing
     ]
-    broken = any(state.violation > 1e-5 for state in pressing)
     title = "Broken and active constraints" if broken else "Active constraints"
-    return shortlist(Table(title, headings[: 5 if priced else 3], rows), MOST_ROWS // 2)
+    return shortlist(Table(title, headings, rows), most)
 
 
 def history_table(run: Run) -> Table:
@@ -96,7 +91,7 @@ def history_table(run: Run) -> Table:
 def runs_table(session: Session) -> Table:
     runs = session.runs()
     rows = []
-    for run in runs[-MOST_ROWS // 2 :]:
+    for run in runs[-MOST_ROWS:]:
         parent = run.header.parent
         origin = f"run {parent.run} at {parent.iteration}" if parent else ""
         objective = number(final_objective(run))
@@ -127,7 +122,10 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
         for name, value in run.verdict.findings.items():
             yield name.replace("_", " "), number(value)
     yield "reference", _reference(run.header.reference, shown)
-    yield "violation", number(shown.max_violation, 3) + ("" if shown.feasible else " (infeasible)")
+    yield (
+        "violation",
+        number(shown.max_violation, 3) + f" ({'' if shown.feasible else 'in'}feasible)",
+    )
 
 
 def _reference(reference: dict[str, Any], shown: Iteration) -> str:

@@ -5,12 +5,13 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 _ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
 # Control characters, those that reorder or break a line, and the surrogates of undecodable names.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
+MOST_ROWS = 20
 _GAP = "  "
 _NARROWEST = 20
 
@@ -55,12 +56,16 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if minutes < 100 else f"{minutes // 60} h {minutes % 60} min"
 
 
-def shortlist(table: Table, most: int, advice: str = "--json gives all") -> Table:
+def shortlist(table: Table, most: int = MOST_ROWS) -> Table:
     hidden = len(table.rows) - most
     if hidden <= 1:
         return table
-    note = " ".join(filter(None, [f"And {hidden:,} more; {advice}.", table.note]))
-    return Table(table.title, table.headings, table.rows[:most], note)
+    return replace(table, rows=table.rows[:most], note=f"And {hidden:,} more. {table.note}".strip())
+
+
+def is_numeric(cell: str) -> bool:
+    """An empty cell counts, so that it does not turn a column of numbers to the left."""
+    return bool(_NUMERIC.fullmatch(cell))
 
 
 def columns(text: str) -> int:
@@ -74,9 +79,7 @@ def columns(text: str) -> int:
 def aligned(rows: Sequence[Sequence[str]], headed: bool, width: int) -> list[str]:
     """Numbers go to the right under a heading, and words in the last column wrap to the width."""
     widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
-    numeric = [
-        headed and all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)
-    ]
+    numeric = [headed and all(map(is_numeric, column[1:])) for column in zip(*rows, strict=True)]
     indent = sum(widths[:-1]) + len(_GAP) * len(widths[:-1])
     lines = []
     for row in rows:

@@ -26,7 +26,7 @@ At = int | str
 
 
 class Run:
-    """A view that changes only in `refresh`, which any thread may call.
+    """A view of the log as of the last `refresh`, which any thread may call.
 
     Until its iterations are asked for, only the log's first and last lines are read.
     """
@@ -46,6 +46,7 @@ class Run:
         self._whole = not self._recorded
         self._offset = 0
         self._last: Event | None = None
+        self._told: tuple[object, ...] = ()
         self._handed: deque[Event] = deque()
         self._lock = threading.RLock()
         self.refresh()
@@ -120,15 +121,18 @@ class Run:
         return dict(zip(self.header.variables, chosen.design, strict=True))
 
     def refresh(self) -> bool:
-        """Read what was appended, and tell whether anything changed."""
+        """Read what was appended, and tell whether anything changed since the last call."""
         with self._lock:
-            if self.verdict:
-                return False
-            before = self._state()
-            # In this order, a solver that ends in between is not taken for dead.
-            alive = not self._recorded or is_alive(self.path, self.files)
-            self._read(alive, self._whole)
-            return self._state() != before
+            if self.verdict is None:
+                # In this order, a solver that ends in between is not taken for dead.
+                alive = not self._recorded or is_alive(self.path, self.files)
+                self._read(alive, self._whole)
+            history = self._history
+            before, self._told = (
+                self._told,
+                (self.status, self._last, len(history.iterations), len(history.damage)),
+            )
+            return self._told != before
 
     def superseded(self) -> bool:
         """Whether some other process has deleted the run, or taken it back."""
@@ -171,9 +175,6 @@ class Run:
         except OSError as error:
             cause = f"run {self.number}: cannot {aim}: {error.strerror}"
             raise InputError(Fault(cause, file=str(self.path.parent))) from None
-
-    def _state(self) -> tuple[object, ...]:
-        return self.status, self._last, len(self._history.iterations), len(self._history.damage)
 
     def _read_whole(self) -> History:
         if not self._whole:

@@ -34,7 +34,7 @@ class Solve:
         self._events = events
         self._files = self.run.files.pinned()
         self._held_at: int | None = None
-        self._stopping = False
+        self.stopping = False
         self._over = threading.Event()
         self._closed = threading.Event()
         self._thread: threading.Thread | None = None
@@ -44,7 +44,7 @@ class Solve:
         watcher = threading.Thread(target=self._watch, name="watcher", daemon=True)
         watcher.start()
         try:
-            for event in self._events(lambda: self._stopping):
+            for event in self._events(lambda: self.stopping):
                 if self._recorder.ended:
                     break
                 self._recorder.record(event)
@@ -53,7 +53,7 @@ class Solve:
                     self._wait_while_paused(event.iteration)
         except (KeyboardInterrupt, GeneratorExit):
             self._recorder.conclude(Status.STOPPED, "stopped by the user")
-            if not self._stopping:
+            if not self.stopping:
                 raise
         except InputError as error:
             self.refusal = error
@@ -86,7 +86,7 @@ class Solve:
 
     def stop(self) -> None:
         """Safe in a signal handler, and needs no disk."""
-        self._stopping = True
+        self.stopping = True
 
     def abandon(self) -> None:
         """End the work and any outside programs, but give no verdict: the run was interrupted."""
@@ -100,7 +100,7 @@ class Solve:
 
     def _wait_while_paused(self, iteration: int) -> None:
         def held() -> bool:
-            return not self._stopping and self._held_at is not None and iteration >= self._held_at
+            return not self.stopping and self._held_at is not None and iteration >= self._held_at
 
         if held():
             self._recorder.record(Pause(True))
@@ -128,7 +128,7 @@ class Solve:
             if self._over.wait(POLL_SECONDS):
                 break
             self._look_for_requests()
-            if not self._stopping:
+            if not self.stopping:
                 unstopped = time.monotonic()
             elif time.monotonic() - unstopped > PATIENCE_SECONDS:
                 self._recorder.conclude(Status.STOPPED, "stopped by the user, within an iteration")
