@@ -31,9 +31,10 @@ class Axis:
 
     @classmethod
     def spanning(cls, values: ArrayLike, logarithmic: bool = False, whole: bool = False) -> Self:
+        """It is linear all the same if any value is negative."""
         finite = np.asarray(values, dtype=float)
         finite = finite[np.isfinite(finite)].clip(-_HUGE, _HUGE)
-        logarithmic = logarithmic and bool((finite > 0).any())
+        logarithmic = logarithmic and finite.min(initial=0) == 0 < finite.max(initial=0)
         positions = np.log10(finite[finite > 0]) if logarithmic else finite
         low, high = (positions.min(), positions.max()) if positions.size else (0.0, 1.0)
         from_zero = positions.size < finite.size
@@ -42,7 +43,7 @@ class Axis:
         if high - low <= max(1e-9 * abs(high), 1 / _HUGE):
             margin = 1.0 if whole or logarithmic else 0.1 * abs(high) + (abs(high) < 1 / _HUGE)
             low, high = low - (0 if whole else margin), high + margin
-        return cls(float(low), float(high), logarithmic, whole, from_zero)
+        return cls(float(low), float(high), bool(logarithmic), whole, from_zero)
 
     def fractions(self, values: ArrayLike) -> Vector:
         """0 at the low end and 1 at the high end."""
@@ -59,7 +60,13 @@ class Axis:
         if self.from_zero:
             ticks = _decades(self.low + 1, self.high, most - 1)
             return [(self.low, "0"), *(ticks or [(self.high, _label(10**self.high, 1))])]
-        if self.high - self.low >= 2:
+        powers = range(math.floor(self.low), math.floor(self.high) + 1)
+        steps = [digit * 10.0**power for power in powers for digit in (1, 2, 5)]
+        ticks = [(math.log10(step), _label(step, 1)) for step in steps]
+        ticks = [tick for tick in ticks if self.low <= tick[0] <= self.high]
+        if 3 <= len(ticks) <= most:
+            return ticks
+        if math.floor(self.high) > math.ceil(self.low):
             return _decades(self.low, self.high, most)
         ticks = _round_ticks(10**self.low, 10**self.high, most, whole=False)
         return [(math.log10(value), label) for value, label in ticks if value > 0]

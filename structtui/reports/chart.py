@@ -44,6 +44,7 @@ def chart(
     x_label: str = "",
     y_label: str = "",
     logarithmic: bool = False,
+    logarithmic_x: bool = False,
     ascii_only: bool = False,
 ) -> Text:
     """Curves overlaid under a legend. Each has a symbol of its own, as well as a colour."""
@@ -53,7 +54,7 @@ def chart(
     rows = max(height - top - (2 if height > 12 else 1), 1)
     all_x, all_y = np.hstack([np.empty((2, 0)), *(curve.points() for curve in curves)])
     y = Axis.spanning(all_y, logarithmic)
-    x = Axis.spanning(all_x, whole=bool((all_x == all_x.round()).all()))
+    x = Axis.spanning(all_x, logarithmic_x, whole=bool((all_x == all_x.round()).all()))
     plot = Plot(canvas, x, y, margin_for(y, rows), top, rows)
     plot.draw_upright_axis()
     plot.draw_level_axis(x_label)

@@ -70,8 +70,14 @@ class PicturePane(Pane):
 
         by: int
 
-    def __init__(self, ascii_only: bool = False, *, id: str | None = None) -> None:
-        super().__init__(4, "Pictures", id=id)
+    @dataclass
+    class Changed(Message):
+        """The tab or an option has changed."""
+
+        pane: PicturePane
+
+    def __init__(self, ascii_only: bool = False, *, number: int = 4, id: str | None = None) -> None:
+        super().__init__(number, "Pictures", id=id)
         self.easel = Easel()
         self.easel.can_focus = True
         self.ascii_only = ascii_only
@@ -98,6 +104,14 @@ class PicturePane(Pane):
         self.scene = scene
         self._request()
 
+    def choose(self, tab: Tab) -> None:
+        self._chosen = tab
+        self._set(page=0, zoom=0)
+
+    def look_like(self, other: PicturePane) -> None:
+        self._chosen, self.options = other.tab, other.options
+        self._request()
+
     def compose(self) -> ComposeResult:
         yield self.easel
 
@@ -112,8 +126,7 @@ class PicturePane(Pane):
 
     def action_tab(self, by: int) -> None:
         tabs = list(Tab)
-        self._chosen = tabs[(tabs.index(self.tab) + by) % len(tabs)]
-        self._set(page=0, zoom=0)
+        self.choose(tabs[(tabs.index(self.tab) + by) % len(tabs)])
 
     def action_step(self, by: int) -> None:
         self.post_message(self.Stepped(by))
@@ -145,10 +158,13 @@ class PicturePane(Pane):
     def _set(self, **changes: Any) -> None:
         self.options = replace(self.options, **changes)
         self._request()
+        self.post_message(self.Changed(self))
 
     def _is_spatial(self) -> bool:
         problem = self.scene.problem
-        return problem is None or bool(problem.structure and problem.structure.dimensions == 3)
+        if problem is None:  # Finding out would take a pass over every node.
+            return True
+        return problem.structure is not None and problem.structure.dimensions == 3
 
     def _request(self) -> None:
         scene, tab, run = self.scene, self.tab, self.scene.run

@@ -1,0 +1,114 @@
+"""Two designs side by side: a picture of each, and every figure that tells them apart."""
+
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from operator import attrgetter
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import Horizontal
+from textual.content import Content
+from textual.geometry import clamp
+from textual.screen import ModalScreen
+
+from structtui.reports.text import number, plain
+from structtui.runs.records import Iteration
+from structtui.runs.run import Run
+from structtui.tui.look import CHANGED
+from structtui.tui.pictures.pane import PicturePane
+from structtui.tui.pictures.scene import Scene, Tab
+from structtui.tui.widgets.keybar import KeyBar
+from structtui.tui.widgets.pane import Pane
+from structtui.tui.widgets.table import Column, Row, Table
+
+Figure = float | str | None
+
+
+class DesignsScreen(ModalScreen[None]):
+    """Both pictures answer to the keys of either, but each is replayed by itself."""
+
+    DEFAULT_CSS = """
+    DesignsScreen > Horizontal { height: 3fr; }
+    DesignsScreen PicturePane { width: 1fr; height: 1fr; }
+    DesignsScreen > Pane { height: 2fr; }
+    """
+    BINDINGS = (
+        *(Binding(str(pane + 1), f"go({pane})", show=False) for pane in range(3)),
+        Binding("tab", "app.focus_next", "pane"),
+        Binding("q,escape", "dismiss", "close"),
+    )
+
+    def __init__(
+        self, first: tuple[Run, int], second: tuple[Run, int], ascii_only: bool = False
+    ) -> None:
+        super().__init__()
+        self.designs = [(run, run.at(iteration)) for run, iteration in (first, second)]
+        self.pictures = [PicturePane(ascii_only, number=side) for side in (1, 2)]
+        self.table = Table()
+
+    def compose(self) -> ComposeResult:
+        yield Horizontal(*self.pictures)
+        with Pane(3, "Differences"):
+            yield self.table
+        yield KeyBar()
+
+    def on_mount(self) -> None:
+        drawn = {"truss", "frame", "plate"} & set(self.designs[0][0].header.problem)
+        self.pictures[0].choose(Tab.STRUCTURE if drawn else Tab.VARIABLES)
+        self._show()
+
+    def action_go(self, pane: int) -> None:
+        [*(picture.easel for picture in self.pictures), self.table][pane].focus()
+
+    def on_picture_pane_changed(self, event: PicturePane.Changed) -> None:
+        for picture in self.pictures:
+            picture.look_like(event.pane)
+
+    def on_picture_pane_stepped(self, event: PicturePane.Stepped) -> None:
+        side = int(self.pictures[1].has_focus_within)
+        run, record = self.designs[side]
+        place = bisect_left(run.iterations, record.iteration, key=attrgetter("iteration"))
+        self.designs[side] = (
+            run,
+            run.iterations[clamp(place + event.by, 0, len(run.iterations) - 1)],
+        )
+        self._show()
+
+    def _show(self) -> None:
+        names = [f"run {run.number} at {record.iteration}" for run, record in self.designs]
+        for picture, (run, record), name in zip(self.pictures, self.designs, names, strict=True):
+            picture.show(Scene(run=run, iteration=record.iteration))
+            picture.border_subtitle = Content(plain(f"{name}, {run.header.method}"))
+        first, second = (_figures(*design) for design in self.designs)
+        keys = sorted({**first, **second}, key=lambda key: key[0])
+        columns = [Column(""), *(Column(heading, right=True) for heading in (*names, "change"))]
+        self.table.show(
+            columns,
+            len(keys),
+            lambda row: _row(keys[row][1], first.get(keys[row]), second.get(keys[row])),
+        )
+
+
+def _figures(run: Run, record: Iteration) -> dict[tuple[int, str], Figure]:
+    """By group and name, for a variable may be called `objective`."""
+    totals: dict[str, Figure] = {
+        "objective": record.objective,
+        "violation": "feasible" if record.feasible else number(record.max_violation, 2),
+        "analyses": record.analyses,
+    }
+    groups: Sequence[Mapping[str, Figure]] = (
+        totals,
+        run.design(record),
+        run.header.problem.get("parameters", {}),
+    )
+    return {(at, name): value for at, group in enumerate(groups) for name, value in group.items()}
+
+
+def _row(name: str, first: Figure, second: Figure) -> Row:
+    if number(first) == number(second):
+        change = ""
+    elif isinstance(first, int | float) and isinstance(second, int | float) and first:
+        change = f"{'+' if second > first else ''}{number(100 * (second - first) / abs(first), 3)}%"
+    else:
+        change = "differs"
+    return [name, number(first), number(second), (change, CHANGED)]

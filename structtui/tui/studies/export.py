@@ -1,0 +1,38 @@
+"""Asks where to export a design, and writes it."""
+
+import os
+from pathlib import Path
+
+from structtui.errors import InputError
+from structtui.reports.export import export
+from structtui.runs.run import Run
+from structtui.tui.dialogs import Entry, Form
+
+_FORMATS = (
+    ".html is a report to print, .csv the history and the member schedule, "
+    ".json the result, and .toml a problem file that starts at this design."
+)
+
+
+class ExportDialog(Form[list[Path]]):
+    """Gives the files written. Without an iteration, the design is the run's result."""
+
+    def __init__(self, run: Run, iteration: int | None = None) -> None:
+        design = "the result" if iteration is None else f"iteration {iteration}"
+        name = f"{run.path.parent.name}-run-{run.number}.html"
+        super().__init__(
+            f"Export {design} of run {run.number}",
+            [Entry("to", "file", name, _FORMATS)],
+            self._write,
+        )
+        self._run, self._iteration = run, iteration
+        self._warned_of: Path | None = None
+
+    def _write(self, typed: dict[str, str]) -> list[Path]:
+        if not typed["to"]:
+            raise InputError(f"Name a file: {_FORMATS}")
+        to = Path(os.path.expanduser(typed["to"]))  # noqa: PTH111 - Path's raises for ~nobody
+        if os.path.lexists(to) and to != self._warned_of:
+            self._warned_of = to
+            raise InputError(f"{to} exists. Press enter again to replace it.")
+        return export(self._run, to, self._iteration)
