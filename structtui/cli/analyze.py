@@ -1,4 +1,4 @@
-"""`structtui analyze`: the start design of a problem, with no optimisation."""
+"""Analyse the start design of a problem, with no optimisation."""
 
 import argparse
 from typing import TYPE_CHECKING

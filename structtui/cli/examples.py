@@ -1,4 +1,4 @@
-"""`structtui examples`: the bundled problems. Any command takes their names in place of a file."""
+"""List the bundled problems. Any command takes their names in place of a file."""
 
 import argparse
 

@@ -53,11 +53,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str], terminal: Terminal) -> int:
     from structtui.runs.session import sessions_folder
 
+    if words[:1] == ["help"]:
+        words = [*words[1:], "--help"]
     place = _first_name(words)
     if place is not None and words[place] in COMMANDS:
         command = words.pop(place)
         args = _command_parser([command]).parse_args([command, *words])
-    elif {"-h", "--help"} & set(words) or words == ["help"]:
+    elif {"-h", "--help"} & set(words):
         _command_parser(COMMANDS).print_help()
         return 0
     else:
@@ -160,6 +162,9 @@ class _Parser(argparse.ArgumentParser):
             hint = suggestion(extra[0].partition("=")[0], flags) if extra[0][:1] == "-" else ""
             raise InputError(f"`{self.prog}` does not take '{extra[0]}'{hint}")
         return found, extra
+
+    def print_help(self, file: Any = None) -> None:
+        Terminal().write(self.format_help().rstrip())
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")

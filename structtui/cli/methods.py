@@ -1,4 +1,4 @@
-"""`structtui methods`: what each method is good for, or the settings of one."""
+"""List what each method is good for, or the settings of one."""
 
 import argparse
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""`structtui restart`: a new run from any recorded design, with any of its choices changed."""
+"""Start a new run from any recorded design, with any of its choices changed."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`structtui run`: solve a problem, and record the run in that problem's session."""
+"""Solve a problem, and record the run in that problem's session."""
 
 import argparse
 

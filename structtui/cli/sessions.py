@@ -1,4 +1,4 @@
-"""`structtui sessions`: the recorded sessions, latest first, each with its latest run."""
+"""List the recorded sessions, latest first, each with its latest run."""
 
 import argparse
 from datetime import UTC, datetime

@@ -1,6 +1,7 @@
-"""`structtui show`: a recorded or running run, at its result or at any iteration."""
+"""Print a recorded or running run, at its result or at any iteration."""
 
 import argparse
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from structtui.cli.options import (
@@ -11,6 +12,7 @@ from structtui.cli.options import (
     add_run_choice,
 )
 from structtui.cli.terminal import Terminal
+from structtui.errors import InputError
 
 if TYPE_CHECKING:
     from structtui.runs.run import Run
@@ -40,6 +42,9 @@ def show(args: argparse.Namespace, terminal: Terminal) -> int:
         return 0
     show_run(run, args, terminal, args.at)
     if not args.json:
+        with suppress(InputError):
+            for warning in run.problem.warnings:
+                terminal.warn(warning)
         terminal.show(history_table(run), *[runs] * (len(runs.rows) > 1))
     return 0
 

@@ -18,7 +18,6 @@ from structtui.runs.plan import Plan
 from structtui.runs.records import Status
 from structtui.runs.run import Run
 from structtui.runs.session import Session
-from structtui.runs.solve import Solve
 
 _PROGRESS_SECONDS = 0.1
 _FIRST_DESIGN_SECONDS = 2.0

@@ -1,4 +1,4 @@
-"""`structtui stop`: stop a session's runs, from any terminal or host. They keep their designs."""
+"""Stop a session's runs, from any terminal or host. They keep their designs."""
 
 import argparse
 import time

@@ -38,6 +38,8 @@ class Terminal:
         self.ascii = ascii_only or not locale_has_utf8()
         self.colour = _takes_colour(sys.stdout)
         self.width = min(max(shutil.get_terminal_size((100, 24)).columns, 40), _WIDEST)
+        # In a file or a pipe, lines stay whole for grep.
+        self._margin = self.width if sys.stdout and sys.stdout.isatty() else sys.maxsize
         self.lost_output = ""
         """Why results could not be written, as to a full disk."""
         self._progressing = False
@@ -86,7 +88,10 @@ class Terminal:
         self._send(sys.stderr, "\n".join(lines + [f"  {line}" for line in rest]) + "\n")
 
     def _prose(self, line: Line) -> list[str]:
-        lead, lines = self.clean(line.text), wrapped(self.clean(line.text + line.rest), self.width)
+        lead, lines = (
+            self.clean(line.text),
+            wrapped(self.clean(line.text + line.rest), self._margin),
+        )
         if not line.rest:
             return [_styled(text, line.style, self.colour) for text in lines]
         return [_styled(lead, line.style, self.colour) + lines[0][len(lead) :], *lines[1:]]
@@ -94,11 +99,11 @@ class Terminal:
     def _table(self, table: Table) -> list[str]:
         rows = [table.headings, *table.rows] if table.headings else table.rows
         cells = [[self.clean(cell) for cell in row] for row in rows]
-        body = aligned(cells, bool(table.headings), self.width - 2)
+        body = aligned(cells, bool(table.headings), self._margin - 2)
         if table.headings:
             body[0] = _styled(body[0], "faint", self.colour)
         if table.note:
-            note = wrapped(self.clean(table.note), self.width - 2)
+            note = wrapped(self.clean(table.note), self._margin - 2)
             body += [_styled(line, "faint", self.colour) for line in note]
         title = self._prose(Line(table.title, "strong")) if table.title else []
         return title + [f"  {line}" for line in body]

@@ -22,9 +22,11 @@ def facts_table(run: Run, shown: Iteration | None) -> Table:
     header, notes = run.header, run.notes
     facts = list(_design_facts(run, shown)) if shown else []
     method = f"{header.method}, because {header.choice}" if header.choice else header.method
-    place = "not on disk" if run.disk_error else f"{run.path.parent}, run {run.number}"
+    place = f"{run.path.parent}, run {run.number}"
     if header.parent:
         place += f", from run {header.parent.run} at iteration {header.parent.iteration}"
+    if run.disk_error:
+        place += " (not wholly on disk)" if run.files.on_disk else " (not on disk)"
     facts += [("method", method), ("effort", effort(run)), ("session", place)]
     facts += [("label", notes.label), ("note", notes.note)]
     return Table("", (), [fact for fact in facts if fact[1]])

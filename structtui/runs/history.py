@@ -37,34 +37,38 @@ class History:
 
     def add(self, event: Event) -> None:
         self.paused = isinstance(event, Pause) and event.paused
-        if isinstance(event, Iteration):
-            self._add_iteration(event)
-        elif isinstance(event, Verdict):
+        if isinstance(event, Verdict):
             self._add_verdict(event)
+        elif isinstance(event, Iteration) and self._admits(event):
+            self._after_damage = False
+            self.iterations.append(event)
+            if event.beats(self.best, self._header.maximize):
+                self.best = event
 
-    def fits(self, iteration: Iteration) -> bool:
+    def _fits(self, iteration: Iteration) -> bool:
         return iteration.iteration >= 0 and len(iteration.design) == len(self._header.variables)
 
-    def _add_iteration(self, iteration: Iteration) -> None:
-        if not self.fits(iteration):
+    def _admits(self, iteration: Iteration) -> bool:
+        if not self._fits(iteration):
             self._report("does not fit the run's variables")
-            return
-        if self._number(-2) < iteration.iteration <= self._number(-1) != self._number(-2) + 1:
+            return False
+        number, last = iteration.iteration, self._number(-1)
+        if number == last + 1:
+            return True
+        last_leapt = last > self._number(-2) + 1
+        if last_leapt and self._number(-2) < number <= last:
             self._drop_last()
-        if iteration.iteration <= self._number(-1):
+        elif number <= last:
             self._report("is out of order")
-            return
-        if iteration.iteration != self._number(-1) + 1 and not self._after_damage:
+            return False
+        elif not self._after_damage:
             self._report("follows a gap in the iterations")
-        self._after_damage = False
-        self.iterations.append(iteration)
-        if iteration.beats(self.best, self._header.maximize):
-            self.best = iteration
+        return True
 
     def _add_verdict(self, verdict: Verdict) -> None:
         result = self.find(verdict.best)
         copy = verdict.result
-        if result is None and copy and copy.iteration == verdict.best and self.fits(copy):
+        if result is None and copy and copy.iteration == verdict.best and self._fits(copy):
             self.iterations.insert(bisect_left(self.iterations, verdict.best, key=_NUMBER), copy)
             result = copy
         if result is None and (self.iterations or verdict.status.solved):
@@ -83,7 +87,6 @@ class History:
             for iteration in self.iterations:
                 if iteration.beats(self.best, self._header.maximize):
                     self.best = iteration
-        self._after_damage = True
 
     def _report(self, fault: str) -> None:
         self._after_damage = True

@@ -65,7 +65,9 @@ class Effort(Struct, frozen=True, kw_only=True):
     gradient_seconds: float
 
 
-class Iteration(Effort, frozen=True, kw_only=True, tag="iteration"):
+class Iteration(Effort, frozen=True, kw_only=True, tag="iteration", gc=False):
+    """It can be in no cycle, so the collector is spared the many of a long log."""
+
     iteration: int
     objective: float
     max_violation: float

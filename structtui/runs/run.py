@@ -77,8 +77,9 @@ class Run:
             return (
                 f"the solver is {'waiting' if self.status is Status.PAUSED else 'at work'}{place}"
             )
-        cause = _last_words(self.files.read("stderr") or b"")
-        return f"the solver's process ended without a verdict{cause}; restart to go on"
+        cause = _last_words(self.files.read("stderr") or b"") or _lack_of_room(self.path)
+        because = f" ({cause})" if cause else ""
+        return f"the solver's process ended without a verdict{because}; restart to go on"
 
     @cached_property
     def problem(self) -> "Problem":
@@ -257,4 +258,11 @@ def _last_line(file: BinaryIO) -> bytes:
 def _last_words(stderr: bytes) -> str:
     lines = [line for line in stderr.decode(errors="replace").splitlines() if line.strip()]
     fatal = [line for line in lines if line.startswith("Fatal Python error")]
-    return f" ({(fatal or lines)[-1].strip()[:300]})" if lines else ""
+    return (fatal or lines)[-1].strip()[:300] if lines else ""
+
+
+def _lack_of_room(log: Path) -> str:
+    try:
+        return "" if os.statvfs(log).f_bavail else "its disk is full"
+    except OSError:
+        return ""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from structtui.errors import InputError
+from structtui.runs.call import GRACE_SECONDS
 from structtui.runs.presence import PULSE_SECONDS, beat
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Iteration, Pause, Status, Verdict
@@ -81,7 +82,8 @@ class Solve:
     def stuck(self) -> bool:
         """Whether the background thread is still inside a call that cannot be interrupted."""
         if self._thread:
-            self._thread.join(0.2)
+            # Outside programs get their time to tidy up, and must then be killed by that thread.
+            self._thread.join(0.2 + GRACE_SECONDS * ("analysis" in self.run.header.problem))
         return bool(self._thread and self._thread.is_alive())
 
     def stop(self) -> None:

@@ -28,7 +28,8 @@ def main(folder: str, number: str, log_fd: str, spare_fd: str, *flags: str) -> N
     signal.signal(signal.SIGTERM, lambda *_: solve.abandon())
     solve.in_background()
     solve.wait()
-    os._exit(0)  # the solving thread may be stuck in a library
+    if solve.stuck():
+        os._exit(0)  # a library's threads may crash an orderly exit
 
 
 def _to_launcher(descriptor: int) -> HandOver:
