@@ -6,7 +6,7 @@ whether the meshes and data that the program reads have changed since.
 
 import contextlib
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import msgspec
@@ -36,6 +36,10 @@ class Ledger:
         self._lock = threading.Lock()
         self._evaluations = {_key(entry.inputs): entry for entry in _read(path)}
 
+    @property
+    def evaluations(self) -> list[Evaluation]:
+        return list(self._evaluations.values())
+
     def find(self, inputs: Inputs) -> Evaluation | None:
         return self._evaluations.get(_key(inputs))
 
@@ -47,6 +51,11 @@ class Ledger:
             # The run's own log reports a full or read-only disk, and the run goes on.
             with contextlib.suppress(OSError):
                 _append(self._path, msgspec.json.encode(evaluation))
+
+    def extend(self, evaluations: Iterable[Evaluation]) -> None:
+        for evaluation in evaluations:
+            if evaluation != self.find(evaluation.inputs):
+                self.add(evaluation)
 
 
 def _key(inputs: Inputs) -> frozenset[tuple[str, float | str]]:

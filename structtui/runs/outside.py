@@ -15,7 +15,9 @@ from structtui.arrays import Vector
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
 from structtui.runs.call import POLL_SECONDS, SCRATCH_FILES, CallFailed, call
-from structtui.runs.ledger import Evaluation, Ledger
+from structtui.runs.ledger import Evaluation, Ledger, ledger_path
+from structtui.runs.run import Run
+from structtui.runs.session import Session
 
 
 def usable_cores() -> int:
@@ -105,7 +107,7 @@ class OutsideProgram(RecordedProgram):
     ) -> None:
         super().__init__(anchored(problem), ledger)
         self._stop_requested = stop_requested
-        self._digest = program_digest(self.problem)
+        self._digest = _program_digest(self.problem)
         # A failure may have been a time-out, so it stands only while the time limit does.
         self._failure_digest = f"{self._digest} {self.analysis.timeout}"
 
@@ -141,7 +143,25 @@ class OutsideProgram(RecordedProgram):
             self.ledger.add(Evaluation(inputs, self._digest, outputs))
 
 
-def program_digest(problem: Problem) -> str:
+def replay(run: Run) -> RecordedProgram | None:
+    """The outputs that a run has on record, if its problem has an `[analysis]`."""
+    if "analysis" not in run.header.problem:
+        return None
+    session = Session(run.path.parent)
+    return RecordedProgram(run.problem, ledger_path(session.folder, session.founder(run)))
+
+
+def answered_by_this_program(run: Run) -> bool:
+    """False if the run's result came from an outside program whose files have since changed."""
+    recorded = replay(run)
+    if recorded is None:
+        return True
+    design = run.design(run.result) if run.result else {}
+    evaluation = recorded.ledger.find({**run.problem.parameters, **design})
+    return bool(evaluation and evaluation.program == _program_digest(run.problem))
+
+
+def _program_digest(problem: Problem) -> str:
     """It changes with the command, its outputs, and the contents of each file that it names."""
     assert problem.outside is not None
     digest = hashlib.sha256(repr((problem.outside.command, problem.outside.outputs)).encode())

@@ -1,0 +1,81 @@
+"""What `compare` and `sweep` share: following a study, and showing its chart."""
+
+import argparse
+import signal
+import time
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from structtui.cli.solving import handling
+from structtui.cli.terminal import Terminal
+from structtui.problem.build import revise
+from structtui.problem.load import load_problem
+from structtui.problem.problem import Problem
+from structtui.reports.chart import Curve, chart
+from structtui.reports.text import counted, duration
+from structtui.studies.study import Outcome, Study
+
+_BAR = 24
+_CHART_ROWS = 18
+
+
+def load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> Problem:
+    problem = revise(load_problem(source), start=args.start, parameters=args.parameters)
+    for warning in problem.warnings:
+        terminal.warn(warning)
+    return problem
+
+
+def follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
+    """The outcomes in the study's order, and the exit code of a signal that ended it, or 0."""
+    outcomes: list[Outcome] = []
+    began, unsolved = time.monotonic(), 0
+
+    def show_progress() -> None:
+        filled = _BAR * len(outcomes) // len(study.cases)
+        full, empty = "#." if terminal.ascii else "█░"
+        bar = f"{full * filled}{empty * (_BAR - filled)}  {len(outcomes)} of {len(study.cases)}"
+        trouble = f"  {unsolved} not solved" if unsolved else ""
+        terminal.progress(f"{bar}{trouble}  {duration(time.monotonic() - began)}")
+
+    answers = {signal.SIGINT: study.stop, signal.SIGTERM: study.stop, signal.SIGHUP: lambda: None}
+    with handling(answers) as received:
+        show_progress()
+        for outcome in study.outcomes():
+            outcomes.append(outcome)
+            unsolved += not outcome.solved
+            show_progress()
+    terminal.progress("")
+    for disk_error in {outcome.run.disk_error for outcome in outcomes if outcome.run} - {""}:
+        terminal.warn(disk_error)
+    outcomes.sort(key=lambda outcome: outcome.case.number)
+    return outcomes, min((128 + number for number in received - {signal.SIGHUP}), default=0)
+
+
+def show_chart(curves: Sequence[Curve], x_label: str, y_label: str, terminal: Terminal) -> None:
+    if not any(curve.points()[0].size > 1 for curve in curves):
+        return
+    curves = [Curve(terminal.clean(curve.label), curve.x, curve.y) for curve in curves]
+    picture = chart(
+        curves,
+        terminal.width,
+        _CHART_ROWS,
+        x_label=terminal.clean(x_label),
+        y_label=y_label,
+        ascii_only=terminal.ascii,
+    )
+    console = Console(color_system="standard" if terminal.colour else None, width=terminal.width)
+    with console.capture() as capture:
+        console.print(picture, end="")
+    terminal.write("\n" + "\n".join(line.rstrip() for line in capture.get().splitlines()))
+
+
+def show_sessions(outcomes: Sequence[Outcome], terminal: Terminal) -> None:
+    recorded = [o for o in outcomes if o.run and not o.run.disk_error]
+    if not recorded:
+        return
+    folders = ", ".join(dict.fromkeys(str(o.case.session.folder) for o in recorded))
+    reused = sum(outcome.reused for outcome in recorded)
+    before = f"; {reused:,} had been solved before" if reused else ""
+    terminal.show("", f"{counted(len(recorded), 'run')} in {folders}{before}.")

@@ -1,0 +1,68 @@
+"""A run's results as files to hand in. Nothing here starts an outside program."""
+
+from pathlib import Path
+
+from structtui.errors import Fault, InputError
+from structtui.problem.build import revise
+from structtui.problem.saving import save_files
+from structtui.problem.writing import problem_text
+from structtui.reports.html import html_report
+from structtui.reports.spreadsheets import history_csv, schedule_csv
+from structtui.reports.summary import (
+    analysis_summary,
+    assess,
+    check_summary,
+    run_summary,
+    to_json,
+)
+from structtui.runs.records import Iteration
+from structtui.runs.run import At, Run
+
+SUFFIXES = (".html", ".csv", ".json", ".toml")
+
+
+def export(run: Run, to: Path, at: At | None = None) -> list[Path]:
+    """The suffix chooses the form. Each file is replaced whole, or not at all."""
+    if to.suffix.lower() not in SUFFIXES:
+        cause = f"the name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}"
+        raise InputError(Fault(cause, file=str(to)))
+    to = to.expanduser()
+    contents = _contents(run, run.at("best" if at is None else at), to)
+    save_files(contents, {}, overwrite=True)
+    return list(contents)
+
+
+def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
+    match to.suffix.lower():
+        case ".html":
+            return {to: html_report(run, shown).encode()}
+        case ".json":
+            return {to: f"{to_json(_data(run, shown))}\n".encode()}
+        case ".toml":
+            return {to: _problem_starting_at(run, shown).encode()}
+    contents = {to: history_csv(run)}
+    if structure := run.problem.structure:
+        pieces = "elements" if structure.kind == "plate" else "members"
+        contents[to.with_stem(f"{to.stem}-{pieces}")] = schedule_csv(run, shown)
+    return contents
+
+
+def _data(run: Run, shown: Iteration) -> dict[str, object]:
+    data = run_summary(run, shown.iteration) | {"settings": run.header.settings}
+    if run.problem.structure:
+        assessment = assess(run, shown)
+        assert assessment.analysis
+        data["cases"] = analysis_summary(assessment)["cases"]
+        data["checks"] = list(map(check_summary, assessment.analysis.member_checks()))
+    return data
+
+
+def _problem_starting_at(run: Run, shown: Iteration) -> str:
+    # A fixed variable may follow a parameter through its bounds, and must go on doing so.
+    fixed = {variable.name for variable in run.problem.variables if variable.fixed}
+    start = {name: value for name, value in run.design(shown).items() if name not in fixed}
+    document = dict(revise(run.problem, start=start).document)
+    if not run.header.reference:  # it was published for other parameters or limits
+        document.pop("reference", None)
+    origin = f"# The start is iteration {shown.iteration} of run {run.number}.\n"
+    return origin + problem_text(document)

@@ -1,0 +1,214 @@
+"""One self-contained page on a run, to print and hand in. It loads nothing and runs nothing."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from importlib.metadata import version
+from importlib.resources import files
+from xml.etree.ElementTree import Element, tostring
+
+import numpy as np
+
+from structtui.errors import InputError
+from structtui.model.assessment import Assessment
+from structtui.problem.structure import Structure
+from structtui.reports import analysis_tables, drawings, run_tables
+from structtui.reports.markup import tag
+from structtui.reports.problem_tables import problem_tables
+from structtui.reports.spreadsheets import schedule
+from structtui.reports.summary import assess, constraints_at, run_warnings
+from structtui.reports.text import Table, is_numeric, number, shortlist
+from structtui.runs.records import Iteration
+from structtui.runs.run import Run
+from structtui.structures.interface import Analysis, Sketch
+
+MOST_ROWS = 500
+_MOST_DRAWN = 12
+_MOST_CHECKS_IN_FULL = 4
+_SHORT_TABLE = 16
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_FOOTNOTE = (
+    f"Units are the problem's own. Tables end at {MOST_ROWS} rows; the CSV, JSON and TOML exports "
+    "are whole."
+)
+_PRICES = (
+    "Used is the share of the limit. The multiplier is the objective's gain for each unit of "
+    "violation allowed, and the saving is its gain if the limit is eased by 1%."
+)
+
+
+def html_report(run: Run, shown: Iteration) -> str:
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", run_tables.title_of(run)),
+    )
+    style = tag("style")
+    style.text = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
+    head.append(style)
+    page = tag("html", head, tag("body", *_body(run, shown)), lang="en")
+    return f"<!DOCTYPE html>\n{tostring(page, 'unicode', method='html')}\n"
+
+
+def _body(run: Run, shown: Iteration) -> Iterator[Element]:
+    structure, assessment = run.problem.structure, None
+    with suppress(InputError):  # an outside analysis whose ledger was not copied with its log
+        assessment = assess(run, shown)
+    analysis = assessment.analysis if assessment else None
+    yield from _opening(run, shown)
+    if analysis:
+        yield _design_figure(analysis.sketch())
+    yield from _section("Design", *_design(run, shown, assessment))
+    if analysis and structure:
+        yield from _section("Checks", *_checks(structure, analysis))
+        yield from _section("Loads, deflections and reactions", *_loadings(structure, analysis))
+    yield from _section("Convergence", *_convergence(run, shown))
+    notes = [tag("p", part) for part in run.problem.notes.split("\n\n")]
+    yield from _section("Problem", *notes, *problem_tables(run.problem))
+    yield tag("footer", f"Made by structtui {version('structtui')}. {_FOOTNOTE}")
+
+
+def _opening(run: Run, shown: Iteration) -> Iterator[Element]:
+    header, result = run.header, run.at("best")
+    began = header.created.replace("T", " ").replace("+00:00", " UTC")
+    origin = [f"{run.path.parent.absolute().name}, run {run.number}", run.notes.label, began]
+    yield tag("h1", run_tables.title_of(run))
+    yield tag("p", " · ".join(filter(None, origin)), class_="origin")
+    if shown.iteration == result.iteration:
+        yield _banner(run.status, run.message, run.status)
+    else:
+        ending = f"The run is {run.status}, with {number(result.objective)} at {result.iteration}."
+        state = "feasible" if shown.feasible else "infeasible"
+        words = f"This design is {state}, and is not the run's result. {ending}"
+        yield _banner(f"iteration {shown.iteration}", words, "passing" if shown.feasible else "")
+    for warning in run_warnings(run):
+        yield _banner("warning", warning, "")
+    yield tag("dl", *(tag("div", tag("dt", k), tag("dd", v)) for k, v in _figures(run, shown)))
+    if run.notes.note:
+        yield tag("p", run.notes.note)
+
+
+def _banner(word: str, message: str, tone: str) -> Element:
+    return tag("p", tag("strong", word), " ", message, class_=f"verdict {tone}")
+
+
+def _figures(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
+    start = run.iterations[0]
+    yield _objective_name(run), number(shown.objective)
+    yield "at the start" + ("" if start.feasible else " (infeasible)"), number(start.objective)
+    yield "largest violation", number(shown.max_violation, 2)
+    yield "method", run.header.method
+    yield "iterations", f"{run.iterations[-1].iteration:,}"
+    yield "analyses", f"{(run.verdict or run.iterations[-1]).analyses:,}"
+
+
+def _objective_name(run: Run) -> str:
+    text = run.problem.objective.text
+    return text if text.isidentifier() and len(text) > 1 else "objective"
+
+
+def _design(run: Run, shown: Iteration, assessment: Assessment | None) -> Iterator[Table]:
+    yield run_tables.variables_table(run, shown, MOST_ROWS)
+    pressing = run_tables.pressing_table(constraints_at(run, shown), MOST_ROWS)
+    note = f"{pressing.note} {_PRICES}" if "multiplier" in pressing.headings else pressing.note
+    yield Table(pressing.title, pressing.headings, pressing.rows, note)
+    listed = {row[0] for row in pressing.rows}
+    others = [s for s in assessment.constraints if s.name not in listed] if assessment else []
+    others.sort(key=lambda state: -state.utilisation)
+    rows = [[state.name, run_tables.percent(state.utilisation)] for state in others]
+    table = Table("Constraints with room to spare", ("name", "used"), rows)
+    yield shortlist(table, 10 if run.problem.structure else MOST_ROWS)
+
+
+def _design_figure(sketch: Sketch) -> Element:
+    keys = [tag("span", words, class_=f"key {band}") for band, (_, words) in drawings.BANDS.items()]
+    if np.isnan(sketch.utilisations).any():
+        keys.append(tag("span", "no limit", class_="key unchecked"))
+    caption = ["Utilisation: ", *keys]
+    if sketch.pieces.shape[1] == 2:
+        caption.append("Thicker lines are larger sections.")
+        return tag("figure", drawings.design_drawing(sketch), tag("figcaption", *caption))
+    thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
+    pair = tag("div", *(drawings.design_drawing(sketch, s) for s in (True, False)), class_="pair")
+    lead = f"Left, thickness, darker {thicknesses}. Right, utilisation: "
+    return tag("figure", pair, tag("figcaption", lead, *keys))
+
+
+def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
+    columns = {
+        name: [f"{v:.3f}" if name == "ratio" and v >= 0 else number(v, 5) for v in values]
+        for name, values in schedule(structure, analysis).items()
+        if any(values)
+    }
+    rows, title = list(zip(*columns.values(), strict=True)), "Schedule"
+    checks = list(analysis.member_checks())
+    order = np.argsort([-check.ratio for check in checks], kind="stable")
+    if len(rows) > MOST_ROWS:
+        rows, title = [rows[place] for place in order], "Schedule, worst first"
+    note = "The ratio is that of the governing strength check, which holds at 1 or less."
+    yield shortlist(Table(title, list(columns), rows, note), MOST_ROWS)
+    for place in order[: _MOST_CHECKS_IN_FULL if structure.kind == "frame" else 1]:
+        if checks[place].ratio >= 0:
+            yield analysis_tables.check_table(checks[place])
+
+
+def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | Table]:
+    sketch, figures = analysis.sketch(), []
+    for loading in list(sketch.deflections)[:_MOST_DRAWN]:
+        drawing, factor = drawings.loading_drawing(sketch, loading)
+        largest = np.linalg.norm(sketch.deflections[loading], axis=-1).max()
+        caption = f"{loading}: largest movement {number(largest, 4)}, drawn × {number(factor)}"
+        figures.append(tag("figure", drawing, tag("figcaption", caption)))
+    yield tag("div", *figures, class_="pair")
+    if "member_loads" in structure.tables and len(structure.tables["member_loads"]):
+        yield tag("p", "A load on a member is drawn shared between its ends.", class_="note")
+    for table in analysis_tables.case_tables(analysis, structure, MOST_ROWS):
+        few_nodes = table.title.startswith("Displacements") and len(table.rows) <= _SHORT_TABLE
+        if few_nodes or table.title.startswith("Reactions"):
+            yield table
+
+
+def _convergence(run: Run, shown: Iteration) -> Iterator[Element | Table]:
+    fields = {"objective": _objective_name(run)}
+    if any(iteration.max_violation for iteration in run.iterations):
+        fields["max_violation"] = "largest violation"
+    charts = [drawings.history_chart(run.iterations, shown, *field) for field in fields.items()]
+    caption = "The ring is the design of this report, and a hollow point is infeasible."
+    yield tag("figure", tag("div", *charts, class_="pair"), tag("figcaption", caption))
+    facts = run_tables.facts_table(run, shown).rows
+    settings = ", ".join(f"{name} = {value}" for name, value in run.header.settings.items())
+    # The path of the session means nothing to whoever is handed the page.
+    told = [row for row in facts if row[0] not in ("session", "label", "note")]
+    if parent := run.header.parent:
+        told.append(("restarted from", f"run {parent.run} at iteration {parent.iteration}"))
+    yield Table("The run", (), [*told, ("settings", settings)])
+
+
+def _section(title: str, *parts: Element | Table) -> Iterator[Element]:
+    yield tag("h2", title)
+    for part in parts:
+        if isinstance(part, Element):
+            yield part
+        elif part.rows:
+            yield _table(shortlist(part, MOST_ROWS))
+
+
+def _table(table: Table) -> Element:
+    numeric = [
+        bool(table.headings) and place > 0 and all(map(is_numeric, column))
+        for place, column in enumerate(zip(*table.rows, strict=True))
+    ]
+
+    def row(cell: str, texts: Sequence[str]) -> Element:
+        styles = ({"class_": "number"} if right else {} for right in numeric)
+        return tag("tr", *(tag(cell, t, **style) for t, style in zip(texts, styles, strict=True)))
+
+    head = tag("thead", row("th", table.headings)) if table.headings else None
+    return tag(
+        "div",
+        tag("h3", table.title),
+        tag("table", head, tag("tbody", *(row("td", texts) for texts in table.rows))),
+        tag("p", table.note, class_="note") if table.note else None,
+        class_="table short" if len(table.rows) <= _SHORT_TABLE else "table",
+    )

@@ -1,0 +1,94 @@
+"""Workers on a Dask cluster. A plan goes out and its events come back; no disk is shared."""
+
+import tempfile
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from structtui.errors import InputError
+from structtui.runs.ledger import Evaluation, Ledger
+from structtui.runs.outside import usable_cores
+from structtui.runs.plan import Plan
+from structtui.runs.records import Iteration, Verdict
+from structtui.studies.worker import events_in, solve_to_lines
+
+_CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.25
+_WIDEST = 200
+"""Each case under way holds files open here, of which a process may have as few as 1,024."""
+
+
+class Cluster:
+    """By default, as many cases are under way as the cluster has threads when the study begins."""
+
+    def __init__(self, address: str, width: int | None) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            cause = "--scheduler needs Dask: install structtui with the extra `cluster`"
+            raise InputError(cause) from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at '{address}': {error}") from None
+        threads = sum(self._client.nthreads().values())
+        self.width = width or min(max(threads, usable_cores()), _WIDEST)
+
+    def events(
+        self, plan: Plan, ledger: Path, stop_requested: Callable[[], bool]
+    ) -> Iterator[Iteration | Verdict]:
+        record = Ledger(ledger)
+        key = f"structtui-{uuid.uuid4().hex}"
+        try:
+            task = (key, plan.line(), plan.allow_command, record.evaluations)
+            future = self._client.submit(_solve, *task, key=key)
+            lines, evaluations = self._result(future, stop_requested)
+        except (Exception, CancelledError) as error:
+            cause = f"the cluster could not solve it ({type(error).__name__}: {error})"
+            raise InputError(cause) from None
+        record.extend(evaluations)
+        yield from events_in(lines)
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _result(self, future: Any, stop_requested: Callable[[], bool]) -> Any:
+        from distributed import Event
+
+        while not stop_requested():
+            with suppress(TimeoutError):
+                return future.result(_POLL_SECONDS)
+        # Cancelling alone does not reach a task that has begun.
+        Event(future.key, self._client).set()
+        future.cancel()
+        raise KeyboardInterrupt
+
+
+def _solve(
+    key: str, plan_line: bytes, allow_command: bool, known: list[Evaluation]
+) -> tuple[list[bytes], list[Evaluation]]:
+    """On a worker. If that dies, Dask runs the case again on another."""
+    from distributed import Event
+    from threadpoolctl import threadpool_limits
+
+    stop, next_look = Event(key), time.monotonic() + _POLL_SECONDS
+
+    def stop_requested() -> bool:
+        nonlocal next_look
+        if time.monotonic() < next_look:
+            return False
+        if stop.is_set():
+            return True
+        next_look = time.monotonic() + _POLL_SECONDS
+        return False
+
+    # One BLAS thread, as in a local worker, so that the results are the same to the last bit.
+    with tempfile.TemporaryDirectory(prefix="structtui-") as scratch, threadpool_limits(1):
+        ledger = Path(scratch) / "ledger.jsonl"
+        Ledger(ledger).extend(known)
+        lines = list(solve_to_lines(plan_line, allow_command, ledger, stop_requested))
+        return lines, Ledger(ledger).evaluations

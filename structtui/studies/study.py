@@ -1,0 +1,155 @@
+"""Many cases, solved by workers and recorded here as ordinary runs."""
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Protocol
+
+from structtui.errors import InputError
+from structtui.problem.problem import Problem
+from structtui.runs.launch import run_from
+from structtui.runs.lines import encode
+from structtui.runs.outside import answered_by_this_program
+from structtui.runs.plan import Plan
+from structtui.runs.records import Header, Iteration, Parent, Status, Verdict
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+from structtui.runs.solve import Solve
+
+
+@dataclass(frozen=True)
+class Case:
+    number: int
+    """From 1, in the order of the study."""
+    label: str
+    problem: Problem
+    """As the study was given it, without this case's parameters and start."""
+    method: str
+    session: Session
+    plan: Callable[[], Plan]
+    """Raises InputError if this case cannot be run."""
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    """Those that the study varies."""
+    start: int | None = None
+    """Which of several starts, from 1."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case
+    run: Run | None
+    error: str = ""
+    """Why there is no run."""
+    reused: bool = False
+    """Whether the session held this run before the study began."""
+
+    @property
+    def solved(self) -> bool:
+        return self.run is not None and self.run.status.solved
+
+
+class Workers(Protocol):
+    width: int
+    """How many cases to have under way at once."""
+
+    def events(
+        self, plan: Plan, ledger: Path, stop_requested: Callable[[], bool]
+    ) -> Iterator[Iteration | Verdict]:
+        """As the driver gives them. Any number of threads may ask."""
+
+    def close(self) -> None: ...
+
+
+class Study:
+    """With `resume`, a case whose very run is already in its session is not solved again.
+
+    Cases are known by their problem, method and settings, so a study needs no file of its own.
+    """
+
+    def __init__(self, cases: Sequence[Case], hire: Callable[[], Workers], resume: bool) -> None:
+        self.cases = cases
+        self._hire = hire
+        self._resume = resume
+        self._stopping = False
+        self._under_way: dict[int, tuple[Case, Solve]] = {}
+
+    def outcomes(self) -> Iterator[Outcome]:
+        """Solve, and yield each case as it ends. Leaving the loop stops the study."""
+        sessions = {case.session for case in self.cases if self._resume}
+        earlier = _by_identity([run for session in sessions for run in session.runs()])
+        with closing(self._hire()) as workers, ThreadPoolExecutor(workers.width) as threads:
+            try:
+                ends = [threads.submit(self._outcome, c, workers, earlier) for c in self.cases]
+                yield from filter(None, (end.result() for end in as_completed(ends)))
+            finally:
+                self.stop()
+
+    def under_way(self) -> list[Outcome]:
+        """The cases being solved now, up to date. Any thread may ask."""
+        outcomes = []
+        for case, solve in list(self._under_way.values()):
+            solve.run.refresh()
+            outcomes.append(Outcome(case, solve.run))
+        return outcomes
+
+    def stop(self) -> None:
+        """Stop the cases under way and begin no more. Any thread or signal handler may call it."""
+        self._stopping = True
+        for _, solve in list(self._under_way.values()):
+            solve.stop()
+
+    def _outcome(self, case: Case, workers: Workers, earlier: dict[bytes, Run]) -> Outcome | None:
+        if self._stopping:
+            return None
+        try:
+            plan = case.plan()
+            if run := earlier.get(_identity(plan.header())):
+                if _finished(run) and answered_by_this_program(run):
+                    return Outcome(case, run, reused=True)
+                # As a restart, it inherits the outside evaluations that were paid for.
+                plan = replace(plan, parent=Parent(run.number, 0))
+            return Outcome(case, self._solve(case, plan, workers))
+        except InputError as error:
+            return Outcome(case, None, "; ".join(map(str, error.faults)))
+
+    def _solve(self, case: Case, plan: Plan, workers: Workers) -> Run:
+        solve = run_from(case.session, plan, lambda ledger: partial(workers.events, plan, ledger))
+        self._under_way[case.number] = case, solve
+        if self._stopping:
+            solve.stop()
+        begun = False
+        try:
+            for _ in solve:
+                begun = True
+        except InputError:
+            if not begun:  # a later failure is in the run's verdict
+                raise
+        finally:
+            del self._under_way[case.number]
+        return solve.run
+
+
+def _by_identity(runs: Sequence[Run]) -> dict[bytes, Run]:
+    """The latest of each kind, and a finished one before any other."""
+    return {_identity(run.header): run for run in sorted(runs, key=_finished)}
+
+
+def _finished(run: Run) -> bool:
+    return run.verdict is not None and run.status is not Status.STOPPED
+
+
+def _identity(header: Header) -> bytes:
+    what_is_solved = Header(
+        format=0,
+        created="",
+        name="",
+        problem=header.problem,
+        variables=header.variables,
+        method=header.method,
+        settings=header.settings,
+    )
+    return hashlib.sha256(encode(what_is_solved)).digest()
