@@ -49,7 +49,8 @@ class Draft:
         self.document: Document = plain(document)
         self.name = name
         self._storage = Storage()
-        self._saved = self.document
+        self._saved = self.document, ""
+        """The document and the text that are on disk."""
         self._past: deque[Document] = deque(maxlen=_UNDO_STEPS)
         self._future: list[Document] = []
         self._pages: dict[str, Page] = {}
@@ -76,7 +77,7 @@ class Draft:
 
     @property
     def modified(self) -> bool:
-        return self.document is not self._saved and self.document != self._saved
+        return (self.document, self._storage.text) != self._saved
 
     @property
     def pages(self) -> dict[str, Page]:
@@ -199,7 +200,8 @@ class Draft:
             document = self._with_files(document).document
         self._storage, notes = self._storage.save(document, file, overwrite)
         self._become(document)
-        self._saved, self.name, self._checked = self.document, file.stem, None
+        self.name = file.stem
+        self._mark_saved()
         return notes
 
     def changed_outside(self) -> bool:
@@ -215,7 +217,11 @@ class Draft:
         source = read_source(file)
         source.read_tables()
         self._become(source.document)
-        self._storage, self._saved, self._checked = Storage.of(source), self.document, None
+        self._storage = Storage.of(source)
+        self._mark_saved()
+
+    def _mark_saved(self) -> None:
+        self._saved, self._checked = (self.document, self._storage.text), None
 
     def recovery_text(self) -> str:
         """All that `recover` needs to bring back edits that were never saved."""
@@ -247,7 +253,7 @@ class Draft:
         digests = draft._storage.digests | digests
         draft._storage = replace(draft._storage, file=file, text=layout, digests=digests)
         draft.document = document
-        draft._past = deque(filter(None, [draft._saved]), _UNDO_STEPS)
+        draft._past = deque(filter(None, [draft._saved[0]]), _UNDO_STEPS)
         return draft
 
 

@@ -4,12 +4,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from structtui.errors import Fault, InputError, KeyPath, suggestion
+from structtui.errors import Fault, InputError, KeyPath, printable, suggestion
 from structtui.problem import limits
 
 Placer = Callable[[KeyPath, str], Fault]
 
 _LISTED_PER_COLUMN = 10
+_CHOICES_LISTED = 12
 _SPELLINGS_COMPARED = 2_000
 
 
@@ -23,12 +24,16 @@ class Findings:
     def error(self, path: KeyPath, cause: str) -> None:
         self._errors.add(path, cause)
 
-    def warn(self, path: KeyPath, cause: str) -> None:
-        self._warnings.add(path, cause)
+    def warn(self, path: KeyPath, cause: str, meant: Collection[str] = ()) -> None:
+        """`meant` are names that the path's last key may be a misspelling of."""
+        hint = nearest(str(path[-1]), meant) if meant and self._warnings.has_room(path) else ""
+        self._warnings.add(path, cause + hint)
 
     def unknown(self, path: KeyPath, what: str, word: str, valid: Collection[str]) -> None:
         """An error for a word that is not among the valid ones, with the nearest that is."""
         hint = nearest(word, valid) if self._errors.has_room(path) else ""
+        if not hint and 0 < len(valid) <= _CHOICES_LISTED:
+            hint = f"; the choices are {', '.join(name[:60] for name in valid)}"
         self.error(path, f"unknown {what} {shown(word)}{hint}")
 
     def unread(self, path: KeyPath, reference: str) -> None:
@@ -130,15 +135,12 @@ def shown(value: object) -> str:
     if isinstance(value, list | dict):
         return "a list" if isinstance(value, list) else "a table"
     text = f"{value:.10g}" if isinstance(value, float) else str(value)
-    text = text if len(text) <= 60 else text[:57] + "..."
+    text = printable(text if len(text) <= 60 else text[:57] + "...")
     return f"'{text}'" if isinstance(value, str) else text
 
 
 def nearest(word: str, valid: Collection[str]) -> str:
-    """`suggestion`, kept quick among very many names, or else the names if they are few."""
+    """`suggestion`, kept quick among very many names."""
     few = len(valid) <= _SPELLINGS_COMPARED
     alike = (name[:60] for name in valid if few or name[:2].casefold() == word[:2].casefold())
-    hint = suggestion(word[:60], islice(alike, _SPELLINGS_COMPARED))
-    if not hint and 0 < len(valid) <= 8:
-        return f"; the choices are {', '.join(name[:60] for name in valid)}"
-    return hint
+    return suggestion(word[:60], islice(alike, _SPELLINGS_COMPARED))

@@ -55,7 +55,7 @@ def _nodes(axes: str, freedoms: str, *more: Field) -> Fields:
         _ID,
         *(Field(axis, "number", f"Position along {axis}", required=True) for axis in "xy"),
         *([Field("z", "number", "Height; any z makes a space truss", default=0)] * ("z" in axes)),
-        Field("fix", "letters", f"Held directions: letters of {freedoms}", tuple(freedoms)),
+        Field("fix", "letters", f"Held directions, of {freedoms}", tuple(freedoms), shared=True),
         *more,
         _limit("max_displacement", "Limit on each translation, in both signs"),
         *(_limit(f"max_u{a}", f"Limit on movement along {a}", "max_displacement") for a in axes),

@@ -15,17 +15,21 @@ def review(problem: Problem, scope: Scope, reader: StructureReader | None) -> No
     sides = [side for c in comparisons for side in (c.lesser, c.greater)]
     names, responses = scope.reach([problem.objective, *sides])
     structure = problem.structure
+    sizes = reader.sizes.variables if reader else {}
     if reader and structure and reader.all_read:
-        sizes = reader.sizes.variables
-        names |= scope.reach(structure.inputs[len(sizes) :])[0] | sizes.keys()
+        names |= scope.reach(structure.inputs[len(sizes) :])[0]
         _review_structure(problem, structure, reader, responses)
     if scope.spoilt or not scope.complete:
         return  # A formula with a fault may be the one that uses a variable.
     if not problem.variables and not structure:
         scope.findings.warn(("variables",), "there is no variable, so nothing to optimise")
     for variable in problem.variables:
-        if variable.name not in names and not problem.outside:
-            scope.findings.warn(("variables", variable.name), "nothing uses this variable")
+        name = variable.name
+        if variable.catalogue and name in names:
+            cause = "in a formula this is only the section's position in its catalogue, from 0"
+            scope.findings.warn(("variables", name), cause)
+        elif name not in names and name not in sizes and not problem.outside:
+            scope.findings.warn(("variables", name), "nothing uses this variable", sizes)
 
 
 def _review_structure(

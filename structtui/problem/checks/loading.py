@@ -12,10 +12,6 @@ from structtui.problem.findings import shown
 from structtui.problem.schema import LOAD_KINDS
 from structtui.problem.structure import Column
 
-_LOAD_COLUMNS = dict.fromkeys(
-    name for kind in LOAD_KINDS.values() for part in kind for name in part
-)
-
 
 def read_combinations(
     scope: Scope, path: KeyPath, entries: Mapping[str, Any], cases: Sequence[str] | None
@@ -49,14 +45,24 @@ def read_service(
     return service
 
 
-def check_member_loads(rows: Rows, kinds: Sequence[str], numbers: Mapping[str, Column]) -> None:
+def check_member_loads(
+    rows: Rows, words: Mapping[str, Sequence[str]], numbers: Mapping[str, Column]
+) -> None:
+    # A spreadsheet often has 0, or the default, in the cells that a kind does not use.
+    idle = {
+        name: np.isin(c.constants, [0, rows.fields[name].default or 0])
+        for name, c in numbers.items()
+    }
+    idle["direction"] = np.array(words["direction"], object) == "local"
+    kinds = np.array(words["kind"], object)
     for kind, (needed, optional) in LOAD_KINDS.items():
-        of_kind = np.array([each == kind for each in kinds], bool)
-        for name in _LOAD_COLUMNS:
+        of_kind = kinds == kind
+        for name in idle:
             if name in needed:
                 rows.require(name, of_kind, f"; a {kind} load needs {' and '.join(needed)}")
             elif name not in optional:
                 cause = f"a {kind} load has no {name}; it takes {', '.join(needed + optional)}"
-                rows.errors(of_kind & rows.stated(name), name, cause)
+                rows.errors(of_kind & rows.stated(name) & ~idle[name], name, cause)
     backwards = numbers["start"].constants >= numbers["end"].constants
-    rows.errors(backwards, "end", "the load must end after it starts")
+    spread = (kinds == "uniform") | (kinds == "linear")
+    rows.errors(backwards & spread, "end", "the load must end after it starts")

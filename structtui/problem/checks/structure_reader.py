@@ -228,8 +228,8 @@ class StructureReader:
         words["sections"] = self.sizes.families
         words["release"] = ["" if release == "none" else release for release in words["release"]]
         check_frame_members(self.sizes, numbers["members"], self.sizing, code)
-        kinds = self.words["member_loads"]["kind"]
-        loading.check_member_loads(self.tables["member_loads"], kinds, numbers["member_loads"])
+        loads = "member_loads"
+        loading.check_member_loads(self.tables[loads], self.words[loads], numbers[loads])
         return code
 
     def _min_frequencies(self, scope: Scope) -> tuple[float, ...]:

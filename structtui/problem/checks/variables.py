@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -121,7 +121,7 @@ def _numbers(
     for key, value in stated.items():
         if key == "values":
             listed = scope.findings.items((*path, key), value)
-            limits[key] = tuple(sorted({number(key, item) for item in listed}))
+            limits[key] = tuple(sorted({number(key, item) for item in listed})) or (math.nan,)
             if value == []:
                 scope.findings.error((*path, key), "the list of values is empty")
         elif key == "integer":
@@ -140,27 +140,36 @@ def _size_variable(
     if catalogue:
         limits = {"min": 0.0, "max": len(catalogue.sections) - 1.0} | limits | {"integer": True}
         return _settled(scope, path, limits, catalogue)
-    for key in ("start", "min", "max", "values"):
-        least = (
-            min(limits[key], default=1) if key == "values" and key in limits else limits.get(key)
-        )
-        if least is not None and (least < 0 or (least == 0 and key in ("max", "values"))):
+    for key, least in (
+        ("min", limits.get("min", 0)),
+        ("max", limits.get("max", 1)),
+        ("values", limits.get("values", [1])[0]),
+    ):
+        if least < 0 or (least == 0 and key != "min"):
             where = path if key in own else sizing.path
             scope.findings.error((*where, key), f"a size must be positive, not {shown(least)}")
             return Variable("", math.nan)
     if family == BROWN_ANG:
-        limits |= _brown_ang_bounds(
-            scope, path if own.keys() - {"start"} else sizing.path, limits, sizing
+        where = path if own.keys() - {"start"} else sizing.path
+        limits |= _brown_ang_bounds(scope, where, limits, sizing)
+    elif "values" not in limits:
+        largest = limits.get("max", math.inf)
+        limits.setdefault(
+            "start", largest if largest < math.inf else 100 * limits.get("min", 0) or 1.0
         )
-    elif not limits.get("values"):
-        if "start" not in limits and limits.get("max", math.inf) == math.inf:
-            limits["start"] = 100 * limits.get("min", 0.0) or 1.0
         if not limits.get("min"):
-            typical = shared.get("start") or limits.get("start") or limits.get("max", 1.0)
-            limits["min"] = min(_LEAST_SIZE * typical, limits.get("max", math.inf), typical)
-            cause = f"a size without a positive min is kept above {_LEAST_SIZE:g} of its start"
-            scope.findings.warn(sizing.path, cause)
+            limits["min"] = _least_size(scope, sizing.path, shared.get("start", 0), limits)
     return _settled(scope, path, limits, None)
+
+
+def _least_size(scope: Scope, path: KeyPath, usual_start: float, limits: Limits) -> float:
+    typical = min(usual_start if usual_start > 0 else limits["start"], limits.get("max", math.inf))
+    if typical <= 0:
+        scope.findings.error(path, "a size needs a positive start or a positive min")
+        return math.nan
+    cause = f"a size without a positive min is kept above {_LEAST_SIZE:g} of its start"
+    scope.findings.warn(path, cause)
+    return _LEAST_SIZE * typical
 
 
 def _brown_ang_bounds(scope: Scope, path: KeyPath, limits: Limits, sizing: Sizing) -> Limits:
@@ -184,7 +193,10 @@ def _settled(scope: Scope, path: KeyPath, limits: Limits, catalogue: Catalogue |
     faulty = Variable("", math.nan, catalogue=catalogue)
     if any(map(math.isnan, (lower, upper, limits.get("start", 0), *values))):
         return faulty
-    if lower > upper or math.inf in (lower, -upper):
+    if lower == math.inf or upper == -math.inf:
+        scope.findings.error(path, "the bounds leave no finite value")
+        return faulty
+    if lower > upper:
         low, high = shown(faulty.shown(lower)), shown(faulty.shown(upper))
         scope.findings.error(path, f"the lower bound (min) {low} is above the upper (max) {high}")
         return faulty
@@ -210,6 +222,6 @@ def _settled(scope: Scope, path: KeyPath, limits: Limits, catalogue: Catalogue |
     return Variable("", start, lower, upper, integer, values, catalogue)
 
 
-def _whole(bound: float, inwards: Any) -> float:
+def _whole(bound: float, inwards: Callable[[float], int]) -> float:
     """A bound such as 0.3/0.1 is meant to be 3, although it is just under."""
     return float(inwards(round(bound, 9))) if math.isfinite(bound) else bound

@@ -25,7 +25,8 @@ def text_lines(text: str, separator: str) -> Iterator[Line]:
     """The lines that are not empty."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:
-        yield from _filled((reader.line_num, cells) for cells in reader)
+        starts = iter(lambda: reader.line_num + 1, 0)
+        yield from _filled(zip(starts, reader, strict=False))
     except csv.Error:
         cause = "a cell is too long; a quotation mark may not be closed"
         raise InputError(Fault(cause, line=reader.line_num)) from None

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from structtui.errors import KeyPath
 
+# The closing quotes are optional, or each quote of a broken file would start a scan to its end.
 STRING = (
-    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{3,5}'
-    r"|'''(?:[^']++|'(?!''))*+'{3,5}"
-    r"""|"(?:[^"\\\n]++|\\.)*+"|'[^'\n]*+'"""
+    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']++|'(?!''))*+'{0,5}"
+    r"""|"(?:[^"\\\n]++|\\.)*+"?|'[^'\n]*+'?"""
 )
 COMMENT = r"#[^\n]*+"
 _KEY = rf"(?:[\w.\- \t]++|{STRING})++"

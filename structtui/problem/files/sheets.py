@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from structtui.errors import Fault, InputError, suggestion
@@ -68,7 +68,7 @@ def parse_pasted(text: str, fields: Fields, first_column: str) -> list[Row]:
     """Rows copied from a spreadsheet. Without a header they fill columns from the one given."""
     text = decode(text.encode(errors="replace")).text
     # One pasted formula may hold commas, and so may one column of decimals.
-    commas = re.search(r",", re.sub(r"\(.*\)|^\s*-?\d+,\d+\s*$", "", text, flags=re.MULTILINE))
+    commas = re.search(r",", re.sub(r"\(.*|^ *+-?\d++,\d++ *$", "", text, flags=re.MULTILINE))
     separator = next((s for s in "\t;" if s in text), "," if commas else "\t")
     lines = list(grids.text_lines(text, separator))
     if lines and _names_in(lines[0], fields) >= max(2, len(lines[0].cells) - 1):
@@ -147,7 +147,8 @@ def _read_rows(
     texts = {cells[p] for _, cells in lines for p in numeric if p < len(cells)}
     proved = decimal_marks(text for text in texts if isinstance(text, str))
     usual = "," if sheet.separator == ";" else "."
-    faults = list(islice(_stray_cells(lines, columns, fields), limits.FAULTS_LISTED))
+    misfits = chain(_swallowed_rows(lines, sheet.separator), _stray_cells(lines, columns, fields))
+    faults = list(islice(misfits, limits.FAULTS_LISTED))
     rows: list[Row] = [{} for _ in lines]
     for position, column in enumerate(columns):
         if column is None:
@@ -163,6 +164,13 @@ def _read_rows(
         raise InputError(*sorted(faults[: limits.FAULTS_LISTED], key=lambda f: f.line or 0))
     mark = next(iter(proved)) if len(proved) == 1 else usual
     return replace(sheet, rows=rows, lines=[line.number for line in lines], decimal_mark=mark)
+
+
+def _swallowed_rows(lines: list[Line], separator: str) -> Iterable[Fault]:
+    for number, cells in lines if separator else ():
+        for cell in cells:
+            if "\n" in cell and separator in cell.partition("\n")[2]:
+                yield Fault("a quotation mark is not closed", line=number)
 
 
 def _stray_cells(

@@ -4,20 +4,22 @@ import math
 import re
 import tomllib
 from collections.abc import Mapping
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
 from structtui.errors import Fault, InputError
 from structtui.problem import limits
+from structtui.problem.files import quick_toml
 from structtui.problem.files.outline import COMMENT, STRING
 
 _DEEP_KEY = re.compile(
     rf"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){{{limits.KEY_NESTING}}}"""
 )
 _TYPOGRAPHY = re.compile(
-    rf"{STRING}|{COMMENT}|[“”„]{{3}}(?P<long>[^“”]*+)[“”]{{3}}|[“”„](?P<double>[^“”\n]*+)[“”]"
+    rf"{STRING}|{COMMENT}|[“”„]{{3}}(?P<long>[^“”„]*+)[“”]{{3}}|[“”„](?P<double>[^“”„\n]*+)[“”]"
     r"|[‘’](?P<single>[^‘’\n]*+)[‘’]|(?P<minus>[−–])|(?P<space>[^\S\n\t ]|[\u200b\ufeff])"
-    r"|(?<=[=\[,])(?P<fortran>[ \t]*+[-+]?[0-9.]++)[dD](?=[-+]?[0-9])"
+    r"|(?<=[=\[,−–])(?P<fortran>[ \t]*+[-+]?[0-9.]++)[dD](?=[-+]?[0-9])"
 )
 _STRAIGHTENED = {
     "long": '"""{}"""',
@@ -50,12 +52,12 @@ def parse_toml(text: str) -> tuple[dict[str, Any], str]:
         if _DEEP_KEY.search(text):  # tomllib takes quadratic time and memory over these
             raise RecursionError
         try:
-            return tomllib.loads(text), text
+            return quick_toml.loads(text), text
         except tomllib.TOMLDecodeError:
             mended = _TYPOGRAPHY.sub(_straightened, text)
             if mended == text:
                 raise
-            return tomllib.loads(text := mended), text
+            return quick_toml.loads(text := mended), text
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_fault(str(error), text)) from None
     except RecursionError:
@@ -87,6 +89,8 @@ def plain(value: Any, depth: int = 0) -> Any:
         return value
     if depth > limits.KEY_NESTING:
         raise InputError(_TOO_DEEP)
+    if kind is list and _are_plain_rows(value):
+        return list(map(dict, value))
     if kind is dict or isinstance(value, Mapping):
         return {str(key): plain(item, depth + 1) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
@@ -96,3 +100,13 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, Integral):
         return str(value) if int(value).bit_length() < 1024 else "inf"
     return float(value) if isinstance(value, Real) and math.isfinite(value) else str(value)
+
+
+def _are_plain_rows(rows: list[Any]) -> bool:
+    """Asked of a whole table at once, which is far quicker than cell by cell."""
+    if set(map(type, rows)) != {dict} or set(map(type, set().union(*rows))) != {str}:
+        return False
+    cells = list(chain.from_iterable(map(dict.values, rows)))
+    if not set(map(type, cells)) <= {str, int, float}:
+        return False
+    return all(type(cell) is str or -_LARGEST < cell < _LARGEST for cell in set(cells))
