@@ -42,7 +42,9 @@ class LocalModel(ABC):
         self.jacobian: Matrix = np.empty((0, point.x.size))
         everything = point.c.size * point.x.size <= _FEW_ENTRIES
         near = self._worst(np.flatnonzero(point.c > -0.1), point.c)
-        self._take(np.union1d(np.flatnonzero(everything | model.equality | (multipliers != 0)), near))
+        self._take(
+            np.union1d(np.flatnonzero(everything | model.equality | (multipliers != 0)), near)
+        )
 
     def solve(self, down: Vector, up: Vector, missed: Vector | None = None) -> Step | None:
         """The best step within move limits, which are shares of `units`.

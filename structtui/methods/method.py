@@ -51,3 +51,5 @@ class Method:
     settings: tuple[Setting, ...]
     objection: Callable[[Problem], str | None] = continuous_only
     """Why the method does not apply to a problem, or None if it does."""
+    lifts_kinks: bool = False
+    """Whether it wants each `max` or `abs` of the objective as one more variable and its rows."""

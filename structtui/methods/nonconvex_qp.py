@@ -22,15 +22,27 @@ def solve_nonconvex_qp(
 ) -> QpSolution | None:
     """The bounds must be finite. None if the limits conflict."""
     reach = max(np.abs(lower).max(), np.abs(upper).max())
-    floor = 1e-6 * np.abs(gradient).max() / reach + 1e-10 * np.abs(hessian).max() or 1.0
+    gentle = np.abs(gradient).max() / reach or np.abs(hessian).max() or 1.0
+    # Shrink the very stiff variables, or rounding in their curvature would hide the others'.
+    stretch = np.sqrt(np.minimum(1, 1e4 * gentle / np.maximum(np.abs(np.diag(hessian)), 1e-300)))
+    hessian, gradient, rows = (
+        hessian * np.outer(stretch, stretch),
+        gradient * stretch,
+        rows * stretch,
+    )
+    lower, upper = lower / stretch, upper / stretch
     bends, axes = np.linalg.eigh(hessian)
+    floor = 1e-6 * gentle + 1e-10 * np.abs(bends).max()
     convex = (axes * np.maximum(np.abs(bends), floor)) @ axes.T
     first = solve_qp(convex, gradient, rows, lower_rows, upper_rows, lower, upper)
     if first is None:
         return None
     faces = _Faces(hessian, gradient, rows, lower_rows, upper_rows, lower, upper, first)
     faces.descend(rounds=max(4, min(10 + 2 * gradient.size, 8000 // gradient.size)))
-    return faces.solution()
+    found = faces.solution()
+    return QpSolution(
+        found.step * stretch, found.row_multipliers, found.bound_multipliers / stretch
+    )
 
 
 class _Faces:
@@ -54,7 +66,9 @@ class _Faces:
         self.low = np.concatenate([lower, lower_rows / self.lengths])
         self.high = np.concatenate([upper, upper_rows / self.lengths])
         self.step = first.step.copy()
-        self.pushes = np.concatenate([first.bound_multipliers, first.row_multipliers * self.lengths])
+        self.pushes = np.concatenate(
+            [first.bound_multipliers, first.row_multipliers * self.lengths]
+        )
         self.side = np.where(self.low == self.high, 1, np.sign(self.pushes))
         """+1 or -1 for a limit held at its upper or lower end, else 0."""
 

@@ -27,7 +27,9 @@ class Setting:
     def allowed(self) -> str:
         if self.choices:
             return ", ".join(self.choices)
-        return f"{self.low:g} or more" if self.high == math.inf else f"{self.low:g} to {self.high:g}"
+        return (
+            f"{self.low:g} or more" if self.high == math.inf else f"{self.low:g} to {self.high:g}"
+        )
 
     def parse(self, given: object) -> Value:
         """The value of typed text or of a file's entry. Raises ValueError with the cause."""

@@ -4,7 +4,7 @@ Stresses and displacements vary roughly as 1/size, so their tangents hold only f
 Member forces vary far less, and not at all in a determinate structure. So a strength limit is
 restated as force <= capacity before it is linearised (Vanderplaats and Salajegheh), and any other
 response is taken as linear in the reciprocals of the sizes that ease it (Fleury and Braibant).
-That model holds over tenfold changes, and is solved in full for each analysis. Once it has little
+That model holds over severalfold changes, and is solved in full for each analysis. Once it has little
 left to give, `sqp` takes over with the exact Hessian. Each design is recorded scaled to its limits
 where that costs no analysis, so a run stopped early still has a safe design.
 """
@@ -22,12 +22,12 @@ from structtui.methods.sqp import TrustRegion
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 
-import os
-E = lambda k, d: float(os.environ.get(k, d))
-_SHAPE_SHARE = E("SH", 0.1)
+_SHAPE_SHARE = 0.1
 """Other variables may move this much less than the logarithm of a size."""
 _MOST_APPROXIMATIONS = 25
 _INNER_STEPS = 8
+_NEWTON_GAIN, _NEWTON_VIOLATION = 0.1, 0.2
+"""With less than this left to gain and to mend, Newton steps get there sooner."""
 
 
 class _Approximation(LocalModel):
@@ -103,7 +103,8 @@ def _approach(
             break
         multipliers = multipliers if step.restoring else step.multipliers
         promise = abs(step.gain) + np.abs(multipliers) @ np.maximum(point.c, 0)
-        if promise < E("PR", 0.01) * np.abs(local.gradient) @ local.units and point.violation < E("VI", 0.02):
+        variation = np.abs(local.gradient) @ local.units
+        if promise < _NEWTON_GAIN * variation and point.violation < _NEWTON_VIOLATION:
             return point, multipliers
         trial = model.evaluate(point.x + step.change)
         if trial is None:
@@ -114,9 +115,12 @@ def _approach(
         shrunk = np.maximum(0.7 * np.minimum(limits, 1.5 * np.abs(move)), 0.02)
         limits = np.where(move * previous < -1e-6, shrunk, np.minimum(1.3 * limits, widest))
         point, previous = trial, move
-        details = {"move_limit": float(np.exp(np.median(limits))), "active": np.count_nonzero(multipliers)}
+        details = {
+            "move_limit": float(np.exp(np.median(limits))),
+            "active": np.count_nonzero(multipliers),
+        }
         yield Iterate(point, "nearing the limits" if step.restoring else "resized", details)
-        price = max(np.abs(multipliers).sum(), np.abs(local.gradient) @ local.units)
+        price = max(np.abs(multipliers).sum(), variation)
         gained = point.f + price * point.violation < best.f + price * best.violation
         best, idle = (point, 0) if gained or not count else (best, idle + 1)
         if idle >= 3:
@@ -126,7 +130,7 @@ def _approach(
 
 def _unscaled_search(model: Model, start: Point, settings: Settings) -> Search:
     point, multipliers = yield from _approach(model, start, np.log(settings["move_limit"]))
-    newton = TrustRegion(model, point, settings["tolerance"], radius=E("RA", 1.0))
+    newton = TrustRegion(model, point, settings["tolerance"], radius=1.0)
     newton.multipliers = multipliers
     return (yield from newton.search())
 
@@ -158,8 +162,9 @@ METHOD = Method(
     (
         *budgets(300),
         tolerance(),
-        Setting("move_limit", 10.0, "The factor by which a size may change in a step", 1.01, 1000),
+        Setting("move_limit", 6.0, "The factor by which a size may change in a step", 1.01, 1000),
         GRADIENTS,
     ),
     _objection,
+    lifts_kinks=True,
 )

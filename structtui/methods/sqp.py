@@ -66,6 +66,9 @@ class TrustRegion:
         self.multipliers = np.zeros(start.c.size)
         self._funnel = max(1.0, 1.5 * self._infeasibility(start))
         self._secant: _SecantHessian | None = None
+        self._height = abs(start.f)
+        """The largest objective seen, beside which a tiny one is as good as zero."""
+        self._last_length, self._last_change = np.inf, 0.0
 
     def search(self) -> Search:
         doubted = np.inf
@@ -98,7 +101,8 @@ class TrustRegion:
             step, note = local.within(self.radius), "shortened step"
         if not self.point.feasible:
             return Ending("infeasible")
-        return Ending("converged" if step else "stalled", "no step gains, however short")
+        settled = step and self._last_change <= 1e-3 * self._height
+        return Ending("converged" if settled else "stalled", "no step gains, however short")
 
     def _first_step(self) -> tuple[_Quadratic, Step | None]:
         local = _Quadratic(self.model, self.point, self.multipliers)
@@ -123,10 +127,15 @@ class TrustRegion:
         units = local_units(self.model, point)
         length = np.abs(step.change / units).max()
         gain = abs(step.gain) + np.abs(step.multipliers) @ np.abs(point.c)
+        # Towards a minimum flatter than a parabola, steps shrink only by a fixed share.
+        crawling = 0.3 * self._last_length < length <= 1e-2
         if local.length(step.change) < 0.9 * self.radius and (
-            length <= 0.05 * tolerance
+            (np.abs(step.change) <= 0.05 * tolerance * np.abs(point.x)).all()
             or (length <= 100 * tolerance and gain <= 1e-3 * tolerance * abs(point.f))
-            or (length <= 1e-2 and gain <= 1e-10 * tolerance)
+            or (
+                (crawling or length <= 0.05 * tolerance)
+                and gain <= 1e-10 * tolerance * self._height
+            )
         ):
             return Ending("converged", "the next step would change nothing")
         variation = np.abs(local.gradient) @ units
@@ -178,8 +187,13 @@ class TrustRegion:
         elif quality > 0.5 and length >= 0.9 * self.radius:
             self.radius = min(2 * self.radius, _MOST_RADIUS)
         if self._secant and not step.restoring:
-            old, new = (self.model.weighted_gradient(p, step.multipliers) for p in (self.point, trial))
+            old, new = (
+                self.model.weighted_gradient(p, step.multipliers) for p in (self.point, trial)
+            )
             self._secant.learn(trial.x - self.point.x, new - old)
+        self._last_length = np.abs(step.change / local_units(self.model, self.point)).max()
+        self._last_change = abs(trial.f - self.point.f)
+        self._height = max(self._height, abs(trial.f))
         self.point, self.multipliers = trial, step.multipliers
         details = {"move_limit": self.radius, "active": np.count_nonzero(step.multipliers)}
         note = "nearing the constraints" if step.restoring else note
@@ -199,8 +213,11 @@ METHOD = Method(
         *budgets(300),
         tolerance(),
         Setting("move_limit", 1.0, "First trust radius, as a share of each variable", 1e-6, 100),
-        Setting("hessian", "exact", "Exact where known, or BFGS updates", choices=("exact", "bfgs")),
+        Setting(
+            "hessian", "exact", "Exact where known, or BFGS updates", choices=("exact", "bfgs")
+        ),
         GRADIENTS,
         Setting("difference_step", 0.0, "Relative step of differences; 0 picks one", 0, 0.1),
     ),
+    lifts_kinks=True,
 )

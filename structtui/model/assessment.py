@@ -101,7 +101,9 @@ class Assessor:
         if self.problem.outside:
             return np.zeros(self._evaluator.units.size)
         moved = tuple(
-            replace(v, start=value, lower=value, upper=value) if v.discrete else replace(v, start=value)
+            replace(v, start=value, lower=value, upper=value)
+            if v.discrete
+            else replace(v, start=value)
             for v, value in zip(self.problem.variables, numbers.tolist(), strict=True)
         )
         gate = Gate(replace(self.problem, variables=moved))
@@ -121,7 +123,9 @@ def constraint_states(
     excess = np.where(evaluator.equality, np.abs(values), values)
     # A limit of zero has no share to use: only whether it holds can be told.
     unmeasured = np.where(excess < -1e-9, 0, 1 + np.maximum(excess, 0))
-    utilisations = np.where(limits > 1e-9 * evaluator.units, 1 + excess / (limits + 1e-300), unmeasured)
+    utilisations = np.where(
+        limits > 1e-9 * evaluator.units, 1 + excess / (limits + 1e-300), unmeasured
+    )
     prices = np.abs(multipliers)
     active = (np.abs(utilisations - 1) <= _ACTIVE) | (prices > 0)
     shown = np.ones(values.size, dtype=bool)

@@ -44,7 +44,7 @@ class Evaluator:
         formulas = [problem.objective, *problem.definitions.values()]
         for constraint in problem.constraints:
             formulas += [side for c in constraint.comparisons for side in (c.lesser, c.greater)]
-        self.responses = list(dict.fromkeys(r for formula in formulas for r in formula.responses))
+        self.responses = sorted({r for formula in formulas for r in formula.responses})
         outputs = [Name(name) for name in problem.outside.outputs] if problem.outside else []
 
         leaves = [*variables, *self.responses, *outputs]
@@ -238,7 +238,9 @@ class Evaluation:
         leaves = np.abs(self.sweep.values[: self.evaluator.tape.leaf_count])
         share = float(np.max(reach / np.maximum(np.abs(self.design), reach), initial=0))
         reaches = np.concatenate([reach, share * leaves[reach.size :]])
-        return self.sweep.is_smooth(reaches) and self.inputs.is_smooth(reach)
+        return self.sweep.is_smooth(self.evaluator.roots, reaches) and self.inputs.is_smooth(
+            self.evaluator.input_roots, reach
+        )
 
     def _split(self, by_leaf: Sparse) -> tuple[Sparse, Sparse]:
         count = self.design.size

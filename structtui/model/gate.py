@@ -77,6 +77,13 @@ class Gate:
         assert isinstance(evaluation, Evaluation)
         return evaluation
 
+    def lowered(self, lifted: Evaluation) -> Point:
+        """A design of this problem's lifted form, read without its ceilings. No analysis."""
+        design = lifted.design[: self._design.size]
+        results = lifted.analysis.values if lifted.analysis else np.empty(0)
+        _, values = self.evaluator.combine(design, results)
+        return self._point(design[self._free] / self.scale, values)
+
     def unscaled(self, multipliers: Vector) -> Vector:
         """Improvement of the user's objective for each unit of a row as written."""
         return multipliers * abs(self.objective_scale) / self._scales[1:]

@@ -9,6 +9,7 @@ depends on the units or on a constant added to the objective.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -71,6 +72,16 @@ def _judge_by_multipliers(gate: Gate, point: Point, hint: Vector | None) -> Judg
     return Judgement("" if balanced else "the objective still slopes", multipliers)
 
 
+class _Shape(NamedTuple):
+    """Principal axes of curvature as columns, and the slope and curvature along each."""
+
+    axes: Matrix
+    slopes: Vector
+    bends: Vector
+    flat: Mask
+    """Not clearly curving upwards."""
+
+
 class _Surface:
     """The Lagrangian over the directions that the pushing limits leave free."""
 
@@ -96,28 +107,30 @@ class _Surface:
         if curvature is None:
             return Judgement("its curvature could not be measured", self.multipliers)
         bends, turn = np.linalg.eigh(curvature)
-        axes = free @ turn
-        slopes, forces = self.residual @ axes, self.forces @ np.abs(axes)
-        stiffest = np.abs(bends).max(initial=0)
+        axes, forces = free @ turn, self.forces @ np.abs(free @ turn)
+        # What cancels along an axis says how much of its slope and curvature is rounding.
+        cancelling = np.sum(np.abs(turn) * (np.abs(curvature) @ np.abs(turn)), axis=0)
+        level = (1e-6 if self.hessian is not None else 1e-3) * (cancelling + forces)
+        flat = bends <= level + 1e-9 * abs(self.point.f)
+        shape = _Shape(axes, self.residual @ axes, bends, flat)
+
         smooth = self.gate.is_smooth(self.point, 1e-4 * self.contact.units)
-        balanced = self._balanced(slopes, bends, forces).all()
+        balanced = self._balanced(shape, forces, cancelling).all()
         if smooth and not balanced:
             return Judgement("the objective still slopes", self.multipliers)
-
-        level = (1e-6 if self.hessian is not None else 1e-3) * (stiffest + forces)
-        flat = bends <= level + 1e-9 * abs(self.point.f)
         plateau = flat.all() and self.forces.sum() <= 1e-6 * abs(self.point.f) + 1e-300
-        self.prober.noise += 1e-14 * stiffest
-        for direction, lengths in self._probes(axes, slopes, bends, flat, smooth, plateau):
+        self.prober.noise += 1e-14 * cancelling[flat].max(initial=0)
+        self.prober.valley = axes[:, ~flat], bends[~flat]
+        for direction, lengths in self._probes(shape, smooth, plateau):
             if better := self.prober.better_along(direction, lengths):
                 return Judgement("a better design lies close by", self.multipliers, better)
 
         doubt = ""
         if not balanced:
             doubt = "it lies on a kink or jump of a formula, where slopes prove nothing"
-        elif plateau and flat.size and not self.prober.felt_a_change and not self._aimless:
-            doubt = "the objective is level all round it, so a better design may lie far off"
-        elif self.held.all() and (bends < -1e3 * level).any():
+        elif plateau and self.prober.met_level_ground and not self._aimless:
+            doubt = "the objective is level here, so a better design may lie far off"
+        elif self.held.all() and (bends < -100 * level - 1e-6 * abs(self.point.f)).any():
             doubt = "the objective curves downwards from it"
         return Judgement(doubt, self.multipliers)
 
@@ -127,23 +140,26 @@ class _Surface:
         evaluator = self.gate.evaluator
         return evaluator.roots[0] in evaluator.tape.constants
 
-    def _balanced(self, slopes: Vector, bends: Vector, forces: Vector) -> Mask:
-        slopes, objective = np.abs(slopes), abs(self.point.f)
+    def _balanced(self, shape: _Shape, forces: Vector, cancelling: Vector) -> Mask:
+        """Along each axis, whether any one of these makes the slope negligible."""
+        slopes, objective = np.abs(shape.slopes), abs(self.point.f)
         with np.errstate(all="ignore"):
-            distance = np.where(bends > 0, slopes / bends, np.inf)
+            distance = np.where(shape.bends > 0, slopes / shape.bends, np.inf)
             gain = slopes * distance / 2
+        height = abs(self.gate.start.f)
+        extent = np.abs(self.point.x / self.contact.units) @ shape.axes**2
         return (
-            (slopes <= _BALANCE * forces)
-            | (distance <= 1e-7)
+            (slopes <= _BALANCE * forces + 1e-8 * objective + 1e-15 * cancelling * extent)
+            | (distance <= 1e-6 * extent)
             | ((distance <= 3e-3) & (gain <= 1e-7 * np.maximum(objective, forces)))
-            # A minimum of zero that is flatter than a parabola; the objective's scale is 1.
-            | ((distance <= 1e-2) & (gain <= 1e-15))
-            | (slopes <= 1e-8 * objective + 1e-14 * np.abs(bends).max(initial=0))
+            # A minimum of zero has no size of its own to compare with, but the start has.
+            | ((distance <= 1e-2) & (np.maximum(gain, objective / 100) <= 1e-14 * height))
         )
 
     def _probes(
-        self, axes: Matrix, slopes: Vector, bends: Vector, flat: Mask, smooth: bool, plateau: bool
+        self, shape: _Shape, smooth: bool, plateau: bool
     ) -> Iterator[tuple[Vector, tuple[float, ...]]]:
+        axes, slopes, bends, flat = shape
         lengths = _PLATEAU if plateau else _FAR
         # Upward curvature might vanish just ahead, as at an inflection. A third derivative would
         # have to exceed bend^2 / slope for that; the weakest axis is tried whatever that says.
@@ -157,7 +173,7 @@ class _Surface:
                 yield -downhill, lengths
         if flat.sum() > 1:
             yield -self.contact.normals[~self.held].sum(axis=0), lengths
-            for direction in scattered(axes[:, flat], 8 if plateau else 2):
+            for direction in scattered(axes[:, flat], 4 if plateau else 2):
                 yield from ((direction, lengths), (-direction, lengths))
         if not smooth:
             every = np.eye(self.gradient.size)

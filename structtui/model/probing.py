@@ -1,6 +1,6 @@
 """Looking for a better design by evaluation, where derivatives cannot tell."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -29,12 +29,14 @@ class Prober:
         self.held, self.multipliers = held, multipliers
         self.slopes = np.abs(model.gradient(point) * contact.units)
         self.noise = 1e-13 * abs(point.f)
-        self.felt_a_change = False
+        self.valley = np.empty((point.x.size, 0)), np.empty(0)
+        """The axes that curve upwards, and by how much."""
+        self.met_level_ground = False
 
     def lagrangian(self, point: Point) -> float:
         return point.f + float(self.multipliers @ point.c)
 
-    def better_along(self, direction: Vector, lengths: Iterable[float]) -> Point | None:
+    def better_along(self, direction: Vector, lengths: Sequence[float]) -> Point | None:
         size = np.abs(direction).max()
         slid = self.contact.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
         if slid is None or np.abs(slid[0]).max() < 1e-3:
@@ -43,15 +45,32 @@ class Prober:
         # Along a limit, the objective's terms trade off; a gain must count beside them.
         traded = self.slopes @ np.abs(direction) if self.multipliers.any() else 0.0
         goal = self.lagrangian(self.point) - 1e-6 * traded - self.noise
+        level = True
         for length in lengths:
             trial = self.model.evaluate(self.point.x + length * direction * self.contact.units)
-            if trial is None:
-                continue
-            self.felt_a_change |= abs(trial.f - self.point.f) > self.noise
+            level &= trial is not None and abs(trial.f - self.point.f) <= self.noise
+            if trial and self.lagrangian(trial) >= goal and len(lengths) > 1:
+                trial = self._on_valley_floor(trial, goal)
             # The Lagrangian foretells the objective once back on the limits, to second order.
-            if self.lagrangian(trial) < goal and (restored := self._restored(trial, goal)):
+            if (
+                trial
+                and self.lagrangian(trial) < goal
+                and (restored := self._restored(trial, goal))
+            ):
                 return restored
+        self.met_level_ground |= level
         return None
+
+    def _on_valley_floor(self, trial: Point, goal: float) -> Point | None:
+        """A straight probe climbs the wall of a valley that bends, even if its floor falls."""
+        axes, bends = self.valley
+        if not (bends.size and self.model.has_hessian):
+            return None
+        units = self.contact.units
+        slopes = (self.model.weighted_gradient(trial, self.multipliers) * units) @ axes
+        if self.lagrangian(trial) - slopes @ (slopes / bends) / 2 >= goal:
+            return None
+        return self.model.evaluate(trial.x - units * (axes @ (slopes / bends)))
 
     def _restored(self, trial: Point, goal: float) -> Point | None:
         model = self.model

@@ -36,13 +36,11 @@ class Row:
 def rows_of(constraint: Constraint, tape: Tape) -> Iterator[Row]:
     for comparison in constraint.comparisons:
         lesser, greater = tape.add(comparison.lesser), tape.add(comparison.greater)
-        unit = abs(tape.constants.get(greater) or tape.constants.get(lesser) or 1.0)
+        limit = tape.constants.get(greater) or tape.constants.get(lesser)
         difference = tape.combine("-", lesser, greater)
-        for node in [difference] if comparison.equal else _branches(tape, difference):
-            constant, terms = _terms(tape, node)
-            if unit != 1:
-                constant, terms = _sides(tape, node, lesser, greater)
-            yield Row(constraint.name, node, comparison.equal, unit, constant, terms)
+        for node in [difference] if comparison.equal else branches(tape, difference):
+            parts = _sides(tape, node, lesser, greater) if limit else terms(tape, node)
+            yield Row(constraint.name, node, comparison.equal, abs(limit or 1.0), *parts)
 
 
 def _sides(
@@ -53,9 +51,10 @@ def _sides(
     return constant, ((1.0, tape.combine("-", node, tape.constant(constant))),)
 
 
-def _terms(tape: Tape, node: int) -> tuple[float, tuple[tuple[float, int], ...]]:
+def terms(tape: Tape, node: int) -> tuple[float, tuple[tuple[float, int], ...]]:
+    """A sum as its constant and its other signed terms."""
     constant = 0.0
-    terms: list[tuple[float, int]] = []
+    found: list[tuple[float, int]] = []
     waiting = [(1.0, node)]
     for _ in range(_MOST_TERMS):
         if not waiting:
@@ -67,11 +66,11 @@ def _terms(tape: Tape, node: int) -> tuple[float, tuple[tuple[float, int], ...]]
         elif operation in ("+", "-"):
             waiting += [(sign, arguments[0]), (sign if operation == "+" else -sign, arguments[1])]
         else:
-            terms.append((sign, node))
-    return constant, (*terms, *waiting)
+            found.append((sign, node))
+    return constant, (*found, *waiting)
 
 
-def _branches(tape: Tape, root: int) -> list[int]:
+def branches(tape: Tape, root: int) -> list[int]:
     """Smooth nodes whose largest is `root`.
 
     `max(a, b) <= c` is two limits. Kept as one, it has a kink just where the optimum tends to be.

@@ -13,6 +13,12 @@ from structtui.arrays import Matrix, Sparse, Vector
 
 _EQUALITY = 5  # DAQP's flag for a row that is active and must stay so
 _FAR = 1e30
+_ATTEMPTS = ((_EQUALITY, 1e-13, 1e-11), (0, 1e-11, 1e-15), (0, 1e-8, 1e-11))
+"""The flag for equalities, the tolerance on rows, and the pivot at which rows are dependent.
+
+Repeated equalities defeat the flag but do no harm as two-sided limits, and rows that meet at a
+very sharp angle need the smaller pivot.
+"""
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,7 @@ def solve_qp(
     curvature = np.ascontiguousarray(hessian * np.outer(stretch, stretch))
     normals = np.ascontiguousarray(rows[kept] / norms[kept, None])
     low, high = np.maximum(low / reach, -_FAR), np.minimum(high / reach, _FAR)
-    # Dependent equalities defeat the equality flag, but are harmless as two-sided limits.
-    for flag, tolerance in ((_EQUALITY, 1e-13), (0, 1e-11), (0, 1e-8)):
+    for flag, tolerance, singular in _ATTEMPTS:
         sense = np.where(low == high, flag, 0).astype(np.intc)
         step, _, outcome, found = daqp.solve(
             curvature,
@@ -64,6 +69,7 @@ def solve_qp(
             low.copy(),
             sense,
             primal_tol=tolerance,
+            sing_tol=singular,
             iter_limit=1000 + 20 * low.size,
         )
         if outcome > 0 and np.isfinite(step).all():

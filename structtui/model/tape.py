@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -30,6 +31,7 @@ class Tape:
         parameters: Mapping[str, float],
         definitions: Mapping[str, Formula],
     ) -> None:
+        self.leaves = leaves
         self.leaf_count = len(leaves)
         self.operations: dict[int, tuple[str, tuple[int, ...]]] = {}
         self.constants: dict[int, float] = {}
@@ -39,6 +41,13 @@ class Tape:
         self._size = len(leaves)
         self._parameters = parameters
         self._definitions = definitions
+
+    def copy(self) -> "Tape":
+        """A tape to add to, leaving the sweeps of this one valid."""
+        other = copy(self)
+        other.operations, other.constants = dict(self.operations), dict(self.constants)
+        other.owners, other._nodes = dict(self.owners), dict(self._nodes)
+        return other
 
     def add(self, formula: Formula) -> int:
         """The node that holds the formula's value."""
@@ -146,10 +155,14 @@ class Sweep:
         half = (tangents[slots[left]].T * curvatures) @ tangents[slots[right]]
         return used, half + half.T
 
-    def is_smooth(self, reach: Vector) -> bool:
+    def is_smooth(self, roots: Indices, reach: Vector) -> bool:
         """Whether no kink, jump or infinite slope lies within this distance of each leaf."""
         used, slots, tangents = self._tangents
-        for node, (operation, arguments) in self.tape.operations.items():
+        needed = set(roots.tolist())
+        for node, (operation, arguments) in reversed(self.tape.operations.items()):
+            if node not in needed:
+                continue
+            needed.update(arguments)
             if _STEEPEST in map(abs, self._slopes[node]):
                 return False
             if operation in _SWITCHES:

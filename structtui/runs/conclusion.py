@@ -112,7 +112,8 @@ def _conflict(gate: Gate, point: Point, may_derive: bool) -> tuple[list[str], li
         rows += list(contact.rows[pushing[0]])
         columns = list(contact.columns[pushing[1]])
     names = gate.evaluator.row_names
-    return list(dict.fromkeys(names[row] for row in rows)), [gate.variables[j].name for j in columns]
+    limits = dict.fromkeys(names[row] for row in rows if names[row])
+    return list(limits), [gate.variables[column].name for column in columns]
 
 
 def _runaway(gate: Gate, point: Point) -> str:

@@ -12,6 +12,7 @@ from structtui.methods.choice import Choice
 from structtui.methods.method import Ending, Iterate
 from structtui.model.assessment import constraint_states
 from structtui.model.gate import Gate
+from structtui.model.lifting import lift
 from structtui.model.protocol import Point, Program
 from structtui.problem.problem import Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
@@ -37,7 +38,9 @@ class Driver:
         self._choice = choice
         settings = choice.settings
         gradients, step = settings.get("gradients", "exact"), settings.get("difference_step", 0.0)
-        self._gate = Gate(problem, program, str(gradients), float(step))
+        self._stated = self._gate = gate = Gate(problem, program, str(gradients), float(step))
+        if choice.method.lifts_kinks and (smooth := lift(gate.evaluation(gate.start))):
+            self._gate = Gate(smooth, program, str(gradients), float(step))
         self._spent = time.perf_counter() - self._began
         self._best = self._last = Seen(-1, Iterate(self._gate.start))
 
@@ -100,9 +103,13 @@ class Driver:
                     return end.value
                 self._check_iterations()
                 yield self._record(iterate)
-                point = iterate.point
-                if point.feasible and max(-point.f, np.abs(point.x).max()) > _RUNAWAY:
+                if self._runs_away(iterate.point):
                     return Ending("unbounded")
+
+    def _runs_away(self, point: Point) -> bool:
+        open_ended = np.isinf(np.where(point.x > 0, self._gate.upper, self._gate.lower))
+        distance = np.abs(point.x[open_ended]).max(initial=0)
+        return point.feasible and distance > 100 and max(-point.f, distance) > _RUNAWAY
 
     def _check_budgets(self, stop_requested: Callable[[], bool]) -> None:
         settings = self._choice.settings
@@ -146,7 +153,10 @@ class Driver:
         self._last = Seen(self._last.iteration + 1, iterate)
         if _rank(point) <= _rank(self._best.point):
             self._best = self._last
-        values = zip(self._gate.problem.variables, self._gate.design(point.x).tolist(), strict=True)
+        stated = self._stated
+        if stated is not self._gate:
+            point = stated.lowered(self._gate.evaluation(point))
+        values = zip(stated.problem.variables, stated.design(point.x).tolist(), strict=True)
         return Iteration(
             iteration=self._last.iteration,
             objective=point.objective,
@@ -168,8 +178,11 @@ class Driver:
             message=conclusion.message,
             best=result.iteration,
             constraints=[
-                ConstraintResult(s.name, s.violation, s.multiplier, s.utilisation, s.saving, s.active)
+                ConstraintResult(
+                    s.name, s.violation, s.multiplier, s.utilisation, s.saving, s.active
+                )
                 for s in states
+                if s.name
             ],
             findings={name: float(value) for name, value in conclusion.findings.items()},
             **self._effort,
