@@ -139,7 +139,8 @@ class Chooser(Dialog[int]):
         super().__init__(heading)
         self.rows = rows
         self._found = list(range(len(rows)))
-        self._table = Table(empty="Nothing matches.", follows=True)
+        self._table = Table(empty="Nothing matches.", always_lit=True)
+        self._table.can_focus = False
         self._table.cursor = current
         self._table.styles.height = min(len(rows), 14)
 

@@ -6,13 +6,23 @@ key waits here until all that the one before it set off has been handled.
 """
 
 import asyncio
+from collections.abc import Awaitable, Callable
+from functools import partial, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from textual import events
 from textual.app import App
+from textual.dom import DOMNode
 from textual.message_pump import MessagePump
+from textual.screen import Screen
 
-_PATIENCE = 0.05
-"""Seconds between looks at whether a widget that is being waited for has been removed."""
+from structtui.errors import InputError
+
+Node = TypeVar("Node", bound=DOMNode)
+Answer = TypeVar("Answer")
+Arguments = ParamSpec("Arguments")
+
+_GLANCE_SECONDS = 0.004
 
 
 class TypeaheadApp(App[None]):
@@ -20,18 +30,33 @@ class TypeaheadApp(App[None]):
         super().__init__()
         self._typed: asyncio.Queue[events.Event] = asyncio.Queue()
         self._released: events.Event | None = None
-        self._typist: asyncio.Task[None] | None = None
+        self._flows = 0
+        self._asking: list[Screen[Any]] = []
 
-    def accept_keys(self) -> None:
-        """Keys typed before this are kept until now."""
-        self._typist = asyncio.create_task(self._release_keys())
+    def start_flow(self, steps: Callable[[], Awaitable[None]]) -> None:
+        self._flows += 1
+        self.run_worker(partial(self._follow, steps), group="flows")
+
+    async def ask(self, screen: Screen[Answer]) -> Answer:
+        """Within a flow: show a screen, let the keys through to it, and wait for its answer."""
+        self._asking.append(screen)
+        try:
+            return await self.push_screen_wait(screen)
+        finally:
+            self._asking.remove(screen)
+
+    def refuse(self, error: InputError) -> None:
+        self.notify(str(error), severity="error", markup=False)
+
+    def before_key(self) -> None:
+        """Called as each key's turn comes."""
 
     async def keys_handled(self) -> None:
         await self._typed.join()
+        await self._settle()
 
-    def on_unmount(self) -> None:
-        if self._typist:
-            self._typist.cancel()
+    def on_ready(self) -> None:
+        self._typist = asyncio.create_task(self._release_keys())
 
     async def on_event(self, event: events.Event) -> None:
         typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
@@ -40,30 +65,70 @@ class TypeaheadApp(App[None]):
         else:
             await super().on_event(event)
 
+    async def _follow(self, steps: Callable[[], Awaitable[None]]) -> None:
+        try:
+            await steps()
+        except InputError as error:
+            self.refuse(error)
+        finally:
+            self._flows -= 1
+
+    @property
+    def _at_work(self) -> bool:
+        waiting = (screen.is_mounted and screen in self.screen_stack for screen in self._asking)
+        return self._flows > sum(waiting)
+
     async def _release_keys(self) -> None:
-        await self._settle()
-        while True:
-            self._released = await self._typed.get()
-            self.post_message(self._released)
+        while self.is_running:
+            key = await self._typed.get()
+            if self._at_work:
+                await self._settle()
+            self.before_key()
+            self._released = key
+            self.post_message(key)
             await self._settle()
             self._typed.task_done()
 
     async def _settle(self) -> None:
         """Follow the path that messages bubble along until it is twice found the same and quiet."""
         before: list[MessagePump] = []
-        while self.screen_stack:
+        while self.is_running and self.screen_stack:
+            if self._at_work:
+                before = []
+                await asyncio.sleep(_GLANCE_SECONDS)
+                continue
             path: list[MessagePump] = [self, *(self.focused or self.screen).ancestors_with_self]
             for pump in path:
                 await _caught_up(pump)
-            if path == before and not any(pump.message_queue_size for pump in path):
+            if path == before and not self._at_work and not any(p.message_queue_size for p in path):
                 return
             before = path
 
 
 async def _caught_up(pump: MessagePump) -> None:
+    """A widget that is removed meanwhile never answers."""
     reached = asyncio.get_running_loop().create_future()
-    if pump.call_later(reached.set_result, None):
-        while not reached.done():
-            await asyncio.wait([reached], timeout=_PATIENCE)
-            if not pump.is_attached:
-                return
+    if not pump.call_later(reached.set_result, None):
+        await asyncio.sleep(_GLANCE_SECONDS)
+        return
+    while not reached.done() and pump.is_attached:
+        await asyncio.wait([reached], timeout=10 * _GLANCE_SECONDS)
+
+
+def flow(
+    steps: Callable[Concatenate[Node, Arguments], Awaitable[None]],
+) -> Callable[Concatenate[Node, Arguments], None]:
+    """An action that may wait for threads and `ask` questions. Later keys wait their turn.
+
+    An InputError ends it, and is shown.
+    """
+
+    @wraps(steps)
+    def start(node: Node, /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        cast(TypeaheadApp, node.app).start_flow(partial(steps, node, *args, **kwargs))
+
+    return start
+
+
+async def ask(node: DOMNode, screen: Screen[Answer]) -> Answer:
+    return await cast(TypeaheadApp, node.app).ask(screen)

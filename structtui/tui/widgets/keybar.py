@@ -1,5 +1,7 @@
 """The footer: the keys that work here."""
 
+from collections.abc import Sequence
+
 from rich.text import Text
 from textual.binding import Binding
 from textual.screen import Screen
@@ -12,8 +14,10 @@ ALWAYS_SHOWN = ("help", "quit", "close")
 
 
 class KeyBar(Widget):
-    def __init__(self) -> None:
+    def __init__(self, first: Sequence[str] = ()) -> None:
+        """`first` names the keys that lead, ahead of those of the widget with the focus."""
         super().__init__()
+        self._first = first
         self._keys: list[tuple[str, str]] = []
 
     def on_mount(self) -> None:
@@ -33,7 +37,7 @@ class KeyBar(Widget):
     def render(self) -> Text:
         hints = {label: Text.assemble((key, KEY), f" {label}") for key, label in self._keys}
         last = [hints.pop(label) for label in ALWAYS_SHOWN if label in hints]
-        first = list(hints.values())
+        first = [hints.pop(label) for label in self._first if label in hints] + [*hints.values()]
         while first and sum(len(hint) + 2 for hint in first + last) - 2 > self.size.width:
             first.pop()
         return Text("  ", no_wrap=True).join(first + last)

@@ -35,19 +35,24 @@ def _tabs_that_fit(names: Sequence[str], current: int, room: int) -> tuple[int, 
 
 
 class Pane(Vertical):
+    ALLOW_MAXIMIZE = True
+
     def __init__(self, number: int, name: str, id: str | None = None) -> None:
         super().__init__(name=name, id=id)
         self.number = number
         self._tabs: tuple[Sequence[str], int] = ([name], 0)
         self._title = Content()
 
+    @property
+    def active(self) -> bool:
+        return self.has_focus_within
+
     def show_tabs(self, names: Sequence[str], current: int) -> None:
         self._tabs = (names, current)
         self._draw_title()
 
     def _draw_title(self) -> None:
-        focused = self.has_focus_within or self.has_focus
-        drawn = title(self.number, *self._tabs, self.outer_size.width, focused)
+        drawn = title(self.number, *self._tabs, self.outer_size.width, self.active)
         # Setting a title repaints the whole pane.
         if not drawn.is_same(self._title):
             self.border_title = self._title = drawn

@@ -45,7 +45,7 @@ def fitted(text: str, width: int, right: bool = False) -> str:
 class Table(Widget, can_focus=True):
     """With `by_cell` the cursor is one cell, and the columns after the first scroll sideways.
 
-    One that `follows` a text field takes no focus, but shows its cursor as if it had.
+    One that is steered from a text field is `always_lit`: it shows its cursor without the focus.
     """
 
     BINDINGS = (
@@ -73,10 +73,14 @@ class Table(Widget, can_focus=True):
         row: int
 
     def __init__(
-        self, empty: str = "", by_cell: bool = False, follows: bool = False, id: str | None = None
+        self,
+        empty: str = "",
+        by_cell: bool = False,
+        always_lit: bool = False,
+        id: str | None = None,
     ) -> None:
         super().__init__(id=id)
-        self.can_focus = not follows
+        self.always_lit = always_lit
         self.empty = empty
         self.by_cell = by_cell
         self.columns: Sequence[Column] = ()
@@ -227,7 +231,7 @@ class Table(Widget, can_focus=True):
     def _line(self, row: Row, index: int) -> Strip:
         here = index == self.cursor
         bar = Style.parse(f"reverse {ACCENT}")
-        lit = here and (self.has_focus or not self.can_focus)
+        lit = here and (self.has_focus or self.always_lit)
         whole = lit and not self.by_cell
         base = bar if whole else Style(bold=here or None)
 

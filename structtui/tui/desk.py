@@ -1,0 +1,158 @@
+"""The six panes, laid out and kept in step with the bench. The keys that act are added to it."""
+
+import asyncio
+from contextlib import suppress
+
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+
+from structtui.errors import InputError
+from structtui.tui.panes.log import LogPane
+from structtui.tui.panes.method import MethodPane
+from structtui.tui.panes.problem import ProblemPane
+from structtui.tui.panes.runs import RunsPane
+from structtui.tui.panes.settings import SettingsPane
+from structtui.tui.panes.status import StatusLine
+from structtui.tui.pictures.pane import PicturePane
+from structtui.tui.pictures.scene import Scene
+from structtui.tui.state.bench import Bench
+from structtui.tui.widgets.keybar import KeyBar
+from structtui.tui.widgets.note import Notice
+from structtui.tui.widgets.pane import Pane
+
+_STARTING_SECONDS = 0.05
+_LIVE_SECONDS = 0.25
+_IDLE_SECONDS = 1.0
+_STEERING_KEYS = ("run", "pause", "resume", "go on", "step", "stop")
+
+
+class Desk(Screen[None]):
+    AUTO_FOCUS = "ProblemPane Table"
+    ALLOW_IN_MAXIMIZED_VIEW = "StatusLine, KeyBar, Notice"
+    ESCAPE_TO_MINIMIZE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "short"), (32, "tall")]  # noqa: RUF012
+
+    def __init__(self, bench: Bench, ascii_only: bool) -> None:
+        super().__init__()
+        self.bench = bench
+        self.following = bench.following
+        self.ascii_only = ascii_only
+        self.status = StatusLine(bench)
+        self.problem = ProblemPane(bench)
+        self.method = MethodPane(bench)
+        self.settings = SettingsPane(bench)
+        self.pictures = PicturePane(ascii_only, id="pictures")
+        self.iterations = LogPane(bench)
+        self.runs = RunsPane(bench)
+        self._edited = asyncio.Event()
+        self._launched = asyncio.Event()
+        self._keys_depend_on: object = None
+
+    @property
+    def panes(self) -> tuple[Pane, ...]:
+        return self.problem, self.method, self.settings, self.pictures, self.iterations, self.runs
+
+    def compose(self) -> ComposeResult:
+        yield self.status
+        with Horizontal():
+            yield Vertical(*self.panes[:3], id="left")
+            yield Vertical(*self.panes[3:], id="right")
+        yield Notice()
+        yield KeyBar(first=_STEERING_KEYS)
+
+    def on_mount(self) -> None:
+        self.bench.listeners.append(self.redraw)
+        self.redraw()
+        self.run_worker(self._check_edits, group="watching")
+        self.run_worker(self._follow_runs, group="watching")
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        self.redraw()
+
+    def on_picture_pane_stepped(self, stepped: PicturePane.Stepped) -> None:
+        self.following.move_to(self.following.position + stepped.by)
+        self.bench.changed()
+
+    def action_focus_pane(self, number: int) -> None:
+        pane = self.panes[number - 1]
+        if self.maximized:
+            self.maximize(pane, container=False)
+        self.set_focus(next(child for child in pane.query("*") if child.focusable), False)
+
+    def action_next_pane(self, by: int) -> None:
+        self.action_focus_pane((self.active_pane.number - 1 + by) % len(self.panes) + 1)
+
+    def action_zoom(self) -> None:
+        if self.maximized:
+            self.minimize()
+        else:
+            self.maximize(self.active_pane, container=False)
+
+    @property
+    def active_pane(self) -> Pane:
+        return next((pane for pane in self.panes if pane.active), self.problem)
+
+    def finish_typing(self) -> None:
+        """For the keys that work in a text field too."""
+        if not (self.problem.finish_editing() and self.settings.finish_editing()):
+            raise InputError("mend the cell that you are editing first, or cancel it with ctrl+c")
+
+    def redraw(self) -> None:
+        bench, following = self.bench, self.following
+        for part in (
+            self.status,
+            self.problem,
+            self.method,
+            self.settings,
+            self.iterations,
+            self.runs,
+        ):
+            part.show()
+        self.pictures.show(self._scene())
+        if bench.editing.stale:
+            self._edited.set()
+        state = (following.run, following.live, following.held, following.held and bench.steered)
+        state += (self.problem.sheet.page.name, bool(bench.editing.examination.remarks))
+        if state != self._keys_depend_on:
+            self._keys_depend_on = state
+            self._launched.set()
+            self.refresh_bindings()
+
+    def _scene(self) -> Scene:
+        examination, following = self.bench.editing.examination, self.following
+        record = following.record if following.pinned or not following.live else None
+        return Scene(
+            problem=examination.problem,
+            document=None if examination.problem else examination.document,
+            run=following.run,
+            ancestors=following.ancestors,
+            iteration=record.iteration if record else None,
+            highlight=self.problem.highlight,
+        )
+
+    async def _check_edits(self) -> None:
+        editing, complaint = self.bench.editing, ""
+        while await self._edited.wait():
+            await editing.examined()
+            self._edited.clear()
+            self.bench.changed()
+            try:
+                await asyncio.to_thread(editing.keep)
+            except InputError as error:
+                if complaint != (complaint := str(error)):
+                    self.notify(complaint, severity="error")
+
+    async def _follow_runs(self) -> None:
+        following = self.following
+        while True:
+            pause = _LIVE_SECONDS if following.live_runs else _IDLE_SECONDS
+            if following.run and following.live and not following.run.iterations:
+                pause = _STARTING_SECONDS
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._launched.wait(), pause)
+            self._launched.clear()
+            if await following.poll():
+                self.bench.changed()

@@ -1,0 +1,97 @@
+"""Pane 5: the selected run's iterations, and its verdict."""
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from structtui.reports.summary import run_warnings
+from structtui.reports.text import number
+from structtui.runs.run import Run
+from structtui.tui.look import BAD, CHANGED, GOOD, MUTED, status_style
+from structtui.tui.pictures.subject import objective_name
+from structtui.tui.state.bench import Bench
+from structtui.tui.widgets.note import Note
+from structtui.tui.widgets.pane import Pane
+from structtui.tui.widgets.table import Column, Row, Table
+
+DESIGN_KEYS = (
+    Binding("enter", "screen.restart", "restart here", priority=True),
+    Binding("i", "screen.inspect", "inspect"),
+    Binding("m", "screen.mark", "mark"),
+)
+_ROOMY = 64
+_MOST_SECTIONS = 40
+
+
+class LogPane(Pane):
+    BINDINGS = DESIGN_KEYS
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(5, "Log", id="log")
+        self.bench = bench
+        self.table = Table()
+        self.note = Note()
+
+    def compose(self) -> ComposeResult:
+        yield from (self.table, self.note)
+
+    def show(self) -> None:
+        following = self.bench.following
+        run = following.run
+        roomy = self.size.width >= _ROOMY
+        columns = [
+            Column("iteration" if roomy else "#", right=True),
+            Column(objective_name(run) if run else "objective", right=True),
+            Column("violation", right=True),
+            Column("analyses", right=True),
+            Column("what happened"),
+        ]
+        self.table.empty = "" if run else "Each iteration appears here. Press r to run."
+        self.table.cursor = following.position
+        self.table.show(columns, len(run.iterations) if run else 0, self._row)
+        self.note.show(self._outcome(run) if run else Text())
+        self.note.display = bool(self.note.text)
+
+    def on_resize(self) -> None:
+        self.show()
+
+    def on_table_moved(self, moved: Table.Moved) -> None:
+        self.bench.following.move_to(moved.row)
+        self.bench.changed()
+
+    def _row(self, row: int) -> Row:
+        following = self.bench.following
+        assert following.run is not None
+        record = following.run.iterations[row]
+        details = (f"{key.replace('_', ' ')} {number(v, 3)}" for key, v in record.details.items())
+        story = ", ".join(filter(None, [record.note, *details]))
+        marked = following.marked is not None and following.marked[1] is record
+        is_result = following.run.verdict is not None and record is following.run.result
+        return (
+            (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
+            (number(record.objective), GOOD if is_result and record.feasible else ""),
+            (number(record.max_violation, 2), MUTED if record.feasible else BAD),
+            str(record.analyses),
+            (f"result; {story}".rstrip("; "), "") if is_result else (story, MUTED),
+        )
+
+    def _outcome(self, run: Run) -> Text:
+        lines = [Text(warning, BAD) for warning in run_warnings(run)[:2]]
+        if self.bench.following.held:
+            lines.append(Text(self._what_going_on_does(), MUTED))
+        elif not run.status.live:
+            status = (str(run.status), f"bold {status_style(run.status)}")
+            lines.append(Text.assemble(status, f": {run.message}"))
+        if verdict := run.verdict:
+            findings = [
+                f"{key.replace('_', ' ')} {number(v)}" for key, v in verdict.findings.items()
+            ]
+            sections = [" ".join(pair) for pair in verdict.sections.items()][:_MOST_SECTIONS]
+            lines += [Text(", ".join(findings))] * bool(findings)
+            lines += [Text(f"lightest real sections: {', '.join(sections)}")] * bool(sections)
+        return Text("\n").join(lines)
+
+    def _what_going_on_does(self) -> str:
+        if self.bench.steered:
+            return "Changed: p goes on from here as a new run."
+        return "Change anything now, or p resumes and n steps."

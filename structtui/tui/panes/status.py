@@ -1,0 +1,70 @@
+"""The top line: the problem, and how the selected run stands."""
+
+from rich.text import Text
+from textual.widget import Widget
+
+from structtui.reports.text import counted, duration, number, plain
+from structtui.runs.run import Run
+from structtui.tui.look import BAD, CHANGED, MUTED, status_style
+from structtui.tui.pictures.subject import objective_name
+from structtui.tui.state.bench import Bench
+
+_GAP = "   "
+
+
+class StatusLine(Widget):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        self._parts: list[Text] = []
+
+    def show(self) -> None:
+        draft, run = self.bench.editing.draft, self.bench.following.run
+        name = Text(plain(draft.name), "bold")
+        name.truncate(32, overflow="ellipsis")
+        name = Text.assemble(name, (" unsaved" * draft.modified, CHANGED))
+        parts = [name, *(self._run_parts(run) if run else self._problem_parts())]
+        if parts != self._parts:
+            self._parts = parts
+            self.refresh()
+
+    def render(self) -> Text:
+        parts = list(self._parts)
+        while len(parts) > 2 and sum(len(part) + len(_GAP) for part in parts) > self.size.width + 3:
+            parts.pop()
+        return Text(_GAP, no_wrap=True).join(parts)
+
+    def _problem_parts(self) -> list[Text]:
+        examination = self.bench.editing.examination
+        problem = examination.problem
+        if problem is None or examination.errors:
+            return [_badge("unfinished", MUTED), Text("f in pane 1 goes to what is missing", MUTED)]
+        sizes = [counted(len(problem.variables), "variable")]
+        if problem.structure:
+            tables = problem.structure.tables.items()
+            sizes += [counted(len(t), name[:-1].replace("_", " ")) for name, t in tables if len(t)]
+        if problem.constraints:
+            sizes.append(counted(len(problem.constraints), "constraint"))
+        return [_badge("ready", MUTED), *(Text(size, MUTED) for size in sizes)]
+
+    def _run_parts(self, run: Run) -> list[Text]:
+        parts = [_badge(run.status, status_style(run.status))]
+        if run.disk_error:
+            parts.append(Text("not on disk", f"bold {BAD}"))
+        parent = run.header.parent
+        origin = f", from run {parent.run} at {parent.iteration}" if parent else ""
+        facts = [f"run {run.number}{origin}", plain(run.header.method)]
+        if run.iterations:
+            last = run.iterations[-1]
+            shown = last if run.status.live else run.result or last
+            spent = run.verdict or last
+            parts.append(
+                Text.assemble(f"{objective_name(run)} ", (number(shown.objective), "bold"))
+            )
+            facts.append(f"iteration {last.iteration}")
+            facts += [counted(spent.analyses, "analysis", "analyses"), duration(spent.seconds)]
+        return parts + [Text(fact, MUTED) for fact in facts]
+
+
+def _badge(word: str, style: str) -> Text:
+    return Text.assemble((f" {word} ", f"bold reverse {style}"))

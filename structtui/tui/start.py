@@ -1,0 +1,45 @@
+"""Runs the workbench, and leaves the terminal and the user's edits safe however it ends."""
+
+import asyncio
+import os
+import signal
+import sys
+from pathlib import Path
+
+from structtui.reports.text import plain
+from structtui.tui.app import StructTui
+
+_ENDINGS = (signal.SIGHUP, signal.SIGTERM, signal.SIGQUIT)
+
+
+def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
+    """The exit code. Raises InputError, with the terminal restored, if the target is refused."""
+    # A busy thread otherwise holds a key up for 5 ms at each of its many system calls.
+    sys.setswitchinterval(0.001)
+    app = StructTui(target, sessions, ascii_only)
+    try:
+        asyncio.run(_run(app))
+    finally:
+        for line in map(plain, _farewell(app)):
+            print(line.encode("ascii", "replace").decode() if ascii_only else line)
+    if app.failure:
+        raise app.failure
+    return app.return_code or 0
+
+
+async def _run(app: StructTui) -> None:
+    for ending in _ENDINGS:
+        asyncio.get_running_loop().add_signal_handler(ending, _end, app, ending)
+    await app.run_async()
+
+
+def _farewell(app: StructTui) -> list[str]:
+    return app.workbench.farewell() if app.workbench else []
+
+
+def _end(app: StructTui, ending: signal.Signals) -> None:
+    _farewell(app)
+    if not os.isatty(0):
+        # The terminal is gone: there is nothing to restore, and writing to it would block for ever.
+        os._exit(128 + ending)
+    app.exit(return_code=128 + ending)

@@ -1,0 +1,60 @@
+"""All that is worked out from one state of a draft. It is slow, so it is done in a thread."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from structtui.errors import Fault, InputError
+from structtui.methods.registry import METHODS
+from structtui.model.assessment import Assessor
+from structtui.problem.draft import Draft
+from structtui.problem.editing.pages import Cell
+from structtui.problem.problem import Document, Problem
+
+_MOST_REMARKS = 200
+
+
+class Remark(NamedTuple):
+    fault: Fault
+    cell: Cell | None
+    is_error: bool
+
+
+class Start(NamedTuple):
+    objective: float
+    max_violation: float
+    feasible: bool
+
+
+@dataclass(frozen=True)
+class Examination:
+    document: Document
+    problem: Problem | None = None
+    remarks: Sequence[Remark] = ()
+    """Errors first."""
+    start: Start | None = None
+    objections: Mapping[str, str | None] = field(default_factory=dict)
+    """By method, why it does not apply."""
+
+    @property
+    def errors(self) -> list[Fault]:
+        return [remark.fault for remark in self.remarks if remark.is_error]
+
+
+def examine(draft: Draft) -> Examination:
+    """The draft must be a copy that nobody is editing. An outside program is never started."""
+    problem, errors, warnings = draft.check()
+    start = None
+    if problem and not problem.outside:
+        try:
+            assessed = Assessor(problem).assess()
+            start = Start(assessed.objective, assessed.max_violation, assessed.feasible)
+        except InputError as error:
+            errors = error.faults
+    remarks = [
+        Remark(fault, draft.locate(fault), is_error)
+        for faults, is_error in ((errors, True), (warnings, False))
+        for fault in faults[:_MOST_REMARKS]
+    ]
+    objections = {name: m.objection(problem) for name, m in METHODS.items()} if problem else {}
+    return Examination(draft.document, problem, remarks, start, objections)

@@ -1,0 +1,100 @@
+"""From what the user named or picked to an open bench. All of it may run in a thread."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from structtui.errors import InputError
+from structtui.problem.draft import Draft
+from structtui.problem.examples import find_problem
+from structtui.problem.problem import Document
+from structtui.runs.plan import plan_restart, same_but_for_start
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+from structtui.tui.state import unsaved
+from structtui.tui.state.bench import Bench
+from structtui.tui.state.editing import Editing
+from structtui.tui.state.offers import Pick
+
+
+class Opened(NamedTuple):
+    bench: Bench
+    notices: list[str]
+
+
+def open_pick(pick: Pick, sessions: Path) -> Opened:
+    """A name that is both a problem and a session opens the problem, with the session's runs."""
+    place = None
+    match pick.kind:
+        case "session":
+            return _open_session(Session.open(pick.path.absolute(), sessions))
+        case "named" if not _is_problem(pick.name):
+            return _open_session(Session.open(pick.name, sessions))
+        case "named":
+            draft = Draft.open(pick.name)
+        case "new":
+            draft = Draft(pick.document or {}, pick.name)
+        case "unsaved":
+            draft, place = Draft.recover(unsaved.read(pick.path) or ""), pick.path
+        case _:
+            draft = Draft.open(pick.path)
+    return _open(draft, Session.for_problem(draft.name, sessions), place=place)
+
+
+def _is_problem(name: str) -> bool:
+    try:
+        return find_problem(name).suffix != ".jsonl"
+    except InputError:
+        return False
+
+
+def _open_session(session: Session) -> Opened:
+    run = session.run()
+    draft = Draft(stated_document(session, run), run.header.name or session.name)
+    return _open(draft, session, run)
+
+
+def stated_document(session: Session, run: Run) -> Document:
+    """A restart's own problem starts where it was restarted; this starts where its family did."""
+    with suppress(InputError):
+        for founder in session.ancestors(run)[:1]:
+            if same_but_for_start(founder.problem, run.problem):
+                return founder.header.problem
+            return plan_restart(founder, 0, problem=run.problem, method="auto").problem.document
+    return run.header.problem
+
+
+def _open(
+    draft: Draft, session: Session, tuned_as: Run | None = None, place: Path | None = None
+) -> Opened:
+    session.require_known_format()
+    place = place or unsaved.place_for(draft.name, draft.file or session.folder)
+    editing, notices = _editing(draft, place)
+    bench = Bench(editing, session)
+    run = bench.following.latest()
+    bench.following.look_at(run)
+    if run and (tuned_as or run.status.live):
+        bench.tuning.adopt(run.header)
+    with suppress(InputError):
+        problem = editing.examination.problem
+        if run and problem and not notices and not same_but_for_start(problem, run.problem):
+            notices.append(
+                f"Run {run.number} solved another version of this problem; l in pane 6 loads it."
+            )
+    bench.changed()
+    return Opened(bench, notices + session.damage)
+
+
+def _editing(draft: Draft, place: Path) -> tuple[Editing, list[str]]:
+    text = unsaved.read(place)
+    if text is None:
+        return Editing(draft, place), []
+    try:
+        recovered = Draft.recover(text)
+    except InputError as error:
+        return Editing(draft, place), [f"{place}: {error}"]
+    notice = "Your unsaved edits are back: w saves them"
+    notice += ", and u in pane 1 drops them." if recovered.undo() and recovered.redo() else "."
+    if recovered.changed_outside():
+        notice += " The file has been changed since."
+    return Editing(recovered, place, recovered=True), [notice]

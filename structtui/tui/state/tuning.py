@@ -1,0 +1,94 @@
+"""The chosen method, and the settings changed for each method."""
+
+from collections import defaultdict
+
+from structtui.errors import InputError
+from structtui.methods.auto import AUTO
+from structtui.methods.choice import choose
+from structtui.methods.registry import METHODS
+from structtui.methods.settings import Setting, Value
+from structtui.problem.problem import Problem
+from structtui.runs.defaults import load_defaults, save_defaults
+from structtui.runs.records import Header
+
+
+class Tuning:
+    def __init__(self) -> None:
+        self.name = AUTO.name
+        """As chosen, so it may be `auto`."""
+        self.method = AUTO
+        """The one that would run."""
+        self.reason = ""
+        self.refusal = ""
+        """Why it cannot run, if it cannot."""
+        self.usual: dict[str, Value] = {}
+        """Each setting before any change here: the method's, the user's or the file's."""
+        self._chosen: str | None = None
+        self._changes: dict[str, dict[str, Value]] = defaultdict(dict)
+        self._problem: Problem | None = None
+        self._resolve()
+
+    @property
+    def changes(self) -> dict[str, Value]:
+        changes = self._changes[self.method.name].items()
+        return {name: value for name, value in changes if value != self.usual.get(name, value)}
+
+    @property
+    def settings(self) -> dict[str, Value]:
+        return self.usual | self.changes
+
+    def suit(self, problem: Problem | None) -> None:
+        """While the problem does not check, the last one that did stands in."""
+        if problem and problem is not self._problem:
+            self._problem = problem
+            self._resolve()
+
+    def choose(self, name: str) -> None:
+        self._chosen = name
+        self._resolve()
+
+    def adopt(self, header: Header) -> None:
+        if header.method in METHODS:
+            self._changes[header.method] = dict(header.settings)
+            self.choose(AUTO.name if header.choice else header.method)
+
+    def set(self, setting: Setting, text: str) -> None:
+        """Empty text resets it."""
+        if text.strip():
+            self._changes[self.method.name][setting.name] = parsed(setting, text)
+        else:
+            self._changes[self.method.name].pop(setting.name, None)
+
+    def reset(self) -> None:
+        self._changes[self.method.name].clear()
+
+    def unusual(self) -> dict[str, Value]:
+        """The settings that differ from the method's own defaults."""
+        settings = self.settings
+        return {
+            s.name: settings[s.name] for s in self.method.settings if settings[s.name] != s.default
+        }
+
+    def save_as_defaults(self, settings: dict[str, Value]) -> None:
+        save_defaults(self.method.name, settings)
+        self._resolve()
+
+    def _resolve(self) -> None:
+        in_file = self._problem.solver.get("method") if self._problem else None
+        self.name = self._chosen or (str(in_file) if str(in_file) in METHODS else AUTO.name)
+        self.method, self.reason, self.refusal = METHODS[self.name], "", ""
+        self.usual = {setting.name: setting.default for setting in self.method.settings}
+        if self._problem:
+            try:
+                choice = choose(self._problem, self._chosen, {}, load_defaults())
+            except InputError as error:
+                self.refusal = str(error)
+            else:
+                self.method, self.reason, self.usual = choice.method, choice.reason, choice.settings
+
+
+def parsed(setting: Setting, text: str) -> Value:
+    try:
+        return setting.parse(text)
+    except ValueError as error:
+        raise InputError(str(error)) from None

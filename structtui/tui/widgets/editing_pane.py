@@ -1,0 +1,143 @@
+"""A pane with a table whose cells are edited where they stand, and a note beneath it."""
+
+from rich.cells import cell_len
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from structtui.errors import InputError
+from structtui.tui.look import BAD
+from structtui.tui.widgets.field import Field
+from structtui.tui.widgets.note import Note
+from structtui.tui.widgets.pane import Pane
+from structtui.tui.widgets.table import Table
+
+
+class CellField(Field):
+    BINDINGS = (
+        Binding("enter", "leave(0, 0)", "accept"),
+        Binding("tab", "leave(0, 1)", "next cell"),
+        Binding("shift+tab", "leave(0, -1)", show=False),
+        Binding("down", "leave(1, 0)", show=False),
+        Binding("up", "leave(-1, 0)", show=False),
+        Binding("escape,ctrl+c", "cancel", "cancel", key_display="esc"),
+    )
+
+    def __init__(self, pane: "EditingPane") -> None:
+        super().__init__()
+        self.pane = pane
+        self.display = False
+
+    def action_leave(self, rows: int, columns: int) -> None:
+        if self.pane.finish_editing() and (rows or columns):
+            self.pane.edit_next(rows, columns)
+
+    def action_cancel(self) -> None:
+        self.pane.cancel_editing()
+
+    def on_paste(self, event: events.Paste) -> None:
+        """More than one cell is for the table, not for this field."""
+        if "\t" in event.text or len(event.text.strip().splitlines()) > 1:
+            event.prevent_default()
+            self.pane.cancel_editing()
+
+    def on_blur(self) -> None:
+        if not self.has_focus and not self.pane.finish_editing():
+            self.pane.cancel_editing()
+
+
+class EditingPane(Pane):
+    def __init__(self, number: int, name: str, table: Table, id: str) -> None:
+        super().__init__(number, name, id)
+        self.table = table
+        self.note = Note()
+        self.field = CellField(self)
+        self._refusal = ""
+
+    def typed_text(self) -> str | None:
+        """What the cursor's cell holds, or None if it cannot be edited."""
+        raise NotImplementedError
+
+    def try_out(self, text: str | None) -> None:
+        """Check the text so far; None when typing ends. Raises InputError."""
+        raise NotImplementedError
+
+    def accept(self, text: str) -> None:
+        """Raises InputError, which keeps the field open."""
+        raise NotImplementedError
+
+    def explanation(self) -> Text:
+        raise NotImplementedError
+
+    @property
+    def editing(self) -> bool:
+        return bool(self.field.display)
+
+    def compose(self) -> ComposeResult:
+        yield from (self.table, self.note, self.field)
+
+    def explain(self) -> None:
+        self.note.show(Text(self._refusal, BAD) if self._refusal else self.explanation())
+
+    def begin_editing(self) -> None:
+        text = self.typed_text()
+        if text is not None:
+            with self.field.prevent(Field.Changed):
+                self.field.value = text
+            self.field.display = True
+            self._place_field()
+            self.screen.set_focus(self.field, scroll_visible=False)
+            self.field.select_all()
+            self.explain()
+
+    def edit_next(self, rows: int, columns: int) -> None:
+        table = self.table
+        before = (table.cursor, table.cursor_column)
+        table.move_to(table.cursor + rows, table.cursor_column + columns)
+        table.action_move(0)
+        if (table.cursor, table.cursor_column) != before:
+            self.begin_editing()
+
+    def finish_editing(self) -> bool:
+        """False if the text is refused."""
+        if self.editing:
+            try:
+                self.accept(self.field.value)
+            except InputError as error:
+                self._refusal = str(error)
+                self.explain()
+                return False
+            self.cancel_editing()
+        return True
+
+    def cancel_editing(self) -> None:
+        if self.screen.focused is self.field:
+            self.screen.set_focus(self.table, scroll_visible=False)
+        self.field.display = False
+        self._try_out(None)
+
+    def on_input_changed(self, event: Field.Changed) -> None:
+        if self.editing:
+            self._place_field()
+            self._try_out(event.value)
+
+    def on_resize(self) -> None:
+        if self.editing:
+            self.call_after_refresh(self._place_field)
+
+    def _try_out(self, text: str | None) -> None:
+        try:
+            self.try_out(text)
+            self._refusal = ""
+        except InputError as error:
+            self._refusal = str(error)
+        self.explain()
+
+    def _place_field(self) -> None:
+        """Over the cell. It widens in steps, since each change of size lays the screen out anew."""
+        cell, room = self.table.cursor_region, self.table.size.width - 1
+        needed = cell_len(self.field.value) + 1
+        width = min(cell.width + 1 if needed <= cell.width + 1 else -(-needed // 8) * 8, room)
+        self.field.styles.width = width
+        self.field.styles.offset = (max(min(cell.x, room + 1 - width), 0), cell.y)
