@@ -28,6 +28,8 @@ class Axis:
     """Whether ticks belong at whole numbers only."""
     from_zero: bool = False
     """Whether `low` stands for zero, which has no logarithm."""
+    names: tuple[str, ...] = ()
+    """What positions 0, 1, 2 and so on stand for, as in a catalogue."""
 
     @classmethod
     def spanning(cls, values: ArrayLike, logarithmic: bool = False, whole: bool = False) -> Self:
@@ -55,6 +57,9 @@ class Axis:
     def ticks(self, most: int) -> list[Tick]:
         """Positions with their labels: at round values, or else at the two ends."""
         most = max(most, 2)
+        if self.names:
+            ticks = _round_ticks(self.low, self.high, most, whole=True)
+            return [(position, self.names[round(position)]) for position, _ in ticks]
         if not self.logarithmic:
             return _round_ticks(self.low, self.high, most, self.whole)
         if self.from_zero:

@@ -8,8 +8,8 @@ from rich.text import Text
 
 BLANK = " "
 _ASCII = str.maketrans(
-    r"─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △□ ▆░ ·…",
-    r"-|:+++ @*^#vox ><^v/\\/ AH #/ .~",
+    r"─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △≤ ▆░ ·…",
+    r"-|:+++ @*AHVox ><^v/\\/ O< #/ .~",
 )
 
 

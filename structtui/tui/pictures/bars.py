@@ -90,10 +90,12 @@ class _Diverging(NamedTuple):
 def _changes(subject: Subject) -> list[_Change]:
     if not subject.problem.variables:
         raise InputError("This problem has no variables.")
-    now = start = subject.design
-    if subject.run and subject.record:
-        start = subject.run.design(subject.run.iterations[0])
-    return [_change(each, now[each.name], start[each.name]) for each in subject.problem.variables]
+    now, run = subject.design, subject.run
+    start = run.design(run.iterations[0]) if run and subject.record else now
+    changes = [
+        _change(each, now[each.name], start[each.name]) for each in subject.problem.variables
+    ]
+    return changes if subject.record else [each._replace(ratio="") for each in changes]
 
 
 def _change(variable: Variable, value: float | str, start: float | str) -> _Change:
@@ -125,7 +127,7 @@ def draw_constraints(canvas: Canvas, subject: Subject, page: int, highlight: Hig
     marked = _place_of(highlight, "constraints", [state.name for state in states])
     shown, more = _page(len(states), canvas.height - 1, page, marked)
     remarks = {place: _remark(states[place], exact) for place in shown}
-    names = min(max(cell_len(states[place].name) for place in shown), canvas.width * 2 // 5)
+    names = min(max(cell_len(states[place].name) for place in shown), canvas.width // 2)
     remark_width = max(len(text) for text, _ in remarks.values())
     room = max(canvas.width - names - remark_width - 9, 3)
     longest = min(max(states[0].utilisation, 1), _LONGEST_UTILISATION)

@@ -53,7 +53,7 @@ class Easel(Widget):
         self._stale = True
         if self._painter and self.size.area and not self._busy:
             self._busy = True
-            self.run_worker(self._keep_up, group="pictures")
+            self.run_worker(self._keep_up())
 
     async def _keep_up(self) -> None:
         try:

@@ -49,9 +49,9 @@ class Marking:
         largest = sizes.max(initial=0)
         if sizes.min(initial=largest) >= 0.999 * largest:
             return cls.alike(sketch, title, number(largest, 3) if largest > 0 else "")
-        limits = [float(f"{share * largest:.2g}") for share in _SIZE_SHARES]
-        labels = [*(f"<{number(limit)}" for limit in limits), f"to {number(largest, 3)}"]
-        return cls(title, list(_WEIGHTS), labels, np.digitize(sizes, limits), is_plate)
+        classes = np.digitize(sizes / largest, _SIZE_SHARES)
+        tops = [sizes[classes == each].max(initial=0) for each in range(len(_WEIGHTS))]
+        return cls(title, list(_WEIGHTS), [f"≤{number(top, 3)}" for top in tops], classes, is_plate)
 
     @classmethod
     def by_utilisation(cls, sketch: Sketch) -> Self:
@@ -63,8 +63,8 @@ class Marking:
 
     def lighter(self) -> Self:
         """For a drawing so crowded that thick lines would run together."""
-        if len(self.pens) == 1:
-            return self
+        if np.unique(self.classes).size == 1:
+            return replace(self, pens=[_PLAIN._replace(ink=pen.ink) for pen in self.pens])
         weights = [_LIGHTER[pen.thickness, pen.spacing] for pen in self.pens]
         pairs = zip(self.pens, weights, strict=True)
         return replace(self, pens=[pen._replace(thickness=t, spacing=s) for pen, (t, s) in pairs])

@@ -38,8 +38,7 @@ class Page:
         return replace(self, scale=self.scale * factor, centre=centre)
 
     def dots(self, points: Matrix) -> Matrix:
-        # Rounded, or else the two ends of an upright member may fall either side of a dot.
-        return ((points - self.centre) * self.scale + self.middle).round(6)
+        return (points - self.centre) * self.scale + self.middle
 
     def cells(self, points: Matrix) -> Indices:
         return (np.floor(self.dots(points) + 0.5) // DOTS).astype(np.intp)

@@ -36,7 +36,7 @@ class Raster:
         self._inks = np.empty((rows, columns), dtype=object)
 
     def lines(self, starts: Matrix, ends: Matrix, pen: Pen) -> None:
-        starts, ends = self._clipped(starts, ends)
+        starts, ends = self._clipped(np.floor(starts + 0.5), np.floor(ends + 0.5))
         if self._ascii_only:
             self._strokes(starts, ends, pen)
             return

@@ -1,14 +1,16 @@
 """A truss, frame or plate to true proportions, with its supports and loads."""
 
-from typing import NamedTuple
-
 import numpy as np
+from rich.cells import cell_len
 
-from structtui.arrays import Indices, Matrix
+from structtui.arrays import Matrix
+from structtui.problem.structure import Structure
 from structtui.reports.canvas import Canvas, Ink, Phrase
 from structtui.reports.projection import View, boundary_sides, deflected, project
 from structtui.reports.text import number
 from structtui.structures.interface import Sketch
+from structtui.tui.pictures.arrows import Arrows
+from structtui.tui.pictures.loads import forces
 from structtui.tui.pictures.marking import Marking
 from structtui.tui.pictures.page import Page
 from structtui.tui.pictures.raster import DOTS, Pen, Raster
@@ -16,31 +18,24 @@ from structtui.tui.pictures.scene import Options
 from structtui.tui.pictures.typed import Focus
 
 _DOWNWARD = np.array([1, -1])
-_ARROWS = {
-    (1, 0): "→", (1, 1): "↘", (0, 1): "↓", (-1, 1): "↙",
-    (-1, 0): "←", (-1, -1): "↖", (0, -1): "↑", (1, -1): "↗",
-}  # fmt: skip
 _CROWDED = {2: 0.22, 3: 0.08}
 """By dimensions, the share of the drawing's dots that plain lines would cover."""
 _CELLS_PER_ID = {2: 12, 3: 30}
 """By dimensions: in space, an id could be taken for that of a node behind."""
-_SMALLEST_LOAD = 0.05
-"""Of the largest. It keeps self weight from putting an arrow on every node."""
 _FOCUS_PEN = Pen(Ink.MAGENTA, thickness=3, glyph="%")
 _OUTLINE_PEN = Pen(Ink.CYAN)
 _RESTING_PEN = Pen(Ink.FAINT, spacing=3, glyph=".")
 
 
-class _Loads(NamedTuple):
-    nodes: Indices
-    directions: Indices
-    """Each to the nearest of the eight cells around."""
-    sides: Indices
-    """Where each arrow stands: before or behind its node, whichever is further out."""
-
-
 class StructureDrawing:
-    def __init__(self, canvas: Canvas, sketch: Sketch, focus: Focus, options: Options) -> None:
+    def __init__(
+        self,
+        canvas: Canvas,
+        sketch: Sketch,
+        structure: Structure | None,
+        focus: Focus,
+        options: Options,
+    ) -> None:
         self.canvas, self.sketch, self.options = canvas, sketch, options
         self.dimensions = sketch.coordinates.shape[1]
         self.is_plate = sketch.pieces.shape[1] == 3
@@ -57,10 +52,12 @@ class StructureDrawing:
             points, self.magnified = deflected(sketch, self.loading)
             self.shapes, self.nodes = self._flat(points), self.nodes.copy()
             self.nodes[sketch.pieces] = self.shapes if self.is_plate else self.shapes[:, [0, -1]]
-        self.loads = self._loads()
+        nodal, self.span_loads = forces(sketch, structure, self.loading)
+        self.arrows = Arrows.at_nodes(self.nodes, self._flat(nodal))
         self.marking = self._marking()
         self.page = self._page()
         self.node_cells = self.page.cells(self.nodes)
+        self._named: set[tuple[int, int]] = set()
 
     def draw(self, label: str) -> None:
         self._draw_pieces()
@@ -77,15 +74,6 @@ class StructureDrawing:
     def _flat(self, points: Matrix) -> Matrix:
         return project(points, View(self.options.azimuth, self.options.elevation)) * _DOWNWARD
 
-    def _loads(self) -> _Loads:
-        forces = self._flat(self.sketch.loads.get(self.loading, self.sketch.coordinates * 0))
-        sizes = np.linalg.norm(forces, axis=1)
-        loaded = np.flatnonzero(sizes > _SMALLEST_LOAD * sizes.max())
-        directions = np.rint(1.3 * forces[loaded] / sizes[loaded, None]).astype(np.intp)
-        middle = (self.nodes.min(axis=0) + self.nodes.max(axis=0)) / 2
-        outward = ((self.nodes[loaded] - middle) * directions).sum(axis=1) > 0
-        return _Loads(loaded, directions, np.where(outward[:, None], directions, -directions))
-
     def _marking(self) -> Marking:
         if self.magnified:  # Dotted lines then stand for the shape at rest.
             return Marking.alike(self.sketch)
@@ -95,10 +83,9 @@ class StructureDrawing:
 
     def _page(self) -> Page:
         points = np.vstack([self.nodes, self.shapes.reshape(-1, 2), self.resting.reshape(-1, 2)])
-        depths = self.nodes[self.loads.nodes, 1] - points[:, 1].min()
-        height = np.ptp(points[:, 1])
-        above = int(((self.loads.sides[:, 1] < 0) & (depths <= 0.15 * height)).any())
-        below = int(((self.loads.sides[:, 1] > 0) & (depths >= 0.85 * height)).any())
+        arrows = self.arrows, Arrows.along(self.shapes, self.span_loads, scale=0)
+        top, bottom = points[:, 1].min(), points[:, 1].max()
+        above, below = np.max([each.rows_needed(top, bottom) for each in arrows], axis=0)
         columns, rows, legend = self.canvas.width, self.canvas.height, self.marking.legend
         page = Page.fitting(points, columns, rows - bool(legend), above, below)
         beside = Page.fitting(points, columns - self.marking.legend_width, rows, above, below)
@@ -148,19 +135,19 @@ class StructureDrawing:
         joined = np.isin(np.arange(len(self.nodes)), self.sketch.pieces)
         translations = set("xyz"[: self.dimensions])
         for node in self.page.visible(self.node_cells):
+            column, row = self.node_cells[node]
             if fix := set(self.sketch.fixes[node]):
                 glyph = "■" if fix > translations else "▲" if fix == translations else "△"
-                self._write(self.node_cells[node], glyph, Ink.STRONG)
+                self.canvas.put(column, row, glyph, Ink.STRONG)
             elif not joined[node]:
-                self._write(self.node_cells[node], "○", Ink.PLAIN)
+                self.canvas.put(column, row, "○")
 
     def _draw_loads(self) -> None:
         """Many arrows would hide the structure, so then each needs a free cell."""
-        cells = self.node_cells[self.loads.nodes] + self.loads.sides
-        few = self._has_room_for(len(cells))
-        for arrow in self.page.visible(cells):
-            if few or self.canvas.is_free(*cells[arrow]):
-                self._write(cells[arrow], _ARROWS[tuple(self.loads.directions[arrow])], Ink.LOAD)
+        few = self._has_room_for(len(self.arrows.points) + len(self.span_loads))
+        self.arrows.draw(self.canvas, self.page, over_lines=few)
+        along = Arrows.along(self.shapes, self.span_loads, self.page.scale)
+        along.draw(self.canvas, self.page, over_lines=few)
 
     def _has_room_for(self, count: int) -> bool:
         cells_each = _CELLS_PER_ID[self.dimensions]
@@ -171,18 +158,18 @@ class StructureDrawing:
         if not self.is_plate:  # Crossing diagonals share their middle.
             middles = 0.6 * middles + 0.4 * self.shapes[:, 0]
         piece_cells = self.page.cells(middles)
+        for node in self.focus_nodes[self.page.visible(self.node_cells[self.focus_nodes])]:
+            self._name_node(node, Ink.SELECTED)
+        if self.focus_pieces.size == 1:
+            piece = self.focus_pieces[0]
+            self._name(*piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
         # A plate's shading is its picture, and ids would eat into it.
         if ids == "nodes" and self._has_room_for(len(self.nodes)) and not self.marking.filled:
             for node in self.page.visible(self.node_cells):
                 self._name_node(node, Ink.PLAIN)
         if ids == "pieces" and self._has_room_for(len(piece_cells)):
             for piece in self.page.visible(piece_cells):
-                self._write(piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
-        for node in self.focus_nodes[self.page.visible(self.node_cells[self.focus_nodes])]:
-            self._name_node(node, Ink.SELECTED)
-        if self.focus_pieces.size == 1:
-            piece = self.focus_pieces[0]
-            self._write(piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
+                self._name(*piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
 
     def _name_node(self, node: int, ink: Ink) -> None:
         """On the node, or on the outer side of a support's sign."""
@@ -192,10 +179,15 @@ class StructureDrawing:
             column += -len(name) if on_the_left and column >= len(name) else 1
         elif not on_the_left:
             column -= len(name) - 1
-        self.canvas.write(column, row, name, ink)
+        self._name(column, row, name, ink)
 
-    def _write(self, cell: Indices, text: str, ink: Ink) -> None:
-        self.canvas.write(int(cell[0]), int(cell[1]), text, ink)
+    def _name(self, column: int, row: int, name: str, ink: Ink) -> None:
+        """An id that is cut, or that touches another, would read as a different one."""
+        span = range(column, column + cell_len(name))
+        touching = {(each, row) for each in (span.start - 1, *span, span.stop)} & self._named
+        if not touching and span.start >= 0 and span.stop <= self.page.columns:
+            self._named |= {(each, row) for each in span}
+            self.canvas.write(column, row, name, ink)
 
     def _phrases(self) -> list[Phrase]:
         sketch, options, phrases = self.sketch, self.options, []

@@ -64,7 +64,9 @@ class Studio:
         label = subject.label if subject and analysed else "unfinished"
         if analysed and analysed.loads and not analysed.deflections:
             label += ", unsound"
-        StructureDrawing(canvas, sketch, focus_of(document, scene.highlight), options).draw(label)
+        structure = subject.problem.structure if subject and analysed else None
+        focus = focus_of(document, scene.highlight)
+        StructureDrawing(canvas, sketch, structure, focus, options).draw(label)
         yield canvas.text()
 
     def _subject_of(self, scene: Scene, tab: Tab) -> Subject | None:

@@ -59,7 +59,7 @@ class Survey:
         if any(comparison.equal for each in constraints for comparison in each.comparisons):
             # An equality holds on a curve between the grid's points: take those beside it.
             allowed += np.nan_to_num(np.hypot(*np.gradient(violations))) * 1.5
-        return _resampled(1.0 - (violations <= allowed), shape) > 0.5
+        return _resampled(np.where(violations <= allowed, 0.0, 1.0), shape) > 0.5
 
     def _is_at_rest(self) -> bool:
         return bool(

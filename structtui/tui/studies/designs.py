@@ -39,10 +39,10 @@ class DesignsScreen(ModalScreen[None]):
     )
 
     def __init__(
-        self, first: tuple[Run, int], second: tuple[Run, int], ascii_only: bool = False
+        self, first: tuple[Run, Iteration], second: tuple[Run, Iteration], ascii_only: bool = False
     ) -> None:
         super().__init__()
-        self.designs = [(run, run.at(iteration)) for run, iteration in (first, second)]
+        self.designs = [first, second]
         self.pictures = [PicturePane(ascii_only, number=side) for side in (1, 2)]
         self.table = Table()
 

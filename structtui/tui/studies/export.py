@@ -5,6 +5,7 @@ from pathlib import Path
 
 from structtui.errors import InputError
 from structtui.reports.export import export
+from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.dialogs import Entry, Form
 
@@ -15,17 +16,16 @@ _FORMATS = (
 
 
 class ExportDialog(Form[list[Path]]):
-    """Gives the files written. Without an iteration, the design is the run's result."""
+    """Gives the files written."""
 
-    def __init__(self, run: Run, iteration: int | None = None) -> None:
-        design = "the result" if iteration is None else f"iteration {iteration}"
+    def __init__(self, run: Run, record: Iteration) -> None:
         name = f"{run.path.parent.name}-run-{run.number}.html"
         super().__init__(
-            f"Export {design} of run {run.number}",
+            f"Export iteration {record.iteration} of run {run.number}",
             [Entry("to", "file", name, _FORMATS)],
             self._write,
         )
-        self._run, self._iteration = run, iteration
+        self._run, self._iteration = run, record.iteration
         self._warned_of: Path | None = None
 
     def _write(self, typed: dict[str, str]) -> list[Path]:
