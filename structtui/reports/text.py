@@ -7,9 +7,8 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-_ESCAPE_SEQUENCE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
-# Control characters, those that reorder or break a line, and the surrogates of undecodable names.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+from structtui.errors import printable
+
 _NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
 MOST_ROWS = 20
 _GAP = "  "
@@ -28,8 +27,8 @@ class Table:
 
 def plain(text: object) -> str:
     """One line that a terminal can only print, never obey."""
-    bare = _ESCAPE_SEQUENCE.sub("", str(text))
-    return _UNPRINTABLE.sub(lambda match: " " if match[0].isspace() else "?", bare)
+    line = str(text)
+    return line if line.isprintable() else printable(re.sub(r"\s", " ", line))
 
 
 def number(value: float | str | None, digits: int = 6) -> str:

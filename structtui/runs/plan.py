@@ -94,7 +94,7 @@ def plan_restart(
     iteration = run.at(at) if run.iterations or at not in ("best", "last", 0) else None
     design = _matching(run.design(iteration), stated) if iteration else {}
     restarted = revise(stated, start={**design, **start}, parameters=parameters)
-    if run.header.reference and _same_but_for_start(restarted, run.problem):
+    if run.header.reference and same_but_for_start(restarted, run.problem):
         reference = run.header.reference
     else:
         reference = _reference_on_file(restarted)
@@ -146,10 +146,10 @@ def _reference_on_file(problem: Problem) -> dict[str, Any]:
         stated = load_problem(problem.file)
     except InputError:
         return {}
-    return stated.document["reference"] if _same_but_for_start(problem, stated) else {}
+    return stated.document["reference"] if same_but_for_start(problem, stated) else {}
 
 
-def _same_but_for_start(one: Problem, other: Problem) -> bool:
+def same_but_for_start(one: Problem, other: Problem) -> bool:
     def essence(problem: Problem) -> tuple[object, ...]:
         apart = _BESIDE_THE_PROBLEM | {"variables", "parameters", "analysis"}
         tables = {key: value for key, value in problem.document.items() if key not in apart}

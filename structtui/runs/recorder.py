@@ -56,6 +56,7 @@ class Recorder:
                 self.ended = True
                 if self._iterations:
                     event = replace(event, result=self._iterations[event.best])
+                self._make_up_for_a_lost_log()
             self._append(event)
             self._failed |= bool(self._error)
             if self._failed:
@@ -87,6 +88,13 @@ class Recorder:
             log, self._log = self._log, None
             if log:
                 log.close()
+
+    def _make_up_for_a_lost_log(self) -> None:
+        """Whoever started the run follows it by a path, which is no use once the folder moves."""
+        if not self._failed and not os.access(self.run.path, os.F_OK):
+            self._failed = True
+            for iteration in self._iterations:
+                self._hand_over(iteration, self._error)
 
     def _append(self, event: Event) -> None:
         """What does not fit waits for the next event, so the log has no gap if room is made."""

@@ -146,7 +146,8 @@ class Run:
         """Allow one more iteration, and then wait."""
         self.refresh()
         done = self.iterations[-1].iteration if self.iterations else -1
-        self._hold(max(done, self.files.held_at() or -1) + 1)
+        held = self.files.held_at()
+        self._hold(max(done, -1 if held is None else held) + 1)
 
     def resume(self) -> None:
         with self._writing("resume it"):

@@ -56,8 +56,8 @@ class Session:
         path = Path(name_or_folder)
         places = [path.parent if _LOG_NAME.fullmatch(path.name) else path]
         if str(name_or_folder) == path.name:
-            places.insert(0, folder / _folder_name(path.name))
-            places += [folder / name for name in _names_in(folder) if name == path.name]
+            listed = [name for name in _names_in(folder) if name == path.name]
+            places[:0] = [folder / name for name in (*listed, _folder_name(path.name))]
         if path.suffix == ".toml":
             places.append(folder / _folder_name(path.stem))
         return next((session for session in map(cls, places) if session.numbers()), None)
@@ -109,16 +109,13 @@ class Session:
             return run
         for lost in wanted:
             if lost not in self._deleted:
-                self._opening(lost)
+                self._opening(lost)  # refuses a newer format
                 return Run(self.log_path(lost), lost, _LOST)
         left = [n for n in numbers if self._load(n)]
         held = f"its runs go from {left[0]} to {left[-1]}" if left else "it has no runs"
-        missing = (
-            ""
-            if number is None
-            else f"run {number} {'was deleted' if wanted else 'does not exist'}; "
-        )
-        raise InputError(Fault(missing + held, file=str(self.folder)))
+        if number is not None:
+            held = f"run {number} {'was deleted' if wanted else 'does not exist'}; {held}"
+        raise InputError(Fault(held, file=str(self.folder)))
 
     def parent_of(self, run: Run) -> Parent | None:
         """Where the run hangs in the tree: if its parent was deleted, where that one hung."""
@@ -215,9 +212,7 @@ class Session:
         except OSError as error:
             return str(error.strerror)
         except NewerFormat as newer:
-            cause = (
-                f"it is in format {newer}, newer than this release's {FORMAT}; upgrade structtui"
-            )
+            cause = f"it is in format {newer}, newer than this release reads; upgrade structtui"
             raise InputError(Fault(cause, file=str(path))) from None
 
     def _load(self, number: int) -> Run | None:

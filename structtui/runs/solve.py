@@ -2,6 +2,7 @@
 
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -28,6 +29,7 @@ class Solve:
         self, recorder: Recorder, events: Events, retract: Callable[[], None] = lambda: None
     ) -> None:
         self.run = recorder.run
+        self.stopping = False
         self.refusal: InputError | None = None
         """Why the start design was refused, if that could not be known beforehand."""
         self._recorder = recorder
@@ -35,7 +37,6 @@ class Solve:
         self._events = events
         self._files = self.run.files.pinned()
         self._held_at: int | None = None
-        self.stopping = False
         self._over = threading.Event()
         self._closed = threading.Event()
         self._thread: threading.Thread | None = None
@@ -52,9 +53,10 @@ class Solve:
                 if isinstance(event, Iteration):
                     yield event
                     self._wait_while_paused(event.iteration)
-        except (KeyboardInterrupt, GeneratorExit):
+        except (KeyboardInterrupt, GeneratorExit) as interruption:
             self._recorder.conclude(Status.STOPPED, "stopped by the user")
-            if not self.stopping:
+            # An outside program answers our own stop with KeyboardInterrupt.
+            if isinstance(interruption, GeneratorExit) or not self.stopping:
                 raise
         except InputError as error:
             self.refusal = error
@@ -62,6 +64,8 @@ class Solve:
             raise
         except Exception as error:
             self._recorder.conclude(Status.FAILED, crash_message(error))
+            with suppress(OSError):
+                self._files.write("stderr", traceback.format_exc().encode(errors="replace"))
             raise
         finally:
             self._over.set()

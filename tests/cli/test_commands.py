@@ -192,6 +192,15 @@ def test_examples_methods_and_help_list_everything(structtui):
         assert set(names) <= set(re.findall(r"^ +(\S+)", out, re.MULTILINE))
 
 
+def test_every_example_in_the_manual_works(structtui):
+    manual = (PROBLEMS.parents[1] / "docs" / "commands.md").read_text(encoding="utf-8")
+    lines = re.findall(r"^structtui (.*)", manual, re.MULTILINE)
+    assert len(lines) > 5
+    for line in lines:
+        reply = structtui(*line.split())
+        assert (reply.code, reply.err) == (0, ""), line
+
+
 def test_damage_is_reported_beside_what_is_left(structtui):
     folder = sessions_folder() / "bowl"
     write_log(folder, 1, [b"{"])

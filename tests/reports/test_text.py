@@ -31,8 +31,8 @@ def test_durations():
     ]
 
 
-def test_plain_text_keeps_words_and_drops_what_a_terminal_would_obey():
-    assert plain("\x1b[1;31mσ ≤ 5\x1b[0m\r\n\x07[b]橋\u202e\udcff") == "σ ≤ 5  ?[b]橋??"
+def test_plain_text_keeps_words_and_spells_out_what_a_terminal_would_obey():
+    assert plain("\x1b[1mσ ≤ 5\r\n[b]橋\u202e\udcff") == r"\x1b[1mσ ≤ 5  [b]橋\u202e\udcff"
 
 
 def test_columns_line_up_by_their_width_on_screen():

@@ -129,6 +129,7 @@ def test_a_crash_is_a_verdict_with_its_cause(tmp_path):
     run = Session(tmp_path).run()
     assert (run.status, run.result) == (Status.FAILED, iteration(0))
     assert "KeyError: 'pivot'" in run.message
+    assert "in crashing" in run.path.with_suffix(".stderr").read_text()
 
 
 def test_a_session_can_be_moved_while_it_runs(tmp_path):
@@ -138,7 +139,9 @@ def test_a_session_can_be_moved_while_it_runs(tmp_path):
     assert run.status is Status.PAUSED
     run.stop()
     assert solve.wait(60)
-    assert Session(tmp_path / "after").run().status is Status.STOPPED
+    for view in (run, solve.run):
+        view.refresh()
+        assert (view.status, view.result) == (Status.STOPPED, iteration(0))
 
 
 def test_removing_the_session_ends_its_solver(tmp_path):
