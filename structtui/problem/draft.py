@@ -130,6 +130,10 @@ class Draft:
         """For keys that no page shows. None removes the key."""
         self._become(with_value(self.document, path, plain(value)))
 
+    def set_document(self, document: Document) -> None:
+        """Takes another problem whole, such as that of a run."""
+        self._become(plain(document))
+
     def insert(self, page: str, row: int) -> None:
         self._become(self.pages[page].with_copies(row, [None]))
 
