@@ -13,6 +13,8 @@ from structtui.reports.canvas import Canvas, Ink
 
 Tick = tuple[float, str]
 
+_NOISE = 1e-6
+"""Values that agree to this share are drawn level, not magnified to fill the chart."""
 _HUGE = 1e150
 """Values are held within this, so that their differences cannot overflow."""
 
@@ -42,7 +44,7 @@ class Axis:
         from_zero = positions.size < finite.size
         if from_zero:
             low -= max(1.0, (high - low) / 4)
-        if high - low <= max(1e-9 * abs(high), 1 / _HUGE):
+        if high - low <= max(_NOISE * (1 if logarithmic else abs(high)), 1 / _HUGE):
             margin = 1.0 if whole or logarithmic else 0.1 * abs(high) + (abs(high) < 1 / _HUGE)
             low, high = low - (0 if whole else margin), high + margin
         return cls(float(low), float(high), bool(logarithmic), whole, from_zero)

@@ -29,6 +29,7 @@ class Curve:
     x: ArrayLike
     y: ArrayLike
     joined: bool = True
+    in_front: bool = False
 
     def points(self) -> tuple[Vector, Vector]:
         x, y = np.asarray(self.x, dtype=float), np.asarray(self.y, dtype=float)
@@ -58,11 +59,13 @@ def chart(
     plot = Plot(canvas, x, y, margin_for(y, rows), top, rows)
     plot.draw_upright_axis()
     plot.draw_level_axis(x_label)
-    for curve, _, ink in styled:
-        if curve.joined:
-            trace(plot, curve, ink, ascii_glyph=".")
-    for curve, symbol, ink in styled:
-        _draw_symbols(plot, curve, symbol, ink)
+    for in_front in (False, True):
+        layer = [each for each in styled if each[0].in_front == in_front]
+        for curve, _, ink in layer:
+            if curve.joined:
+                trace(plot, curve, ink, ascii_glyph=".")
+        for curve, symbol, ink in layer:
+            _draw_symbols(plot, curve, symbol, ink)
     return canvas.text()
 
 

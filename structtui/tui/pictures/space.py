@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -113,8 +112,8 @@ def _window(variable: Variable, visited: Matrix, magnification: float) -> Axis:
     if magnification != 1:
         low, high = max(low, variable.lower), min(high, variable.upper)
         low, high = (here + side * (high - low) / 2 / magnification for side in (-1, 1))
-    axis = Axis.spanning([max(low, variable.lower), min(high, variable.upper)])
-    return replace(axis, names=variable.catalogue.sections) if variable.catalogue else axis
+    names = variable.catalogue.sections if variable.catalogue else ()
+    return Axis(max(low, variable.lower), min(high, variable.upper), names=names)
 
 
 def _draw(

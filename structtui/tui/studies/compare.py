@@ -1,28 +1,39 @@
 """A race between methods, on the problem in hand and on any others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
+import numpy as np
 from textual.binding import Binding
 
 from structtui.errors import InputError
 from structtui.methods.registry import METHODS
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
-from structtui.reports.chart import chart
-from structtui.reports.studies import by_problem, comparison_curves, race_tables, ratings_tables
+from structtui.reports.chart import Curve, chart
+from structtui.reports.studies import (
+    by_problem,
+    comparison_curves,
+    race_of,
+    race_tables,
+    ratings_tables,
+)
+from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.studies.compare import plan_comparison
+from structtui.studies.ratings import NEAR, NEAR_ZERO
 from structtui.studies.study import Outcome, Study
 from structtui.tui.dialogs import Entry
 from structtui.tui.pictures.easel import Painter, Painting
 from structtui.tui.studies.screen import Sheet, StudyScreen
 
 _OFFERED = 5
+_LEAST_PERCENT = 0.01
 
 
 class CompareScreen(StudyScreen):
-    BINDINGS = (Binding("a", "against", "analyses or time"),)
+    BINDINGS = (Binding("a", "against", "time"),)
     VERB = "compare"
 
     def __init__(
@@ -71,19 +82,38 @@ class CompareScreen(StudyScreen):
         self.redraw()
 
     def painter(self, outcomes: Sequence[Outcome]) -> Painter:
-        logarithmic = self.logarithmic
         against: Literal["analyses", "seconds"] = "seconds" if self.by_time else "analyses"
+        logarithmic, selected = self.logarithmic, self.selected
+        front = next((each.case.label for each in outcomes if each.run is selected), None)
 
         def paint(width: int, height: int) -> Painting:
+            curves, measure = comparison_curves(outcomes, against), "objective"
+            if logarithmic and (best := race_of(outcomes).best) is not None:
+                runs = {each.case.label: each.run for each in outcomes if each.run}
+                curves = [_errors(curve, runs[curve.label], best) for curve in curves]
+                measure = "% from best or feasible"
             yield chart(
-                comparison_curves(outcomes, against),
+                [replace(curve, in_front=curve.label == front) for curve in curves],
                 width,
                 height,
                 x_label=against,
-                y_label=outcomes[0].case.problem.name,
+                y_label=f"{outcomes[0].case.problem.name}: {measure}",
                 logarithmic=logarithmic,
                 logarithmic_x=logarithmic,
                 ascii_only=self.ascii_only,
             )
 
         return paint
+
+
+def _errors(curve: Curve, run: Run, best: float) -> Curve:
+    """How far each design is from the best objective, or from feasible if that is further.
+
+    Objectives alone would overlap, and would flatter a method that breaks its constraints.
+    """
+    objectives = np.asarray(curve.y, dtype=float)
+    violations = [each.max_violation for each in run.iterations[: objectives.size]]
+    start_gap = min(abs(objectives[0] - best), 1) if objectives.size else 0
+    scale = max(abs(best), NEAR_ZERO / NEAR * start_gap) or 1
+    errors = 100 * np.maximum(np.abs(objectives - best) / scale, violations)
+    return replace(curve, y=np.where(errors < _LEAST_PERCENT, 0, errors))

@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.content import Content
 from textual.geometry import clamp
-from textual.screen import ModalScreen
+from textual.screen import Screen
 
 from structtui.reports.text import number, plain
 from structtui.runs.records import Iteration
@@ -24,7 +24,7 @@ from structtui.tui.widgets.table import Column, Row, Table
 Figure = float | str | None
 
 
-class DesignsScreen(ModalScreen[None]):
+class DesignsScreen(Screen[None]):
     """Both pictures answer to the keys of either, but each is replayed by itself."""
 
     DEFAULT_CSS = """

@@ -8,8 +8,7 @@ from weakref import WeakKeyDictionary
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.screen import ModalScreen
-from textual.widgets import Static
+from textual.screen import Screen
 
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
@@ -21,6 +20,7 @@ from structtui.tui.dialogs import Entry, Form, Question
 from structtui.tui.look import ACCENT, BAD, GOOD, MUTED, WARN
 from structtui.tui.pictures.easel import FRAME_SECONDS, Easel, Painter
 from structtui.tui.widgets.keybar import KeyBar
+from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Column, Table
 
@@ -53,13 +53,14 @@ class Sheet(NamedTuple):
         return None
 
 
-class StudyScreen(ModalScreen[Run | None]):
+class StudyScreen(Screen[Run | None]):
     """Gives the run that the user chose to open. Closing it stops the study."""
 
     DEFAULT_CSS = """
-    StudyScreen > Static { height: 1; }
+    StudyScreen > Note { height: 1; }
     StudyScreen > Pane { height: 1fr; }
-    StudyScreen #note { height: auto; max-height: 4; padding: 0 1; }
+    StudyScreen #note { height: auto; max-height: 4; }
+    StudyScreen > Easel { padding: 0 1; }
     """
     AUTO_FOCUS = "Table"
     BINDINGS = (
@@ -85,8 +86,8 @@ class StudyScreen(ModalScreen[Run | None]):
         self.tab = 0
         self.logarithmic = False
         self.easel, self.table = Easel(), Table(empty="Nothing has finished yet.")
-        self._progress, self._note = Static(), Static(id="note")
-        self._results = Pane(2, "Results")
+        self._progress, self._note = Note(), Note(id="note")
+        self._results = Pane(1, "Results")
 
     def entries(self) -> Sequence[Entry]:
         raise NotImplementedError
@@ -102,10 +103,13 @@ class StudyScreen(ModalScreen[Run | None]):
     def painter(self, outcomes: Sequence[Outcome]) -> Painter:
         raise NotImplementedError
 
+    @property
+    def selected(self) -> Run | None:
+        return self.sheets[self.tab].run_in(self.table.cursor) if self.sheets else None
+
     def compose(self) -> ComposeResult:
         yield self._progress
-        with Pane(1, "Chart"):
-            yield self.easel
+        yield self.easel
         with self._results:
             yield self.table
             yield self._note
@@ -143,29 +147,29 @@ class StudyScreen(ModalScreen[Run | None]):
         self.redraw()
 
     def action_open(self) -> None:
-        if self.sheets and (run := self.sheets[self.tab].run_in(self.table.cursor)):
+        if run := self.selected:
             self._leave(run)
 
     def action_close(self) -> None:
         self._leave(None)
 
     def on_table_moved(self) -> None:
-        self._show_note()
+        self.redraw()
 
     def redraw(self) -> None:
         if not self.sheets:
             return
         sheet = self.sheets[self.tab]
-        self.easel.paint(self.painter(sheet.outcomes))
         self._results.show_tabs([report.plain(each.table.title) for each in self.sheets], self.tab)
         self.table.show(sheet.columns, len(sheet.table.rows), sheet.table.rows.__getitem__)
+        self.easel.paint(self.painter(sheet.outcomes))
         self._show_note()
 
     def _show_note(self) -> None:
         """A table without headings holds messages, too long to be read in their rows."""
         table = self.sheets[self.tab].table
         note = table.note if table.headings else table.rows[self.table.cursor][-1]
-        _update(self._note, Text(report.plain(note), MUTED))
+        self._note.show(Text(report.plain(note), MUTED))
 
     def _leave(self, run: Run | None) -> None:
         def answered(answer: str | None) -> None:
@@ -221,7 +225,7 @@ class StudyScreen(ModalScreen[Run | None]):
         filled = _BAR_WIDTH * done // total
         state = ("finished", GOOD) if done == total else ("stopped", WARN)
         line = Text.assemble(
-            (f" {self.VERB} {report.plain(self.problem.name)}", "bold"),
+            (f"{self.VERB} {report.plain(self.problem.name)}", "bold"),
             "   ",
             ("running", ACCENT) if self.solving else ("failed", BAD) if error else state,
             "   ",
@@ -229,12 +233,6 @@ class StudyScreen(ModalScreen[Run | None]):
             ("·" * (_BAR_WIDTH - filled), MUTED),
             f" {done:,} of {total:,}",
         )
-        _update(self._progress, line)
+        self._progress.show(line)
         if error:
-            _update(self._note, Text(report.plain(error), BAD))
-
-
-def _update(static: Static, text: Text) -> None:
-    """An update repaints, even with the same text."""
-    if static.content != text:
-        static.update(text)
+            self._note.show(Text(report.plain(error), BAD))

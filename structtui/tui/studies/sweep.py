@@ -34,29 +34,30 @@ class SweepScreen(StudyScreen):
         self.method, self.settings = method, settings
 
     def entries(self) -> Sequence[Entry]:
-        parameters = self.problem.parameters
-        grid, hint = "", "This problem has no parameters to vary."
-        if parameters:
+        grid = []
+        if parameters := self.problem.parameters:
             name, value = next(iter(parameters.items()))
             low, high = (0.5 * value, 1.5 * value) if value else (0, 1)
-            grid = f"{name}={number(low)}:{number(high)}:5"
             hint = f"NAME=LOW:HIGH:COUNT, with commas between, for any of {', '.join(parameters)}."
-        starts = "How many well-spread starts at each point. Empty: the problem's own start."
+            grid = [Entry("vary", "vary", f"{name}={number(low)}:{number(high)}:5", hint)]
+        starts = "How many well-spread starts, of which the first is the problem's own."
+        starts += "" if grid else " To vary a number as well, make it a parameter."
         return [
-            Entry("vary", "vary", grid, hint),
-            Entry("starts", "starts", "" if parameters else _USUAL_STARTS, starts),
+            *grid,
+            Entry("starts", "starts", "" if grid else _USUAL_STARTS, starts),
             Entry("seed", "seed", "0", "The same seed gives the same starts."),
             Entry("jobs", "jobs", "", "How many cases at once. Empty: one for each core."),
             Entry("scheduler", "scheduler", "", "A Dask scheduler's address. Empty: this machine."),
         ]
 
     def plan(self, typed: dict[str, str]) -> Study:
-        if not typed["vary"] and not typed["starts"]:
+        vary = [text for text in typed.get("vary", "").split(",") if text.strip()]
+        if not vary and not typed["starts"]:
             raise InputError("give a parameter to vary, a number of starts, or both")
         return plan_sweep(
             self.problem,
             self.session,
-            vary=[text for text in typed["vary"].split(",") if text.strip()],
+            vary=vary,
             starts=_whole(typed, "starts") or 0,
             seed=_whole(typed, "seed") or 0,
             method=self.method,
