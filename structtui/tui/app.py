@@ -1,6 +1,7 @@
 """The application: it goes from the picker to the workbench, and ends either."""
 
 import asyncio
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -128,6 +129,7 @@ class StructTui(TypeaheadApp):
         from structtui.tui.workbench import Workbench
 
         bench, notices = await asyncio.to_thread(open_pick, pick, self.sessions)
+        gc.freeze()  # A pass over SciPy's modules and a long log would hold a key up.
         with self.batch_update():
             while len(self.screen_stack) > 1:
                 await self.pop_screen()

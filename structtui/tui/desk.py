@@ -3,12 +3,12 @@
 import asyncio
 from contextlib import suppress
 
-from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
 from structtui.errors import InputError
+from structtui.tui.arrangement import arrange
 from structtui.tui.panes.log import LogPane
 from structtui.tui.panes.method import MethodPane
 from structtui.tui.panes.problem import ProblemPane
@@ -22,6 +22,7 @@ from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.note import Notice
 from structtui.tui.widgets.pane import Pane
 
+_ROOM_FOR_A_NOTE = 9
 _STARTING_SECONDS = 0.05
 _LIVE_SECONDS = 0.25
 _IDLE_SECONDS = 1.0
@@ -30,10 +31,6 @@ _STEERING_KEYS = ("run", "pause", "resume", "go on", "step", "stop")
 
 class Desk(Screen[None]):
     AUTO_FOCUS = "ProblemPane Table"
-    ALLOW_IN_MAXIMIZED_VIEW = "StatusLine, KeyBar, Notice"
-    ESCAPE_TO_MINIMIZE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "short"), (32, "tall")]  # noqa: RUF012
 
     def __init__(self, bench: Bench, ascii_only: bool) -> None:
         super().__init__()
@@ -47,6 +44,8 @@ class Desk(Screen[None]):
         self.pictures = PicturePane(ascii_only, id="pictures")
         self.iterations = LogPane(bench)
         self.runs = RunsPane(bench)
+        self.zoomed = False
+        self._columns = Vertical(*self.panes[:3]), Vertical(*self.panes[3:])
         self._edited = asyncio.Event()
         self._launched = asyncio.Event()
         self._keys_depend_on: object = None
@@ -58,8 +57,7 @@ class Desk(Screen[None]):
     def compose(self) -> ComposeResult:
         yield self.status
         with Horizontal():
-            yield Vertical(*self.panes[:3], id="left")
-            yield Vertical(*self.panes[3:], id="right")
+            yield from self._columns
         yield Notice()
         yield KeyBar(first=_STEERING_KEYS)
 
@@ -69,7 +67,11 @@ class Desk(Screen[None]):
         self.run_worker(self._check_edits, group="watching")
         self.run_worker(self._follow_runs, group="watching")
 
-    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+    def on_resize(self) -> None:
+        self._arrange(self.active_pane.number)
+
+    def on_descendant_focus(self) -> None:
+        self._arrange(self.active_pane.number)
         self.redraw()
 
     def on_picture_pane_stepped(self, stepped: PicturePane.Stepped) -> None:
@@ -78,18 +80,16 @@ class Desk(Screen[None]):
 
     def action_focus_pane(self, number: int) -> None:
         pane = self.panes[number - 1]
-        if self.maximized:
-            self.maximize(pane, container=False)
-        self.set_focus(next(child for child in pane.query("*") if child.focusable), False)
+        self._arrange(number)
+        self.method.table.display = True  # it is hidden while the pane is shut
+        self.set_focus(next(child for child in pane.query("*") if child.can_focus), False)
 
     def action_next_pane(self, by: int) -> None:
         self.action_focus_pane((self.active_pane.number - 1 + by) % len(self.panes) + 1)
 
     def action_zoom(self) -> None:
-        if self.maximized:
-            self.minimize()
-        else:
-            self.maximize(self.active_pane, container=False)
+        self.zoomed = not self.zoomed
+        self._arrange(self.active_pane.number)
 
     @property
     def active_pane(self) -> Pane:
@@ -120,6 +120,17 @@ class Desk(Screen[None]):
             self._keys_depend_on = state
             self._launched.set()
             self.refresh_bindings()
+
+    def _arrange(self, focus: int) -> None:
+        plan = arrange(*self.app.size, focus, self.zoomed)
+        for column, width in zip(self._columns, plan.widths, strict=True):
+            column.display, column.styles.width = bool(width), width
+        for pane, height in zip(self.panes, plan.heights, strict=True):
+            pane.display, pane.styles.height = bool(height), height
+        self.problem.note.display = plan.heights[0] >= _ROOM_FOR_A_NOTE and (
+            focus == 1 or plan.roomy
+        )
+        self.iterations.note.styles.max_height = max(plan.heights[4] - 5, 1) if plan.roomy else 3
 
     def _scene(self) -> Scene:
         examination, following = self.bench.editing.examination, self.following

@@ -2,9 +2,10 @@
 
 import asyncio
 from collections.abc import Callable, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from rich.console import RenderableType
+from rich.styled import Styled
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
@@ -40,6 +41,10 @@ class Dialog(ModalScreen[Result | None], Generic[Result]):
 
     def contents(self) -> ComposeResult:
         raise NotImplementedError
+
+    def render(self) -> RenderableType:
+        """What lies behind, dimmed: the terminal's own colours cannot be blended."""
+        return Styled(cast(RenderableType, super().render()), MUTED)
 
     def action_close(self) -> None:
         self.dismiss(None)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.console import Group
-from rich.table import Table
 from rich.text import Text
 from textual.binding import Binding
 from textual.dom import DOMNode
@@ -32,16 +30,13 @@ def help_page(screen: DOMNode, panes: Sequence[Pane]) -> Page:
     """The keys of the pane with the focus come first."""
     owners = [*(pane for pane in panes if pane.active), screen]
     owners += [pane for pane in panes if not pane.active]
-    keys = Table.grid(padding=(0, 2))
-    keys.add_column(justify="right", no_wrap=True, style=KEY)
+    lines = [Text(_FIRST_STEPS)]
     for owner in owners:
         if bindings := list(declared(owner)):
             heading = f"{owner.number} {owner.name}" if isinstance(owner, Pane) else "Anywhere"
-            keys.add_row()
-            keys.add_row("", Text(heading, "bold underline"))
-            for binding in bindings:
-                keys.add_row(Text(_key(screen, binding)), Text(binding.tooltip))
-    return Page("Help", Group(Text(_FIRST_STEPS), keys))
+            lines.append(Text.assemble("\n", (heading, "bold underline")))
+            lines += [Text.assemble((f"{_key(screen, b):>6}", KEY), f"  {b.tooltip}") for b in bindings]
+    return Page("Help", Text("\n").join(lines))
 
 
 async def choose_action(

@@ -122,7 +122,7 @@ def _checks(analysis: Analysis) -> Tab:
         (
             check.member,
             check.section or number(check.size),
-            (number(check.ratio, 4), BAD if check.ratio > 1 + 1e-5 else ""),
+            (f"{check.ratio:.3f}", BAD if check.ratio > 1 + 1e-5 else ""),
             check.case,
             check.clause,
         )

@@ -41,7 +41,8 @@ class Picker(Screen[None]):
         Binding("d", "discard", "discard"),
         Binding("down", "move(1)", show=False),
         Binding("up", "move(-1)", show=False),
-        Binding("escape,b", "back", "back", key_display="b"),
+        Binding("escape,tab", "end_search", "list", key_display="tab"),
+        Binding("b,escape", "back", "back", key_display="b"),
         Binding("question_mark", "help", show=False),
         Binding("q,ctrl+c", "app.quit", "quit", key_display="q"),
     )
@@ -95,7 +96,8 @@ class Picker(Screen[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "discard":
             return self._pick is not None and self._pick.kind == "unsaved"
-        return action != "back" or self.can_go_back or self.search.has_focus
+        available = {"back": self.can_go_back, "end_search": self.search.has_focus}
+        return available.get(action, action != "search" or not self.search.has_focus)
 
     def action_move(self, rows: int) -> None:
         self.table.action_move(rows)
@@ -109,11 +111,10 @@ class Picker(Screen[None]):
         )
 
     def action_back(self) -> None:
-        if self.search.has_focus:
-            self.search.value = ""
-            self.set_focus(self.table)
-        else:
-            self.dismiss()
+        self.dismiss()
+
+    def action_end_search(self) -> None:
+        self.set_focus(self.table)
 
     def action_jump(self, kind: str) -> None:
         kinds = [offer.pick.kind for offer in self.found]

@@ -108,11 +108,16 @@ class TypeaheadApp(App[None]):
 async def _caught_up(pump: MessagePump) -> None:
     """A widget that is removed meanwhile never answers."""
     reached = asyncio.get_running_loop().create_future()
-    if not pump.call_later(reached.set_result, None):
+    if not pump.call_later(_reach, reached):
         await asyncio.sleep(_GLANCE_SECONDS)
         return
     while not reached.done() and pump.is_attached:
         await asyncio.wait([reached], timeout=10 * _GLANCE_SECONDS)
+
+
+def _reach(reached: asyncio.Future[None]) -> None:
+    """Textual reads each callback's signature, which takes far longer for `set_result` itself."""
+    reached.set_result(None)
 
 
 def flow(

@@ -18,7 +18,7 @@ class MethodPane(Pane):
     """The method under the cursor is the chosen one."""
 
     BINDINGS = (
-        Binding("down", "screen.focus_pane(2)", "choose", key_display="↑↓"),
+        Binding("space", "screen.focus_pane(3)", "choose", key_display="↑↓"),
         Binding("enter", "screen.focus_pane(3)", "settings", priority=True),
     )
 
@@ -33,7 +33,8 @@ class MethodPane(Pane):
         yield from (self.table, self.note)
 
     def show(self) -> None:
-        self.set_class(self.active, "open")
+        self.table.display = self.active
+        self.note.styles.height = 3 if self.active else 2
         self.table.cursor = self._names.index(self.bench.tuning.name)
         self.table.show(_COLUMNS, len(self._names), self._row)
         self.note.show(self._explanation())

@@ -47,6 +47,7 @@ class SettingsPane(EditingPane):
         self.table.show(_COLUMNS, len(self.tuning.method.settings), self._row)
         changes = len(self.tuning.changes)
         self.show_tabs([f"Settings, {changes} changed" if changes else "Settings"], 0)
+        self.note.display = self.active
         self.explain()
 
     def _row(self, row: int) -> Row:

@@ -30,8 +30,7 @@ class CellField(Field):
         self.display = False
 
     def action_leave(self, rows: int, columns: int) -> None:
-        if self.pane.finish_editing() and (rows or columns):
-            self.pane.edit_next(rows, columns)
+        self.pane.edit_next(rows, columns)
 
     def action_cancel(self) -> None:
         self.pane.cancel_editing()
@@ -51,6 +50,7 @@ class EditingPane(Pane):
     def __init__(self, number: int, name: str, table: Table, id: str) -> None:
         super().__init__(number, name, id)
         self.table = table
+        self.table.marks_cursor = False
         self.note = Note()
         self.field = CellField(self)
         self._refusal = ""
@@ -82,7 +82,9 @@ class EditingPane(Pane):
 
     def begin_editing(self) -> None:
         text = self.typed_text()
-        if text is not None:
+        if text is None:
+            self.cancel_editing()
+        else:
             with self.field.prevent(Field.Changed):
                 self.field.value = text
             self.field.display = True
@@ -92,23 +94,32 @@ class EditingPane(Pane):
             self.explain()
 
     def edit_next(self, rows: int, columns: int) -> None:
+        """The field stays open if there is such a cell."""
         table = self.table
+        if not self._accepted():
+            return
+        self._try_out(None)
         before = (table.cursor, table.cursor_column)
         table.move_to(table.cursor + rows, table.cursor_column + columns)
-        table.action_move(0)
-        if (table.cursor, table.cursor_column) != before:
+        if (table.cursor, table.cursor_column) == before:
+            self.cancel_editing()
+        else:
             self.begin_editing()
+            table.action_move(0)
 
     def finish_editing(self) -> bool:
         """False if the text is refused."""
-        if self.editing:
-            try:
-                self.accept(self.field.value)
-            except InputError as error:
-                self._refusal = str(error)
-                self.explain()
-                return False
+        if self.editing and self._accepted():
             self.cancel_editing()
+        return not self.editing
+
+    def _accepted(self) -> bool:
+        try:
+            self.accept(self.field.value)
+        except InputError as error:
+            self._refusal = str(error)
+            self.explain()
+            return False
         return True
 
     def cancel_editing(self) -> None:

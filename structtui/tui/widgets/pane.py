@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from textual.containers import Vertical
 from textual.content import Content
 
+_TRIM = 12
+"""The cells that the corners, the number and the gaps take."""
+
 
 def title(number: int, names: Sequence[str], current: int, width: int, focused: bool) -> Content:
     """As many tabs around the current one as fit in the border of a pane `width` cells wide."""
-    first, last = _tabs_that_fit(names, current, room=width - 14)
+    first, last = _tabs_that_fit(names, current, room=width - _TRIM)
     chosen = "bold $accent" if focused else "bold ansi_default"
     if len(names) > 1:
         chosen += " underline"
@@ -23,7 +26,9 @@ def title(number: int, names: Sequence[str], current: int, width: int, focused: 
 
 def _tabs_that_fit(names: Sequence[str], current: int, room: int) -> tuple[int, int]:
     def fits(first: int, last: int) -> bool:
-        return len("  ".join(names[first : last + 1])) <= room
+        return len("  ".join(names[first : last + 1])) <= room - 2 * (first > 0) - 2 * (
+            last < len(names) - 1
+        )
 
     last = min(current + 1, len(names) - 1)
     if not fits(current, last):
@@ -35,8 +40,6 @@ def _tabs_that_fit(names: Sequence[str], current: int, room: int) -> tuple[int, 
 
 
 class Pane(Vertical):
-    ALLOW_MAXIMIZE = True
-
     def __init__(self, number: int, name: str, id: str | None = None) -> None:
         super().__init__(name=name, id=id)
         self.number = number
@@ -52,10 +55,13 @@ class Pane(Vertical):
         self._draw_title()
 
     def _draw_title(self) -> None:
-        drawn = title(self.number, *self._tabs, self.outer_size.width, self.active)
-        # Setting a title repaints the whole pane.
+        active = self.active
+        drawn = title(self.number, *self._tabs, self.outer_size.width, active)
+        # Setting either repaints the whole pane.
         if not drawn.is_same(self._title):
             self.border_title = self._title = drawn
+            # A `:focus-within` rule would restyle all that is inside, and double a key's time.
+            self.styles.border = ("round", "ansi_cyan" if active else "ansi_bright_black")
 
     def on_resize(self) -> None:
         self._draw_title()

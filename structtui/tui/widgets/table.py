@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -21,6 +22,9 @@ Cell = str | tuple[str, str]
 """Text, or text and its style. It is never markup."""
 Row = Sequence[Cell]
 
+_Piece = tuple[str, str]
+
+_LIT = f"reverse {ACCENT}"
 GAP = 2
 NARROWEST_CUT = 8
 
@@ -83,6 +87,8 @@ class Table(Widget, can_focus=True):
         self.always_lit = always_lit
         self.empty = empty
         self.by_cell = by_cell
+        self.marks_cursor = True
+        """Whether the cursor's row stands out while the focus is elsewhere."""
         self.columns: Sequence[Column] = ()
         self.count = 0
         self.cursor = 0
@@ -224,43 +230,46 @@ class Table(Widget, can_focus=True):
     def _heading(self) -> Strip:
         before = "‹" if self._left > 1 else " "
         after = "›" if len(self.columns) - 1 not in self._places else " "
-        style = Style.parse(MUTED)
-        cells = self._segments([column.heading for column in self.columns], lambda *_: style)
-        return self._framed(Segment(before, style), cells, style, Segment(after, style))
+        cells = self._cells([(column.heading, MUTED) for column in self.columns], None)
+        return _strip((before, MUTED), cells, "", (after, MUTED), self.size.width)
 
     def _line(self, row: Row, index: int) -> Strip:
         here = index == self.cursor
-        bar = Style.parse(f"reverse {ACCENT}")
         lit = here and (self.has_focus or self.always_lit)
-        whole = lit and not self.by_cell
-        base = bar if whole else Style(bold=here or None)
+        marker, base = (" ", ""), ""
+        if lit and not self.by_cell:
+            marker, base, row = (" ", _LIT), _LIT, [text_of(cell) for cell in row]
+        elif lit or (here and self.marks_cursor):
+            marker, base = (" " if lit else "▎", ACCENT), "bold"
+        column = min(self.cursor_column, len(row) - 1) if lit and self.by_cell else None
+        return _strip(
+            marker, self._cells(row, column), base, self._scrollbar(index), self.size.width
+        )
 
-        def style(column: int, own: str) -> Style:
-            if whole or (lit and column == self.cursor_column):
-                return bar
-            return base + Style.parse(own) if own else base
-
-        marker = Segment(" ", base) if whole or not here else Segment("›", Style.parse(ACCENT))
-        return self._framed(marker, self._segments(row, style), base, self._scrollbar(index))
-
-    def _segments(self, row: Row, style: Callable[[int, str], Style]) -> list[Segment]:
-        segments = []
+    def _cells(self, row: Row, lit: int | None) -> tuple[_Piece, ...]:
+        pieces = []
         for column, (_, width) in self._places.items():
             cell = row[column] if column < len(row) else ""
-            text = fitted(text_of(cell), width, self.columns[column].right)
-            segments.append(Segment(text, style(column, "" if isinstance(cell, str) else cell[1])))
-            segments.append(Segment(" " * GAP, style(-1, "")))
-        return segments
+            style = _LIT if column == lit else "" if isinstance(cell, str) else cell[1]
+            pieces.append((fitted(text_of(cell), width, self.columns[column].right), style))
+        return tuple(pieces)
 
-    def _framed(self, first: Segment, cells: list[Segment], fill: Style, last: Segment) -> Strip:
-        line = Strip([first, *cells]).adjust_cell_length(self.size.width - 1, fill)
-        return Strip([*line, last]).simplify()
-
-    def _scrollbar(self, index: int) -> Segment:
+    def _scrollbar(self, index: int) -> _Piece:
         page = self._page
         if self.count > page:
             length = max(page * page // self.count, 1)
             start = round((page - length) * self._top / (self.count - page))
             if start <= index - self._top < start + length:
-                return Segment("▐", Style.parse(MUTED))
-        return Segment(" ", Style())
+                return "▐", MUTED
+        return " ", ""
+
+
+@lru_cache(512)
+def _strip(first: _Piece, cells: tuple[_Piece, ...], base: str, last: _Piece, width: int) -> Strip:
+    """Most lines are the same from one key to the next."""
+    fill = Style.parse(base)
+    segments = [Segment(first[0], Style.parse(first[1]))]
+    for text, style in cells:
+        segments += [Segment(text, fill + Style.parse(style)), Segment(" " * GAP, fill)]
+    line = Strip(segments).adjust_cell_length(width - 1, fill)
+    return Strip([*line, Segment(last[0], Style.parse(last[1]))]).simplify()
