@@ -28,6 +28,14 @@ from structtui.runs.session import Session
 from tests.recording import wait_for
 
 STRUCTTUI = [sys.executable, "-m", "structtui"]
+_PAST_START_UP = 0.8
+"""The share of kills that come after the first design."""
+_VALLEY = """
+notes = "A steep valley that winds downhill without end, so that quick iterations keep coming."
+variables = { along = 0, across = 0 }
+objective = { minimize = "1000*(across - sin(along))^2 - along" }
+solver = { method = "sqp", max_iterations = 1e9, max_analyses = 1e9, max_seconds = 300 }
+"""
 
 
 class Kill(NamedTuple):
@@ -37,13 +45,8 @@ class Kill(NamedTuple):
 
 
 def write_valley(folder: Path) -> Path:
-    """A chained Rosenbrock valley, which a direct search follows for thousands of iterations."""
-    starts = "\n".join(f"x{n} = -1.2" for n in range(60))
-    terms = " + ".join(f"1e4*(x{n + 1} - x{n}^2)^2 + (1 - x{n})^2" for n in range(59))
-    solver = "method = 'dsfd'\nmax_iterations = 1e9\nmax_analyses = 1e9\nmax_seconds = 300"
-    path = folder / "valley.toml"
-    path.write_text(f"[variables]\n{starts}\n[objective]\nminimize = '{terms}'\n[solver]\n{solver}")
-    return path
+    (folder / "valley.toml").write_text(_VALLEY)
+    return folder / "valley.toml"
 
 
 def kill_detached(folder: Path, chance: random.Random) -> Kill:
@@ -80,18 +83,18 @@ def kill_workbench(folder: Path, chance: random.Random) -> Kill:
         return "\n".join(screen.display)
 
     try:
-        wait_for(lambda: "x0" in drawn())
+        wait_for(lambda: "across" in drawn())
         workbench.send("r")
         wait_for(lambda: drawn() and session.runs())
-        end = time.monotonic() + chance.uniform(0, 2.5)
+        if chance.random() < _PAST_START_UP:
+            wait_for(lambda: drawn() and _latest_on(screen) >= 0)
+        end = time.monotonic() + chance.uniform(0, 0.5)
         wait_for(lambda: drawn() and time.monotonic() > end)
     finally:
         workbench.kill(signal.SIGKILL)
         workbench.close()
     run = session.run()
-    latest = max(
-        map(int, re.findall(r"iteration (\d+)", screen.display[0].replace(",", ""))), default=-1
-    )
+    latest = _latest_on(screen)
     faults = [] if latest < len(run.iterations) else [f"iteration {latest} was shown, not stored"]
     so_far = len(run.iterations)
     wait_for(lambda: len(run.iterations) > so_far or not run.status.live, run)
@@ -102,9 +105,14 @@ def kill_workbench(folder: Path, chance: random.Random) -> Kill:
     return Kill(latest + 1, faults + _faults(session.folder, shown))
 
 
+def _latest_on(screen: pyte.Screen) -> int:
+    found = re.search(r"iteration ([\d,]+)", screen.display[0])
+    return int(found[1].replace(",", "")) if found else -1
+
+
 def _watch(run: Run, chance: random.Random) -> list[Iteration]:
     """Follow the run as a screen does, until a moment in its start-up or among its iterations."""
-    if chance.random() < 0.8:
+    if chance.random() < _PAST_START_UP:
         wait_for(lambda: run.iterations or not run.status.live, run)
     time.sleep(chance.uniform(0, 0.3))
     run.refresh()

@@ -30,7 +30,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_and_records(valley):
     environment = os.environ | {"TERM": "xterm", "NO_COLOR": ""}
     words = [*STRUCTTUI[1:], "run", problem]
     with pexpect.spawn(STRUCTTUI[0], words, env=environment, timeout=120) as terminal:
-        terminal.expect(r"\rrunning dsfd  iteration [1-9]")
+        terminal.expect(r"\rrunning sqp  iteration [1-9]")
         terminal.sendintr()
         terminal.expect_exact("\x1b[1;33mstopped")
         terminal.expect(pexpect.EOF)
