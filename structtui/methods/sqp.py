@@ -64,18 +64,25 @@ class TrustRegion:
         self.model, self.point, self.tolerance, self.radius = model, start, tolerance, radius
         self.exact = exact and model.has_hessian
         self.multipliers = np.zeros(start.c.size)
-        self._funnel = max(1.0, 1.5 * self._infeasibility(start))
+        self._funnel = max(0.5, 1.25 * self._infeasibility(start))
         self._secant: _SecantHessian | None = None
         self._height = abs(start.f)
         """The largest objective seen, beside which a tiny one is as good as zero."""
         self._last_length, self._last_change = np.inf, 0.0
 
     def search(self) -> Search:
-        doubted = np.inf
+        doubted, retreats = np.inf, 0
+        safe = self.point
         while True:
             outcome = self._iterate()
             if isinstance(outcome, Iterate):
+                safe = self.point if self.point.feasible else safe
                 yield outcome
+                continue
+            if outcome.reason == "infeasible" and safe.feasible and retreats < 4:
+                retreats += 1
+                self.point, self.radius, self._funnel = safe, 0.3**retreats, 0.1**retreats
+                self.multipliers = np.zeros(safe.c.size)
                 continue
             # Short steps may come from rough slopes, or from curvature learnt far away.
             progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), 1e-6)
@@ -158,14 +165,15 @@ class TrustRegion:
             return (before - after) / max(before - step.infeasibility, 1e-300) - 1e-3
         if after > self._funnel and not trial.feasible:
             return -1.0
-        # The Lagrangian, unlike f, credits a step for what regaining the constraints will bring.
-        fall = self.point.f - trial.f - step.multipliers @ trial.c
+        # Charge the step for what regaining the constraints will cost.
+        fall = self.point.f - trial.f - max(float(step.multipliers @ trial.c), 0)
         rounding = 1e-15 * abs(self.point.f)
         return (fall + rounding) / (step.gain + rounding) - 1e-3
 
     def _corrected(self, local: _Quadratic, step: Step, trial: Point) -> Point | None:
         """A second try, bent to follow the constraints' curvature that the first one met."""
-        if step.restoring or trial.feasible or trial.violation <= self.point.violation:
+        strayed = np.abs(step.multipliers) @ np.abs(trial.c) > 0.1 * abs(step.gain)
+        if step.restoring or not (strayed or trial.violation > self.point.violation):
             return None
         missed = trial.c - self.point.c - self.model.slopes(self.point, step.change)
         second = local.within(self.radius, missed)

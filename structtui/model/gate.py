@@ -10,11 +10,18 @@ from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import InputError
+from structtui.model.contact import MOST_DENSE
 from structtui.model.differences import Undifferentiable, difference_jacobian
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.meter import Work
 from structtui.model.protocol import Condensed, Point, Program
-from structtui.model.scaling import slacks, value_scales, variable_scales
+from structtui.model.scaling import (
+    felt_lengths,
+    power_of_two,
+    slacks,
+    value_scales,
+    variable_scales,
+)
 from structtui.problem.problem import Problem
 
 _CACHED_NUMBERS = 300_000
@@ -57,6 +64,7 @@ class Gate:
         self._has_slopes = first.output_slopes is not None
         self._may_sharpen = gradients == "exact" and not self._has_slopes
         self._gradients = "forward" if self._may_sharpen else gradients
+        self._size_up_zeros(first)
         self._scales = value_scales(first, self._slopes_for_scaling(first, x))
         self.objective_scale = float(self._scales[0])
         self.slack = slacks(self.evaluator.units, self._scales[1:])
@@ -267,6 +275,16 @@ class Gate:
             name = self.variables[error.column].name
             cause = "the analysis fails for the smallest change in it, so it has no slope"
             raise InputError(self.problem.fault(("variables", name), cause)) from None
+
+    def _size_up_zeros(self, first: Evaluation) -> None:
+        """Rescale the variables that give no hint of their size. Zero stays zero meanwhile."""
+        hints = np.array([self._design[self._free], self.lower, self.upper])
+        blind = ((hints == 0) | np.isinf(hints)).all(axis=0)
+        blind &= np.array([not variable.discrete for variable in self.variables], dtype=bool)
+        if blind.any() and blind.size <= MOST_DENSE and not self.problem.outside:
+            with np.errstate(all="ignore"):
+                lengths = felt_lengths(first)[self._free]
+            self.scale[blind] = power_of_two(np.nan_to_num(lengths[blind], nan=1.0))
 
     def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix:
         own = np.arange(self.evaluator.roots.size)

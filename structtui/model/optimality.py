@@ -168,9 +168,15 @@ class _Surface:
         unsure[:1] = True
         for axis in np.flatnonzero(unsure)[:_MOST_PROBED]:
             downhill = axes[:, axis] * (-1 if slopes[axis] > 0 else 1)
-            yield downhill, lengths if flat[axis] else _NEAR
-            if flat[axis]:
-                yield -downhill, lengths
+            if not flat[axis]:
+                yield downhill, _NEAR
+                continue
+            # Strong downward curvature may turn up again well before the usual first length.
+            early = np.sqrt(
+                1e-3 * max(self.forces.sum(), abs(self.point.f)) / max(-bends[axis], 1e-300)
+            )
+            tried = (early, *lengths) if 0 < early < lengths[0] / 3 else lengths
+            yield from ((downhill, tried), (-downhill, tried))
         if flat.sum() > 1:
             yield -self.contact.normals[~self.held].sum(axis=0), lengths
             for direction in scattered(axes[:, flat], 4 if plateau else 2):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
-from structtui.model.contact import Contact, local_units
+from structtui.model.contact import MOST_DENSE, Contact, local_units
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import solve_qp
 
@@ -99,10 +99,21 @@ class Prober:
 
 def less_infeasible(model: Model, point: Point) -> Point | None:
     """A design well nearer to feasibility, if this one is on a crest or flat of the violation."""
+
+    def excess(at: Point) -> Vector:
+        return np.where(model.equality, at.c, np.maximum(at.c, 0))
+
+    broken = excess(point)
     units = np.maximum(local_units(model, point), 1)
-    for direction in [np.ones(units.size), *scattered(np.eye(units.size), 2)]:
-        for length in (0.1, -0.1, 1, -1):
-            trial = model.evaluate(point.x + length * units * direction / np.abs(direction).max())
-            if trial and trial.violation < 0.999 * point.violation:
-                return trial
+    moves = [units * d / np.abs(d).max() for d in [units, *scattered(np.eye(units.size), 2)]]
+    if model.has_hessian and units.size <= MOST_DENSE and np.count_nonzero(broken) <= MOST_DENSE:
+        jacobian = model.jacobian(point, np.flatnonzero(broken))
+        bends, axes = np.linalg.eigh(model.hessian(point, broken, 0) + jacobian.T @ jacobian)
+        if bends[0] < 0:
+            moves.insert(0, axes[:, 0] * np.linalg.norm(broken) / np.sqrt(-bends[0]))
+    for move in moves:
+        trials = (model.evaluate(point.x + length * move) for length in (0.1, -0.1, 1, -1))
+        nearer = [t for t in trials if t and excess(t) @ excess(t) < 0.998 * broken @ broken]
+        if nearer:
+            return min(nearer, key=lambda trial: (round(trial.violation, 6), trial.f))
     return None

@@ -12,8 +12,12 @@ _ROUNDING = 1e-13
 
 
 def variable_scales(variables: list[Variable]) -> Vector:
-    """Powers of two, so that scaling and unscaling a design changes no digit of it."""
-    return np.exp2(np.round(np.log2([_typical(variable) for variable in variables])))
+    return power_of_two(np.array([_typical(variable) for variable in variables]))
+
+
+def power_of_two(sizes: Vector) -> Vector:
+    """Scaling by these and back changes no digit of a design."""
+    return np.exp2(np.round(np.log2(np.clip(sizes, 1e-100, 1e100))))
 
 
 def _typical(variable: Variable) -> float:
@@ -25,6 +29,27 @@ def _typical(variable: Variable) -> float:
     if start > 1e-4 * min(bounds, default=0):
         return start
     return min(bounds) / 4 if bounds else 1.0
+
+
+def felt_lengths(start: Evaluation) -> Vector:
+    """How far each variable moves before the formulas change markedly; NaN if they do not.
+
+    It is the only clue to the size of a variable that starts at zero and has no bounds.
+    """
+    rows = start.evaluator.rows
+    sizes = np.abs(start.values[: len(rows) + 1])
+    sizes[1:] = np.maximum(sizes[1:], [row.size(start.sweep.values) for row in rows])
+    slopes = np.abs(start.jacobian(np.arange(sizes.size)))
+    weights = np.zeros((2, start.values.size))
+    weights[0, 0], weights[1, 1 : sizes.size] = 1, np.where(sizes[1:] > 0, 1 / sizes[1:], 0)
+    bend, row_bend = (np.abs(np.diag(start.hessian(each))) for each in weights)
+    lengths = np.vstack([sizes[:, None] / slopes, np.sqrt(1 / row_bend)])
+    # The objective's own size may be mostly a constant; the distance to its turning point is not.
+    lengths[0] = np.where(
+        bend > 0, np.where(slopes[0] > 0, slopes[0] / bend, np.sqrt(sizes[0] / bend)), lengths[0]
+    )
+    known = np.isfinite(lengths) & (lengths > 0)
+    return np.exp(np.where(known, np.log(lengths), 0).sum(axis=0) / known.sum(axis=0))
 
 
 def value_scales(start: Evaluation, slopes: Matrix) -> Vector:

@@ -41,7 +41,7 @@ class Conclusion:
 def conclude(gate: Gate, ending: Ending, best: Seen, last: Seen) -> Conclusion:
     discrete = any(variable.discrete for variable in gate.variables)
     if not best.point.feasible:
-        return _infeasible(gate, ending, best, may_probe=not discrete and bool(gate.variables))
+        return _infeasible(gate, ending, best, last, not discrete and bool(gate.variables))
     nothing = np.zeros(best.point.c.size)
     if ending.reason == "unbounded":
         return Conclusion(Status.UNBOUNDED, _runaway(gate, last.point), best, nothing)
@@ -82,9 +82,9 @@ def _no_worse(last: Point, best: Point) -> bool:
     return last.feasible and last.f - best.f <= leaning * max(abs(best.f), 1e-3)
 
 
-def _infeasible(gate: Gate, ending: Ending, best: Seen, may_probe: bool) -> Conclusion:
+def _infeasible(gate: Gate, ending: Ending, best: Seen, last: Seen, may_probe: bool) -> Conclusion:
     point = best.point
-    nearer = less_infeasible(gate, point) if may_probe else None
+    nearer = less_infeasible(gate, last.point) if may_probe else None
     limits, bounds = _conflict(gate, point, may_probe)
     message = f"no feasible design was found: {_listed(limits)} could not be met"
     if len(limits) > 1:

@@ -82,13 +82,13 @@ class Driver:
             with self._gate.checking():
                 conclusion = conclude(self._gate, ending, self._best, self._last)
             if conclusion.resume is None:
-                break
+                return conclusion
             self._check_iterations()
             yield self._record(conclusion.resume)
-        else:
-            message = "better designs keep turning up close by; add bounds, or restart to go on"
-            return self._cut_short(Status.STALLED, message)
-        return conclusion
+        if not self._best.point.feasible:
+            return conclusion
+        message = "better designs keep turning up close by; add bounds, or restart to go on"
+        return self._cut_short(Status.STALLED, message)
 
     def _search(self) -> Generator[Iteration, None, Ending]:
         if not self._gate.variables:
