@@ -13,6 +13,7 @@ from structtui.methods import (
     variable_metric,
     zoutendijk,
 )
+from structtui.methods.interior import search as interior
 from structtui.methods.method import Method
 from structtui.methods.sumt import sequence
 
@@ -22,6 +23,7 @@ METHODS: dict[str, Method] = {
         auto.AUTO,
         sqp.METHOD,
         sizing.METHOD,
+        interior.METHOD,
         rsqp.METHOD,
         slp.METHOD,
         mfd.METHOD,

@@ -1,0 +1,1 @@
+"""An interior-point method for trusses of thousands of members."""

@@ -1,0 +1,96 @@
+"""Following the central path of one program, from its reference design to a minimum."""
+
+import numpy as np
+
+from structtui.methods.interior.frontal import Singular
+from structtui.methods.interior.newton import Newton, PrimalDual, Step
+from structtui.methods.interior.program import TrussProgram
+
+_FIRST_BARRIER = 0.5
+_MOST_HELD = 12
+"""Iterations at one barrier weight, after which it is lowered whatever the steps say."""
+_MOST_SHORT = 6
+"""Very short steps in a row, after which the path counts as lost."""
+_MOST_IMBALANCE = 10.0
+
+
+class CentralPath:
+    def __init__(self, program: TrussProgram, tolerance: float) -> None:
+        self.program, self.newton = program, Newton(program)
+        self._tolerance = tolerance
+        z, overstep = program.start.copy(), program.reference.c.max(initial=-1)
+        z[-1] = max(_FIRST_BARRIER / program.cost[-1], 1.3 * (overstep + 1) - 1.1)
+        slacks = program.ceilings - program.rows @ z
+        self.barrier = max(_FIRST_BARRIER, z[-1] * program.cost[-1] / slacks.size)
+        prices = self.barrier / slacks
+        self.at = PrimalDual(z, slacks, program.adjoint(prices), prices)
+        self.length = 1.0
+        """Of the last step."""
+        self._held = self._short = 0
+
+    @property
+    def excess(self) -> float:
+        return float(self.at.z[-1])
+
+    @property
+    def imbalance(self) -> float:
+        return float(np.abs(self.program.imbalance(self.at.z)).max())
+
+    @property
+    def converged(self) -> bool:
+        program, at = self.program, self.at
+        slope = program.cost + program.reaction(at.z, at.adjoint) + at.prices @ program.rows
+        allowed = self._tolerance * (program.cost @ at.z)
+        return bool(
+            at.slacks @ at.prices < 5 * self._last_barrier * at.slacks.size
+            and np.abs(slope) @ np.abs(at.z) < allowed
+            and self.imbalance < self._tolerance
+        )
+
+    def advance(self) -> bool:
+        """Take one step. False if the path is lost."""
+        try:
+            self.newton.factorise(self.at)
+        except Singular:
+            return False
+        self._lower_barrier()
+        step = self._bounded(self.newton.corrected(self.newton.step(self.barrier), self.barrier))
+        self.at = self.at.moved(*step)
+        self.length = min(step.primal, step.dual)
+        self._short = 0 if self.length > 0.02 else self._short + 1
+        return self._short < _MOST_SHORT
+
+    def _lower_barrier(self) -> None:
+        """Slowly while the problem shows itself not convex, and by Mehrotra's rule once it does.
+
+        Which members work and which dwindle is cheap to settle while the barrier is high. Lowered
+        too soon, it leaves the iterates crawling along the limits to a worse minimum.
+        """
+        at, damping = self.at, self.newton.damping
+        self._held += 1
+        if (damping > 0.05 or self.length < 0.7) and self._held < _MOST_HELD:
+            return
+        self._held = 0
+        self.barrier *= 0.5
+        if damping < 1e-3 and self.length > 0.9:
+            bold, now = at.moved(*self.newton.step(0.0)), at.slacks @ at.prices
+            fall = max(bold.slacks @ bold.prices / now, 0.03) ** 2
+            self.barrier = min(self.barrier, fall * now / at.slacks.size)
+        self.barrier = max(self.barrier, self._last_barrier)
+
+    @property
+    def _last_barrier(self) -> float:
+        """Too low to tell on the weight, or on the size of even the lightest member."""
+        weights = self.program.cost * self.at.z
+        share = weights.sum() / self.at.slacks.size
+        lightest = max(self.program.sizes(weights).min(), 1e-5 * share)
+        return 0.02 * self._tolerance * min(share, lightest)
+
+    def _bounded(self, step: Step) -> Step:
+        """The step, halved until it does not leave equilibrium far behind."""
+        allowed = max(_MOST_IMBALANCE, self.imbalance)
+        while step.primal > 1e-3:
+            if np.abs(self.program.imbalance(self.at.moved(*step).z)).max() <= allowed:
+                break
+            step = Step(step.change, step.primal / 2, min(step.dual, step.primal))
+        return step
