@@ -57,7 +57,8 @@ class Beams(Line):
 
     def refuse_unsound(self) -> None:
         super().refuse_unsound()
-        self.refuse(~(self.size > 0), "needs a positive moment of inertia")
+        cause = "is off the brown-ang curves, which hold for I from 52 to 20,300 in^4"
+        self.refuse(self.properties.off_the_curves(), cause)
         for backwards in self._layout.loads.backwards(self._scope):
             self.refuse(backwards, "has a load that ends before it starts")
 

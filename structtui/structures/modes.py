@@ -31,7 +31,9 @@ def lowest_modes(
     has_mass = inverses > 1e-14 * inverses[0]
     eigenvalues = np.where(has_mass, 1 / inverses, np.inf)
     shapes = np.where(has_mass, shapes / np.sqrt(inverses), 0.0)
-    return eigenvalues, _turned(shapes, clusters(eigenvalues, _SAME)) * np.sign(start @ shapes)
+    _turn(shapes, clusters(eigenvalues, _SAME))
+    # A shape's sign is arbitrary. Fixing it keeps a mix of two the same from design to design.
+    return eigenvalues, np.where(start @ shapes < 0, -shapes, shapes)
 
 
 def clusters(eigenvalues: Vector, gap: float) -> Indices:
@@ -39,7 +41,7 @@ def clusters(eigenvalues: Vector, gap: float) -> Indices:
     return np.cumsum(~(np.diff(eigenvalues, prepend=-np.inf) < gap * eigenvalues))
 
 
-def _turned(shapes: Matrix, labels: Indices) -> Matrix:
+def _turn(shapes: Matrix, labels: Indices) -> None:
     """Mix the shapes of each repeated frequency in no special proportions.
 
     Any mix is a mode. But the slope of a symmetric mix is blind to changes that break the symmetry,
@@ -49,4 +51,3 @@ def _turned(shapes: Matrix, labels: Indices) -> Matrix:
         repeated = labels == label
         mix = np.random.default_rng(0).standard_normal((repeated.sum(),) * 2)
         shapes[:, repeated] = shapes[:, repeated] @ np.linalg.qr(mix)[0]
-    return shapes

@@ -39,7 +39,6 @@ class Triangles(Pieces):
         self.volume = self.area * self.thickness
 
     def refuse_unsound(self) -> None:
-        self.refuse(self.thickness <= 0, "has no thickness")
         if self.mesh.shape_varies:
             sides_over_area = self.area * (dot(self.by_x, self.by_x) + dot(self.by_y, self.by_y))
             self.refuse(~(sides_over_area < 1e12), "is flat")

@@ -3,18 +3,17 @@
 import numpy as np
 
 from structtui.arrays import Vector
+from structtui.problem.schema import TABLES
 from structtui.problem.structure import Structure
 from structtui.structures.interface import Unsound
 
 _POSITIVE = (np.finfo(float).tiny, np.inf, "positive")
-_NOT_NEGATIVE = (0.0, np.inf, "zero or more")
-_FRACTION = (0.0, 1.0, "from 0 to 1")
 _RANGES = {
-    **dict.fromkeys(["area", "A", "I", "S", "E", "Fy", "buckling", "depth"], _POSITIVE),
-    **dict.fromkeys(["K", "Ky", "Cb", "Cm"], _POSITIVE),
-    **dict.fromkeys(["density", "mass", "thickness", "Lb"], _NOT_NEGATIVE),
-    **dict.fromkeys(["start", "end", "at"], _FRACTION),
-    "nu": (np.nextafter(-1, 0), 0.5, "above -1 and at most 0.5"),
+    "positive": _POSITIVE,
+    "limit": _POSITIVE,
+    "not negative": (0.0, np.inf, "zero or more"),
+    "fraction": (0.0, 1.0, "from 0 to 1"),
+    "poisson": (np.nextafter(-1, 0), 0.5, "above -1 and at most 0.5"),
 }
 
 
@@ -22,10 +21,10 @@ class Ranges:
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
         self._columns = [
-            (table_name, name, column.inputs, allowed)
-            for table_name, table in structure.tables.items()
-            for name, column in table.numbers.items()
-            if (allowed := _POSITIVE if name.startswith("max_") else _RANGES.get(name))
+            (table, name, structure.tables[table].numbers[name].inputs, _RANGES[field.range])
+            for table, fields in TABLES[structure.kind].items()
+            for name, field in fields.items()
+            if field.range in _RANGES
         ]
         self._lower = np.full(len(structure.inputs), -np.inf)
         self._upper = np.full(len(structure.inputs), np.inf)

@@ -90,8 +90,9 @@ def _records(columns: dict[str, Matrix], loading: int) -> list[dict[str, Any]]:
 
 
 def _listed(numbers: Matrix) -> list[Any]:
-    """Adding zero turns -0.0 into 0.0."""
-    return (numbers + 0.0).tolist()
+    """Adding zero turns -0.0 into 0.0. The stress of a member with no S is not known."""
+    unknown = np.isnan(numbers)
+    return (np.where(unknown, np.array(None), numbers) if unknown.any() else numbers + 0.0).tolist()
 
 
 def _by_id(ids: Sequence[str], items: Sequence[Any]) -> dict[str, Any]:

@@ -81,6 +81,11 @@ class Section(dict[str, Number]):
         sections = self._sections
         return sections.names[self._nearest[member]] if sections.listed[member] else ""
 
+    def off_the_curves(self) -> Mask:
+        """Allowing for bounds that were rounded when they were typed in other units."""
+        inertia = self.size / self._sections.inch**4
+        return self._sections.curved & ~((inertia > 0.99 * 52) & (inertia < 1.01 * 20300))
+
     def _from_curves(self, name: str) -> Number:
         if name == "Ix":
             return self.size
