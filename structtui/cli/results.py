@@ -28,4 +28,6 @@ def show_run(run: Run, args: argparse.Namespace, terminal: Terminal, at: At | No
 
 
 def status_line(run: Run) -> Line:
-    return Line(run.status, _STYLES.get(run.status, "doubtful"), f": {run.message}")
+    message = run.message
+    rest = message.removeprefix(run.status) if message.startswith(run.status) else f": {message}"
+    return Line(run.status, _STYLES.get(run.status, "doubtful"), rest)

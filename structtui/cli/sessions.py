@@ -12,6 +12,8 @@ from structtui.reports.text import Table, number
 if TYPE_CHECKING:
     from structtui.runs.session import Session
 
+_ROOM_FOR_TITLES = 100
+
 
 def add_parser(commands: Commands) -> None:
     parser = commands.add_parser("sessions", help="list the sessions", description=__doc__)
@@ -26,8 +28,10 @@ def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
     if args.json:
         terminal.json({"sessions": entries})
     elif entries:
+        shown = None if terminal.width >= _ROOM_FOR_TITLES else -1
         headings = ("session", "last run", "status", "objective", "when", "problem")
-        terminal.show(Table(f"Sessions in {args.sessions}", headings, list(map(_row, entries))))
+        rows = [_row(entry)[:shown] for entry in entries]
+        terminal.show(Table(f"Sessions in {args.sessions}", headings[:shown], rows))
     else:
         terminal.show(f"No sessions in {args.sessions} yet; `structtui run ten-bar` makes one.")
     return 0
