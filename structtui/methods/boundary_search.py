@@ -35,7 +35,12 @@ def search_boundary(line: Line, slope: float, first: float, clearance: float) ->
         if length <= line.resolution:
             break
         trial = line.at(length)
-        if trial and trial.feasible and trial.f < point.f:
+        if (
+            trial
+            and trial.feasible
+            and trial.violation <= line.origin.violation
+            and trial.f < point.f
+        ):
             best, point = length, trial
         below, above = line.neighbours(best)
         parabolas = line.responses(best, rates)

@@ -13,6 +13,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from structtui.arrays import Matrix, Vector
 from structtui.methods.line import Line
 from structtui.methods.line_search import LineSearch, merit_at
+from structtui.methods.progress import objective_size, variable_sizes
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import solve_qp
 
@@ -68,15 +69,16 @@ class VariableMetric:
     def minimise(
         self, surface: Surface, point: Point, negligible: Callable[[Point], float]
     ) -> Iterator[Move]:
-        """Steps downhill until two in a row gain a negligible amount, or none gains any."""
+        """Steps downhill until the gains and the gradient are negligible, or no step gains."""
         gradient = self.gradient(surface, point)
         idle, restarted = 0, False
-        while idle < 2:
+        # A matrix that is far too stiff also gives small gains, for as long as it takes to mend.
+        while idle < point.x.size + 5:
             reached = self._step(surface, point, gradient)
             if reached is point:
-                if self.matrix is None:
+                if self.matrix is None or _is_level(surface, point, gradient, negligible(point)):
                     return
-                self.matrix, restarted, idle = None, True, idle + 0.5
+                self.matrix, restarted = None, True
                 continue
             step = reached.x - point.x
             yield Move(reached, float(np.abs(step).max()), restarted)
@@ -85,6 +87,8 @@ class VariableMetric:
             point, before, restarted = reached, gradient, False
             gradient = self.gradient(surface, point)
             self.learn(surface, point, step, gradient - before)
+            if idle and _is_level(surface, point, gradient, negligible(point)):
+                return
 
     def gradient(self, surface: Surface, point: Point) -> Vector:
         return surface.gradient(point)
@@ -113,6 +117,14 @@ class VariableMetric:
         # A nearly singular matrix asks for a step that leaves all sense behind.
         first = min(1.0, 3 / (np.abs(direction) / np.maximum(np.abs(point.x), 1)).max())
         return self.search(Line(model, point, direction), surface.heights, first, slope)[1]
+
+
+def _is_level(surface: Surface, point: Point, gradient: Vector, negligible: float) -> bool:
+    """Whether the slope is one from which a surface of ordinary curvature falls negligibly."""
+    model = surface.model
+    room = np.where(gradient > 0, point.x - model.lower, model.upper - point.x)
+    fall = np.abs(gradient) @ np.minimum(room, variable_sizes(model, point))
+    return bool(fall**2 <= 10 * negligible * objective_size(point))
 
 
 def _newton_step(matrix: Matrix, gradient: Vector, lower: Vector, upper: Vector) -> Vector:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structtui.arrays import Mask, Matrix, Vector
-from structtui.methods.progress import variable_sizes
+from structtui.arrays import Matrix, Vector
+from structtui.methods.progress import stretches
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import solve_lp, solve_qp
 
@@ -30,8 +30,9 @@ class Surroundings:
     normals: Matrix
     level: Matrix
     """Rows that a direction must be perpendicular to."""
-    on_lower: Mask
-    on_upper: Mask
+    lower: Vector
+    upper: Vector
+    """The bounds on a direction that may be followed for a whole stride."""
 
 
 def survey(
@@ -39,20 +40,17 @@ def survey(
     point: Point,
     gradient: Vector,
     normals: Matrix,
-    thickness: float,
+    stride: float,
     level: Sequence[Vector] = (),
 ) -> Surroundings:
-    sizes = variable_sizes(model, point)
-    # Limits on a size curve as 1/x. In the square root of x they curve much alike.
-    stretch = np.sqrt(sizes)
-    near = 0.1 * thickness * np.minimum(sizes, model.upper - model.lower)
+    stretch = stretches(model, point)
     return Surroundings(
         stretch,
         gradient * stretch,
         normals * stretch,
-        np.reshape(level, (-1, sizes.size)) * stretch,
-        point.x - model.lower <= near,
-        model.upper - point.x <= near,
+        np.reshape(level, (-1, stretch.size)) * stretch,
+        np.maximum((model.lower - point.x) / (stride * stretch), -1),
+        np.minimum((model.upper - point.x) / (stride * stretch), 1),
     )
 
 
@@ -75,11 +73,17 @@ def spherical_direction(around: Surroundings, push_off: Vector, violated: bool) 
     rows, floors = _cone(around, push_off, norm=2, with_objective=not violated)
     downhill = -_normalised(around.gradient[None], 2)[0] / _URGENCY
     goal = np.append(downhill * violated, 1.0)
-    box = _box(around, np.inf)
-    found = solve_qp(np.eye(goal.size), -goal, rows, floors, np.zeros(floors.size), *box)
-    if found is None or (length := np.linalg.norm(found.step)) < 1e-10:
-        return _direction(around, 0 * goal)
-    return _direction(around, found.step / length)
+    length = 1.0
+    # The bounds apply to the unit direction, so they are scaled by the length last found.
+    for _ in range(6):
+        box = _box(around, length)
+        found = solve_qp(np.eye(goal.size), -goal, rows, floors, np.zeros(floors.size), *box)
+        if found is None or np.linalg.norm(found.step) < 1e-10:
+            return _direction(around, 0 * goal)
+        unit, length = found.step / length, float(np.linalg.norm(found.step))
+        if np.linalg.norm(unit) > 0.8:
+            break
+    return _direction(around, unit)
 
 
 def _cone(
@@ -89,8 +93,8 @@ def _cone(
     # A row with no slope cannot be left, and must not be allowed to veto every direction.
     normals, push_off = around.normals, push_off * around.normals.any(axis=1)
     if with_objective:
-        held = np.where(around.gradient > 0, around.on_lower, around.on_upper)
-        free_length = np.linalg.norm(around.gradient[~held], norm) or 1.0
+        room = np.where(around.gradient > 0, around.lower, around.upper)
+        free_length = np.linalg.norm(around.gradient[room != 0], norm) or 1.0
         normals = np.vstack([_normalised(normals, norm), around.gradient / free_length])
         push_off = np.append(push_off, 1.0)
     else:
@@ -105,8 +109,7 @@ def _normalised(rows: Matrix, norm: int) -> Matrix:
 
 
 def _box(around: Surroundings, size: float) -> tuple[Vector, Vector]:
-    lower, upper = np.where(around.on_lower, 0, -size), np.where(around.on_upper, 0, size)
-    return np.append(lower, 0), np.append(upper, size)
+    return size * np.append(around.lower, 0), size * np.append(around.upper, 1)
 
 
 def _direction(around: Surroundings, solution: Vector) -> Direction:

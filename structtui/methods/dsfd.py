@@ -6,8 +6,7 @@ stall. There Zoutendijk's linear program, on differences, finds a direction to r
 finds none and the step is halved.
 """
 
-import os
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -15,13 +14,13 @@ from structtui.arrays import Matrix, Vector
 from structtui.methods.directions import linear_direction, survey
 from structtui.methods.first_phase import by_differences, finish, nearest_rows, reach_feasible
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.progress import objective_size, stretches
 from structtui.methods.scope import no_equalities
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
 from structtui.model.protocol import Model, Point
 
-_P = lambda k, d: float(os.environ.get(k, d))
 _FAR_OUTSIDE = 0.1
+_PUSH_BACK = 100.0
 _STEEP = 1e4
 """The weight of a violation that is far outside, and the most of any other."""
 
@@ -61,7 +60,7 @@ class _DirectSearch:
             rates = np.maximum(np.abs(jacobian @ gradient), 1e-100)
             self.weights = np.clip(2 * (gradient @ gradient) / rates, 1 / _STEEP, _STEEP)
 
-    def _follow_pattern(self, move: Vector) -> Generator[Iterate]:
+    def _follow_pattern(self, move: Vector) -> Iterator[Iterate]:
         """Repeat the last move and explore around its end, for as long as that gains."""
         while True:
             base = self.point
@@ -71,13 +70,16 @@ class _DirectSearch:
                 return
             move = reached.x - base.x
             yield self._accept(reached, "pattern move")
+            # What is left when steps cancel would be repeated for ever, for next to nothing.
+            if np.linalg.norm(move / stretches(self.model, base)) < self.step / 2:
+                return
 
     def _gains(self, point: Point | None) -> bool:
-        least = _P("L", 0.1) * self.step**2 * objective_size(self.point)
+        least = 0.1 * self.step**2 * objective_size(self.point)
         return self._height(point) < self._height(self.point) - least
 
     def _explore(self, point: Point, move: Vector) -> Point:
-        stretch = np.sqrt(variable_sizes(self.model, point))
+        stretch = stretches(self.model, point)
         held = (point.x == self.model.lower) | (point.x == self.model.upper)
         for axis in _axes(np.where(held, 0, move / stretch)) * stretch * self.step:
             for trial in map(self.model.evaluate, (point.x + axis, point.x - axis)):
@@ -92,16 +94,17 @@ class _DirectSearch:
         gradient, jacobian = model.differenced(point)
         for _ in range(2):
             # Active are the limits that one step could reach.
-            reach = np.linalg.norm(jacobian * np.sqrt(variable_sizes(model, point)), axis=1)
+            reach = np.linalg.norm(jacobian * stretches(model, point), axis=1)
             rows = nearest_rows(model, point, np.inf)
-            rows = rows[point.c[rows] > -_P("R", 1) * self.step * reach[rows]]
-            around = survey(model, point, gradient, jacobian[rows], _P("B", 1) * self.step)
-            push_off = np.where(point.c[rows] > model.slack[rows], _P("V", 100.0), _P("O", 1.0))
+            rows = rows[point.c[rows] > -self.step * reach[rows]]
+            around = survey(model, point, gradient, jacobian[rows], self.step)
+            push_off = np.where(point.c[rows] > model.slack[rows], _PUSH_BACK, 1.0)
             direction = linear_direction(around, push_off)
             if direction.worth > 0:
                 move = self.step * direction.step / np.linalg.norm(direction.step / around.stretch)
                 if (trial := model.evaluate(point.x + move)) and self._gains(trial):
                     yield self._accept(trial, "restart by feasible direction")
+                    self.step = min(1.3 * self.step, self.settings["step"])
                     return trial.x - point.x
             self.step /= 2
         return np.zeros(point.x.size)

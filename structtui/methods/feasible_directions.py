@@ -7,6 +7,7 @@ After a search that ends at a minimum rather than on a limit, later directions a
 to it, as Zoutendijk proposed. Without that, either method crawls along a valley.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,28 +18,30 @@ from structtui.methods.directions import Direction, Surroundings, survey
 from structtui.methods.first_phase import nearest_rows
 from structtui.methods.line import Line
 from structtui.methods.method import Iterate
-from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.progress import objective_size
 from structtui.methods.settings import Setting, Settings
 from structtui.model.protocol import Model, Point
 
 THICKNESS = Setting(
     "thickness", 0.1, "How near its limit a constraint counts as active, at first", 1e-6, 1
 )
-import os
 
-_P = lambda k, d: float(os.environ.get(k, d))
 _NARROWING = 3.0
+# Each of these is a share of the thickness.
+_CLEARANCE = 0.02
+_LEAST_WORTH = 0.1
+_POOR_GAIN, _RICH_GAIN = 1e-3, 0.1
 
 
-class FeasibleDirections:
+class FeasibleDirections(ABC):
     def __init__(self, model: Model, point: Point, settings: Settings) -> None:
         self.model, self.point, self.settings = model, point, settings
         self.thickness: float = settings["thickness"]
         self._conjugates: list[Vector] = []
         self._stride = 0.1
 
-    def find(self, around: Surroundings, rows: Indices) -> Direction:
-        raise NotImplementedError
+    @abstractmethod
+    def find(self, around: Surroundings, rows: Indices) -> Direction: ...
 
     def active_rows(self) -> Indices:
         return nearest_rows(self.model, self.point, self.thickness)
@@ -51,17 +54,15 @@ class FeasibleDirections:
     def direction(self, rows: Indices) -> Direction:
         model, point = self.model, self.point
         slopes = model.gradient(point), model.jacobian(point, rows)
-        return self.find(survey(model, point, *slopes, self.thickness, self._conjugates), rows)
+        return self.find(survey(model, point, *slopes, self._stride, self._conjugates), rows)
 
     def descend(self) -> Iterator[Iterate]:
         """From a feasible design, through feasible designs, until the thickness is spent."""
         while self.thickness > self.settings["tolerance"]:
             rows = self.active_rows()
             direction = self.direction(rows)
-            landing = (
-                self._search(direction) if direction.worth > _P("W", 0.1) * self.thickness else None
-            )
-            if landing is None or not landing.length:
+            landing = self._search(direction)
+            if landing is None:
                 if not self.forget():
                     self.thickness /= _NARROWING
                 continue
@@ -74,13 +75,13 @@ class FeasibleDirections:
         details = {"active": rows.size, "thickness": self.thickness, "step": distance}
         return Iterate(point, note, details)
 
-    def _search(self, direction: Direction) -> Landing:
-        model, point = self.model, self.point
-        step = direction.step / np.abs(direction.step / variable_sizes(model, point)).max()
-        slope = float(model.gradient(point) @ step)
-        return search_boundary(
-            Line(model, point, step), slope, self._stride, self.thickness * _P("C", 0.02)
-        )
+    def _search(self, direction: Direction) -> Landing | None:
+        if direction.worth <= _LEAST_WORTH * self.thickness:
+            return None
+        line = Line(self.model, self.point, direction.step)
+        slope = float(self.model.gradient(self.point) @ direction.step)
+        landing = search_boundary(line, slope, self._stride, _CLEARANCE * self.thickness)
+        return landing if landing.length else None
 
     def _move(self, landing: Landing) -> None:
         model, before, point = self.model, self.point, landing.point
@@ -88,10 +89,11 @@ class FeasibleDirections:
             self._conjugates.append(model.gradient(point) - model.gradient(before))
         else:
             self._conjugates = []
-        self._stride = min(max(2 * landing.length, self._stride / 2), 1.0)
+        self._stride = min(max(2 * landing.length, self._stride / 3), 0.5)
         gain = (before.f - point.f) / objective_size(point)
-        if gain < _P("G", 1e-3) * self.thickness:
+        if gain < _POOR_GAIN * self.thickness:
+            self.forget()
             self.thickness /= _NARROWING
-        elif gain > _P("U", 1) * self.thickness:
+        elif gain > _RICH_GAIN * self.thickness:
             self.thickness = min(self.thickness * _NARROWING, self.settings["thickness"])
         self.point = point

@@ -14,3 +14,9 @@ def objective_size(point: Point) -> float:
 def variable_sizes(model: Model, point: Point) -> Vector:
     """What a change of x is relative to: its value, unless it may pass through zero."""
     return np.maximum(np.abs(point.x), np.where(model.lower > 0, 0.01, 1.0))
+
+
+def stretches(model: Model, point: Point) -> Vector:
+    """The unit of each variable. Limits on a size go as 1/x, and curve alike in units of √x."""
+    sizes = variable_sizes(model, point)
+    return np.sqrt(sizes * sizes.max())

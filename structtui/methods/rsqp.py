@@ -5,12 +5,11 @@ end. Stresses and deflections are linear in the displacements, so a step lands o
 leaves its error in equilibrium, which is bilinear and quickly regained. Each quadratic program has
 the displacements condensed out, and only the critical and near-critical limits in it.
 
-A diagonal term controls the step. The paper leaves its adjustment open. Here it falls after each
-step that gives the best design so far; after a few that do not, the method returns to that design
-and raises it.
+A diagonal term controls the step. The paper leaves its adjustment open. Here it rises when a step
+leaves equilibrium far behind and falls when one stays close. If a few steps in a row bring no
+better design, the method returns to the best one and raises it sharply.
 """
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,23 +48,33 @@ class _Reduced:
         self.model, self.point, self.settings = model, point, settings
         self.state: Vector | None = None
         self.damping: float = settings["damping"]
-        self.curvatures = _P("H0", 0.01) * self._diagonal()
+        self.curvatures = _P("H0", 1.5) * self._diagonal()
         self.active = np.empty(0, dtype=np.intp)
 
     def run(self) -> Search:
+        scaled = self.model.scaled_to_limits(self.point)
+        if (
+            scaled
+            and _P("SC", 1)
+            and abs(scaled.f / self.point.f - 1) > 0.2
+            and (scaled := self.model.evaluate(scaled.x))
+        ):
+            self.point = scaled
+            self.curvatures = _P("H0", 1.5) * self._diagonal()
+            yield Iterate(scaled, "scaled to the limits")
         best, price, misses = self.point, 0.0, 0
-        while self.damping < _MOST_DAMPING and (plan := self._plan()):
-            if plan.promise < 1e-3 * self.settings["tolerance"] * objective_size(self.point):
-                best = self.point
-                break
-            needed = 1.5 * float(np.abs(plan.multipliers).sum())
-            price = max(needed, (price + needed) / 2)
-            trial = self.model.evaluate(self.point.x + plan.step)
-            if trial:
-                yield self._advance(trial, plan)
+        while self.damping < _MOST_DAMPING:
+            trial = None
+            if plan := self._plan():
+                if plan.promise < 1e-3 * self.settings["tolerance"] * objective_size(self.point):
+                    best = self.point
+                    break
+                needed = 1.5 * float(np.abs(plan.multipliers).sum())
+                price = max(needed, (price + needed) / 2)
+                if trial := self.model.evaluate(self.point.x + plan.step):
+                    yield self._advance(trial, plan)
             if trial and trial.f + price * trial.violation < best.f + price * best.violation:
                 best, misses = trial, 0
-                self.damping /= _P("DD", 3)
             elif (misses := misses + 1) >= _PATIENCE or not trial:
                 self.point, self.state, misses = best, None, 0
                 self.damping = max(_P("DU", 5) * self.damping, 0.1)
@@ -82,7 +91,7 @@ class _Reduced:
         model, point = self.model, self.point
         hessian = self.curvatures + self.damping * self._diagonal()
         reach = variable_sizes(model, point)
-        lower = np.maximum(model.lower - point.x, -_P("LO", 0.99) * reach)
+        lower = np.maximum(model.lower - point.x, -_P("LO", 0.6) * reach)
         upper = np.minimum(model.upper - point.x, 10 * reach)
 
         def solve(rows: Indices) -> QpSolution | None:
@@ -105,8 +114,20 @@ class _Reduced:
     def _advance(self, point: Point, plan: _Plan) -> Iterate:
         self.active = np.flatnonzero(plan.multipliers)
         local = self.model.condensed(point, plan.state, self.active)
-        change = local.gradient + plan.multipliers[self.active] @ local.jacobian - plan.stationarity
-        self.curvatures = damped_bfgs(self.curvatures, plan.step, change)
+        before, after = (
+            self.model.weighted_gradient(p, plan.multipliers) for p in (self.point, point)
+        )
+        if _P("BF", 1):
+            self.curvatures = damped_bfgs(self.curvatures, plan.step, after - before)
+        if _P("RS", 1):
+            ratio = np.sqrt(
+                variable_sizes(self.model, self.point) / variable_sizes(self.model, point)
+            )
+            self.curvatures *= np.outer(ratio, ratio)
+        if local.imbalance > _P("HI", 0.3):
+            self.damping = max(2 * self.damping, 0.1)
+        elif local.imbalance < _P("LW", 0.1):
+            self.damping /= _P("DD", 3)
         self.point, self.state = point, plan.state
         details = {"imbalance": local.imbalance, "damping": self.damping, "kept": plan.rows.size}
         note = f"imbalance {local.imbalance:.1g}, {plan.rows.size} limits kept"

@@ -3,9 +3,10 @@
 Linearise the objective and limits, solve that linear program within move limits, and repeat.
 Where fewer limits are active than there are variables, the steps swing to and fro about the
 optimum, so a variable's move limit halves whenever it turns round. Smith takes every step; here
-one that makes both the objective and the violation worse is tried again with shorter limits.
+one that is worse than each of the last few designs is tried again with shorter limits.
 """
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.first_phase import finish, nearest_rows, row_limits
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.progress import objective_size, stretches, variable_sizes
 from structtui.methods.scope import dense
 from structtui.methods.screening import solve_screened
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
@@ -22,6 +23,7 @@ from structtui.model.subproblems import QpSolution, solve_lp
 
 _NEAR = 0.2
 _REGROWTH = 1.3
+_MEMORY = 3
 
 
 @dataclass(frozen=True)
@@ -34,43 +36,37 @@ class _Plan:
 
 
 def _search(model: Model, point: Point, settings: Settings) -> Search:
-    widest = settings["move_limit"]
-    shares = np.full(point.x.size, widest)
+    shrink, tolerance = settings["shrink"], settings["tolerance"]
+    limits = settings["move_limit"] * _ranges(model, point)
     previous = np.zeros(point.x.size)
+    recent = deque([point], _MEMORY)
     price = 0.0
-    while True:
-        limits = shares * _ranges(model, point)
-        plan = _plan(model, point, limits)
-        if plan is None:
-            break
+    while plan := _plan(model, point, limits):
         price = _price(price, plan, point)
         promised = price * (point.violation - plan.violation) - plan.objective_change
-        distance = float(np.abs(plan.step / variable_sizes(model, point)).max(initial=0))
-        tolerance = settings["tolerance"]
+        sizes = variable_sizes(model, point)
+        distance = float(np.abs(plan.step / sizes).max())
         if promised <= 1e-3 * tolerance * objective_size(point) or distance < tolerance / 100:
             break
         trial = model.evaluate(point.x + plan.step)
-        if trial is None or _loss(point, trial, price) > 0:
-            shares = settings["shrink"] * np.minimum(
-                shares, np.abs(plan.step / limits * shares).max()
-            )
+        if trial is None or all(_loss(earlier, trial, price) > 0 for earlier in recent):
+            limits = np.minimum(limits, shrink * distance * sizes)
             continue
-        yield _iterate(model, trial, plan, float(np.abs(plan.step / limits * shares).max()))
+        yield _iterate(model, trial, plan, float(np.abs(plan.step / _ranges(model, point)).max()))
         turning = plan.step * previous
         held_back = (turning > 0) & (np.abs(plan.step) > 0.99 * limits)
-        shares = shares * np.where(
-            turning < 0, settings["shrink"], np.where(held_back, _REGROWTH, 1)
+        limits = limits * np.where(turning < 0, shrink, np.where(held_back, _REGROWTH, 1))
+        limits = np.clip(
+            limits, 1e-3 * distance * sizes, settings["move_limit"] * _ranges(model, trial)
         )
-        shares = np.clip(shares, 1e-12, widest)
         point, previous = trial, plan.step
+        recent.append(point)
     return (yield from finish(model, point))
 
 
 def _ranges(model: Model, point: Point) -> Vector:
     """Each variable's range, with a stand-in where its bounds are missing or far away."""
-    return np.minimum(
-        model.upper - model.lower, 2.5 * np.maximum(np.abs(point.x), 0.1 + 0.9 * (model.lower <= 0))
-    )
+    return np.minimum(model.upper - model.lower, 2.5 * stretches(model, point))
 
 
 def _plan(model: Model, point: Point, limits: Vector) -> _Plan | None:

@@ -120,4 +120,4 @@ def first_multiplier(kind: type[Penalty], model: Model, point: Point, exact: boo
         push = weights @ jacobian
     if (opposition := -float(gradient @ push)) <= 0:
         return half
-    return float(np.clip(opposition / (push @ push), half / 100, half))
+    return float(np.clip(opposition / (push @ push), half / 10, half))
