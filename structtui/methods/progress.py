@@ -20,3 +20,9 @@ def stretches(model: Model, point: Point) -> Vector:
     """The unit of each variable. Limits on a size go as 1/x, and curve alike in units of √x."""
     sizes = variable_sizes(model, point)
     return np.sqrt(sizes * sizes.max())
+
+
+def violation_price(price: float, multipliers: Vector) -> float:
+    """What the largest violation must cost for no violation to pay. It falls only by degrees."""
+    needed = 1.5 * float(np.abs(multipliers).sum())
+    return max(needed, (price + needed) / 2)

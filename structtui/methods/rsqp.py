@@ -17,7 +17,7 @@ import numpy as np
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.first_phase import finish, nearest_rows, row_limits
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, variable_sizes
+from structtui.methods.progress import objective_size, variable_sizes, violation_price
 from structtui.methods.scope import dense
 from structtui.methods.screening import solve_screened
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
@@ -25,9 +25,11 @@ from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import QpSolution, damped_bfgs, elastic_qp
 from structtui.problem.problem import Problem
 
-_P = lambda k, d: float(os.environ.get(k, d))
-_PATIENCE = int(_P("PAT", 3))
+_PATIENCE = 3
 _MOST_DAMPING = 1e8
+_FAIR_IMBALANCE, _POOR_IMBALANCE = 0.1, 0.3
+_MOST_CUT, _MOST_GROWTH = 0.6, 10.0
+"""A tangent to 1/size would let an understressed member vanish in one step."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,7 @@ class _Plan:
     state: Vector
     """The displacements after the step."""
     multipliers: Vector
-    stationarity: Vector
-    """The reduced gradient of the Lagrangian before the step."""
-    rows: Indices
+    kept: int
     promise: float
     """Powell's measure of what is left to gain."""
 
@@ -48,41 +48,28 @@ class _Reduced:
         self.model, self.point, self.settings = model, point, settings
         self.state: Vector | None = None
         self.damping: float = settings["damping"]
-        self.curvatures = _P("H0", 1.5) * self._diagonal()
+        self.curvatures = 1.5 * self._diagonal()
         self.active = np.empty(0, dtype=np.intp)
 
     def run(self) -> Search:
-        scaled = self.model.scaled_to_limits(self.point)
-        if (
-            scaled
-            and _P("SC", 1)
-            and abs(scaled.f / self.point.f - 1) > 0.2
-            and (scaled := self.model.evaluate(scaled.x))
-        ):
-            self.point = scaled
-            self.curvatures = _P("H0", 1.5) * self._diagonal()
-            yield Iterate(scaled, "scaled to the limits")
         best, price, misses = self.point, 0.0, 0
         while self.damping < _MOST_DAMPING:
             trial = None
             if plan := self._plan():
                 if plan.promise < 1e-3 * self.settings["tolerance"] * objective_size(self.point):
-                    best = self.point
                     break
-                needed = 1.5 * float(np.abs(plan.multipliers).sum())
-                price = max(needed, (price + needed) / 2)
+                price = violation_price(price, plan.multipliers)
                 if trial := self.model.evaluate(self.point.x + plan.step):
                     yield self._advance(trial, plan)
             if trial and trial.f + price * trial.violation < best.f + price * best.violation:
                 best, misses = trial, 0
             elif (misses := misses + 1) >= _PATIENCE or not trial:
                 self.point, self.state, misses = best, None, 0
-                self.damping = max(_P("DU", 5) * self.damping, 0.1)
-        self.point = best
-        return (yield from finish(self.model, best))
+                self.damping = max(5 * self.damping, 0.1)
+        return (yield from finish(self.model, self.point))
 
     def _diagonal(self) -> Matrix:
-        """The curvature of the Lagrangian at an optimum, if the limits go as 1/size."""
+        """Half the curvature of the Lagrangian at an optimum, if the limits go as 1/size."""
         sizes = variable_sizes(self.model, self.point)
         shares = np.abs(self.model.gradient(self.point)) * sizes
         return np.diag(np.maximum(shares, 1e-3 * shares.mean() or 1.0) / sizes**2)
@@ -90,9 +77,9 @@ class _Reduced:
     def _plan(self) -> _Plan | None:
         model, point = self.model, self.point
         hessian = self.curvatures + self.damping * self._diagonal()
-        reach = variable_sizes(model, point)
-        lower = np.maximum(model.lower - point.x, -_P("LO", 0.6) * reach)
-        upper = np.minimum(model.upper - point.x, 10 * reach)
+        sizes = variable_sizes(model, point)
+        lower = np.maximum(model.lower - point.x, -_MOST_CUT * sizes)
+        upper = np.minimum(model.upper - point.x, _MOST_GROWTH * sizes)
 
         def solve(rows: Indices) -> QpSolution | None:
             local = model.condensed(point, self.state, rows)
@@ -107,31 +94,28 @@ class _Reduced:
         multipliers = np.zeros(point.c.size)
         multipliers[rows] = solution.row_multipliers
         state = local.restored + local.state_by_x @ solution.step
-        stationarity = local.gradient + solution.row_multipliers @ local.jacobian
         promise = abs(local.gradient @ solution.step) + np.abs(multipliers * point.c).sum()
-        return _Plan(solution.step, state, multipliers, stationarity, rows, float(promise))
+        return _Plan(solution.step, state, multipliers, rows.size, float(promise))
 
     def _advance(self, point: Point, plan: _Plan) -> Iterate:
-        self.active = np.flatnonzero(plan.multipliers)
-        local = self.model.condensed(point, plan.state, self.active)
-        before, after = (
-            self.model.weighted_gradient(p, plan.multipliers) for p in (self.point, point)
-        )
-        if _P("BF", 1):
-            self.curvatures = damped_bfgs(self.curvatures, plan.step, after - before)
-        if _P("RS", 1):
-            ratio = np.sqrt(
-                variable_sizes(self.model, self.point) / variable_sizes(self.model, point)
-            )
-            self.curvatures *= np.outer(ratio, ratio)
-        if local.imbalance > _P("HI", 0.3):
+        self._learn(point, plan)
+        self.point, self.state, self.active = point, plan.state, np.flatnonzero(plan.multipliers)
+        imbalance = self.model.condensed(point, plan.state, self.active).imbalance
+        details = {"imbalance": imbalance, "damping": self.damping, "kept": plan.kept}
+        if imbalance > _POOR_IMBALANCE:
             self.damping = max(2 * self.damping, 0.1)
-        elif local.imbalance < _P("LW", 0.1):
-            self.damping /= _P("DD", 3)
-        self.point, self.state = point, plan.state
-        details = {"imbalance": local.imbalance, "damping": self.damping, "kept": plan.rows.size}
-        note = f"imbalance {local.imbalance:.1g}, {plan.rows.size} limits kept"
+        elif imbalance < _FAIR_IMBALANCE:
+            self.damping /= 3
+        note = f"imbalance {imbalance:.1g}, {plan.kept} limits kept"
         return Iterate(point, note, details, plan.multipliers)
+
+    def _learn(self, point: Point, plan: _Plan) -> None:
+        """BFGS on the reduced Lagrangian, whose curvatures then follow the sizes as 1/size."""
+        model, ends = self.model, (self.point, point)
+        before, after = (model.weighted_gradient(end, plan.multipliers) for end in ends)
+        old, new = (np.sqrt(variable_sizes(model, end)) for end in ends)
+        learnt = damped_bfgs(self.curvatures, plan.step, after - before)
+        self.curvatures = learnt * np.outer(old / new, old / new)
 
 
 def _objection(problem: Problem) -> str | None:

@@ -14,7 +14,7 @@ import numpy as np
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.first_phase import finish, nearest_rows, row_limits
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, stretches, variable_sizes
+from structtui.methods.progress import objective_size, stretches, variable_sizes, violation_price
 from structtui.methods.scope import dense
 from structtui.methods.screening import solve_screened
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
@@ -115,10 +115,10 @@ def _elastic_lp(
 
 def _price(price: float, plan: _Plan, point: Point) -> float:
     """What a unit of violation costs, high enough that the planned step is an improvement."""
-    needed = 1.5 * float(np.abs(plan.multipliers).sum())
+    price = violation_price(price, plan.multipliers)
     if (removed := point.violation - plan.violation) > 0:
-        needed = max(needed, 2 * plan.objective_change / removed, 1e-3)
-    return max(needed, (price + needed) / 2)
+        return max(price, 2 * plan.objective_change / removed, 1e-3)
+    return price
 
 
 def _loss(point: Point, trial: Point, price: float) -> float:
@@ -138,7 +138,7 @@ METHOD = Method(
     "Successive linear programs with move limits: cheap where many limits are active",
     _search,
     (
-        *budgets(1000),
+        *budgets(5000),
         tolerance(),
         Setting("move_limit", 0.2, "Largest move, as a share of each variable's range", 1e-4, 1),
         Setting("shrink", 0.5, "Factor on a move limit when its variable turns round", 0.1, 0.95),

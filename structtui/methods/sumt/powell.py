@@ -29,23 +29,23 @@ class Powell:
     ) -> Iterator[Move]:
         idle = 0
         while idle < 2:
-            restarted = self._respect_bounds(surface, point)
+            self._respect_bounds(surface, point)
             reached = self._cycle(surface, point)
             if reached is point:
                 return
-            yield Move(reached, float(np.abs(reached.x - point.x).max()), restarted)
+            yield Move(reached, float(np.abs(reached.x - point.x).max()))
             gain = surface.height(point) - surface.height(reached)
             idle = idle + 1 if gain <= negligible(reached) / point.x.size else 0
             point = reached
 
-    def _respect_bounds(self, surface: Surface, point: Point) -> bool:
+    def _respect_bounds(self, surface: Surface, point: Point) -> None:
         """Keep each variable on a bound out of every direction but its own."""
         model = surface.model
         held = (point.x == model.lower) | (point.x == model.upper)
         axes = np.diag(0.01 * variable_sizes(model, point))
         if self._directions is None:
             self._directions, self._held = axes, held
-            return False
+            return
         caught, self._held = np.flatnonzero(held & ~self._held), held
         for place in caught:
             rows = self._directions
@@ -54,7 +54,6 @@ class Powell:
                 rows -= np.outer(rows[:, place] / rows[pivot, place], rows[pivot])
             rows[:, place] = 0
             rows[pivot] = axes[place]
-        return False
 
     def _cycle(self, surface: Surface, start: Point) -> Point:
         assert self._directions is not None
