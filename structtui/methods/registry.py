@@ -13,6 +13,7 @@ from structtui.methods import (
     variable_metric,
     zoutendijk,
 )
+from structtui.methods.discrete import search as discrete
 from structtui.methods.interior import search as interior
 from structtui.methods.method import Method
 from structtui.methods.sumt import sequence
@@ -24,6 +25,7 @@ METHODS: dict[str, Method] = {
         sqp.METHOD,
         sizing.METHOD,
         interior.METHOD,
+        discrete.METHOD,
         rsqp.METHOD,
         slp.METHOD,
         mfd.METHOD,

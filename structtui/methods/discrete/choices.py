@@ -1,0 +1,66 @@
+"""The values that each variable may take."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from structtui.arrays import Indices, Vector
+from structtui.model.protocol import Model
+
+_WHOLE = 1e-6
+
+
+class Choices:
+    """A discrete variable's allowed values, counted by *rank*; a whole number is its own rank.
+
+    Values are scaled as in the model. A section's rank rises with its area.
+    """
+
+    def __init__(self, model: Model) -> None:
+        variables, self._scale = model.variables, model.scale
+        self.discrete: Indices = np.flatnonzero([variable.discrete for variable in variables])
+        self.continuous: Indices = np.flatnonzero([not variable.discrete for variable in variables])
+        self.catalogued: Indices = np.flatnonzero([bool(v.catalogue) for v in variables])
+        self.listed = {
+            column: np.array(v.values or np.arange(v.lower, v.upper + 1)) / model.scale[column]
+            for column, v in enumerate(variables)
+            if v.values or v.catalogue
+        }
+        self._lower, self._upper = model.lower, model.upper
+
+    def rank(self, column: int, x: Any) -> Any:
+        """Of a value or of an array of them. It is a fraction between two allowed values."""
+        if (values := self.listed.get(column)) is None:
+            return x * self._scale[column]
+        return np.interp(x, values, np.arange(values.size))
+
+    def values(self, column: int, ranks: Vector | float) -> Vector:
+        """Ranks beyond either end give that end."""
+        if (values := self.listed.get(column)) is None:
+            return np.clip(ranks / self._scale[column], self._lower[column], self._upper[column])
+        return values[np.clip(ranks, 0, values.size - 1).astype(np.intp)]
+
+    def every(self, column: int) -> Vector:
+        ends = (round(self.rank(column, bound[column])) for bound in (self._lower, self._upper))
+        return self.values(column, np.arange(next(ends), next(ends) + 1.0))
+
+    def count(self, column: int) -> float:
+        return self.rank(column, self._upper[column]) - self.rank(column, self._lower[column]) + 1
+
+    def around(self, column: int, x: float) -> tuple[float, float]:
+        """The allowed values next below and above; the same one twice if x is all but on it."""
+        rank = self.rank(column, x)
+        below, above = self.values(
+            column, np.array([np.floor(rank + _WHOLE), np.ceil(rank - _WHOLE)])
+        )
+        return below, above
+
+    def rounded(self, x: Vector, upwards: float = 0.5) -> Vector:
+        """The allowed design nearest x, or with `upwards` nearer 1, the more readily above it."""
+        x = x.copy()
+        for column in self.discrete.tolist():
+            x[column] = self.values(
+                column, float(math.floor(self.rank(column, x[column]) + upwards))
+            )
+        return x

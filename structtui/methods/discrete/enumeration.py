@@ -1,0 +1,62 @@
+"""Proof by analysing every design that could be better."""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from structtui.arrays import Matrix
+from structtui.methods.discrete.incumbent import Incumbent, Stage
+from structtui.methods.least_weight import is_least_weight_sizing
+
+
+def enumerate_designs(best: Incumbent, most: int) -> Stage[str | None]:
+    """What was shown, or None if there are more than `most` designs to try."""
+    choices = best.choices
+    if choices.continuous.size:
+        return None
+    if is_least_weight_sizing(best.model.problem) and best.point.feasible:
+        return (yield from _lighter(best, most))
+    count = math.prod(map(choices.count, choices.discrete.tolist()))
+    if count > most:
+        return None
+    for values in product(*map(choices.every, choices.discrete.tolist())):
+        yield from best.attempt(np.array(values), "found by trying every combination")
+    return f"all {count:,.0f} combinations were tried"
+
+
+def _lighter(best: Incumbent, most: int) -> Stage[str | None]:
+    """From the lightest upwards, so the first that passes is the best."""
+    designs = _lighter_designs(best, most)
+    if designs is None:
+        return None
+    for count, x in enumerate(designs):
+        point = yield from best.attempt(x, "found by trying every lighter combination")
+        if point and point.feasible:
+            break
+    else:
+        count = len(designs)
+    return f"all {count:,} lighter combinations break a limit" if count else "nothing is lighter"
+
+
+def _lighter_designs(best: Incumbent, most: int) -> Matrix | None:
+    model, choices, columns = best.model, best.choices, best.choices.discrete.tolist()
+    surely_lighter = math.prod(int((choices.every(j) <= best.point.x[j]).sum()) for j in columns)
+    if surely_lighter > most or (lightest := model.evaluate(model.lower)) is None:
+        return None
+    designs, weights = np.empty((1, 0)), np.array([lightest.f])
+    for column in columns:
+        values, extras = choices.every(column), []
+        for value in values:
+            point = model.evaluate(np.where(choices.discrete == column, value, model.lower))
+            if point is None:
+                return None
+            if point.f >= best.ceiling:
+                break
+            extras.append(point.f - lightest.f)
+        sums = np.add.outer(weights, extras)
+        rows, ranks = np.nonzero(sums < best.ceiling)
+        if rows.size > most:
+            return None
+        designs, weights = np.column_stack([designs[rows], values[ranks]]), sums[rows, ranks]
+    return designs[np.argsort(weights, kind="stable")]

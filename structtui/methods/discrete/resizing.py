@@ -1,0 +1,63 @@
+"""Sizes picked under the member forces of one analysis, as a designer picks them."""
+
+import numpy as np
+
+from structtui.arrays import Vector
+from structtui.methods.discrete.incumbent import Incumbent, Stage
+from structtui.model.protocol import Model, Point
+
+_MOST_RESIZINGS = 8
+_UPWARDS = (0.5, 0.7, 0.85, 0.999, 1.5, 2.0, 3.0, 5.0)
+"""In ranks: ever more generous ways to round."""
+
+
+def strength_ratios(model: Model, point: Point, trials: dict[int, Vector]) -> dict[int, Vector]:
+    """For each variable, the worst ratio of its own members at each trial value; no analysis.
+
+    With the forces held, members do not feel each other, so all variables are tried at once.
+    """
+    limits, owners = model.relief(point).nonzero()
+    ratios = np.zeros((max(map(len, trials.values()), default=0), point.x.size))
+    for turn, worst in enumerate(ratios):
+        x = point.x.copy()
+        for column, values in trials.items():
+            x[column] = values[min(turn, values.size - 1)]
+        np.maximum.at(worst, owners, model.resized(point, x)[limits] + 1)
+    return {column: ratios[: values.size, column] for column, values in trials.items()}
+
+
+def resize(best: Incumbent, point: Point | None) -> Stage[Point | None]:
+    """Give each group of a frame its lightest section that passes, until that settles."""
+    trials = {column: best.choices.every(column) for column in best.choices.catalogued.tolist()}
+    seen = set()
+    while point and point.x.tobytes() not in seen and len(seen) < _MOST_RESIZINGS:
+        seen.add(point.x.tobytes())
+        x = point.x.copy()
+        for column, ratios in strength_ratios(best.model, point, trials).items():
+            if ratios.any():
+                x[column] = trials[column][np.maximum(ratios, 1).argmin()]
+        point = yield from best.attempt(x, "each group takes its lightest section that passes")
+    return point
+
+
+def round_off(best: Incumbent, relaxed: Point) -> Stage[None]:
+    """Round the continuous optimum, and for a structure, ever more upwards until it is feasible."""
+    choices = best.choices
+    sized = all(best.model.variables[column].is_size for column in choices.discrete)
+    for upwards in _UPWARDS if sized else _UPWARDS[:1]:
+        x = choices.rounded(relaxed.x, upwards)
+        point = yield from best.attempt(x, "rounded from the continuous optimum")
+        for _ in range(_MOST_RESIZINGS if sized else 0):
+            if not point or not (weak := _overstressed(best.model, point)):
+                break
+            x = point.x.copy()
+            for column in np.intersect1d(weak, choices.discrete).tolist():
+                x[column] = choices.values(column, round(choices.rank(column, x[column])) + 1.0)
+            point = yield from best.attempt(x, "rounded, and overstressed members enlarged")
+        if point and point.feasible:
+            return
+
+
+def _overstressed(model: Model, point: Point) -> list[int]:
+    limits, owners = model.relief(point).nonzero()
+    return np.unique(owners[point.c[limits] > model.slack[limits]]).tolist()

@@ -1,0 +1,140 @@
+"""A frame's design carried over to other sections: real ones, or ones of any size."""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from structtui.errors import InputError
+from structtui.methods.discrete.exchange import exchange
+from structtui.methods.discrete.incumbent import Incumbent
+from structtui.methods.discrete.relaxation import Relaxation
+from structtui.model.gate import Gate
+from structtui.model.protocol import Model, Point
+from structtui.problem.checks.catalogues import w_catalogue
+from structtui.problem.formula import Name
+from structtui.problem.problem import Design, Problem, Variable
+from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
+from structtui.problem.structure import Catalogue
+
+_SCALINGS = 1000
+
+
+def real_sections(problem: Problem, design: Design) -> dict[str, str]:
+    """The lightest W sections found to pass in place of a design's `brown-ang` sizes.
+
+    Every other variable stays as designed. Empty if none pass, or if a formula reads such a size.
+    """
+    names = _sized_by(problem, BROWN_ANG)
+    if not names or not problem.structure or problem.outside:
+        return {}
+    shapes = w_catalogue("W", problem.structure.inch)
+    inertias, last = shapes.properties["Ix"], len(shapes.sections) - 1
+    variables = {}
+    for variable in problem.variables:
+        value = design[variable.name]
+        if variable.name in names:
+            as_stiff = float(np.argmax(inertias >= min(float(value), inertias.max())))
+            made = Variable(variable.name, as_stiff, 0, last, True, catalogue=shapes, is_size=True)
+        else:
+            held = (
+                variable.catalogue.sections.index(str(value))
+                if variable.catalogue
+                else float(value)
+            )
+            made = replace(variable, start=held, lower=held, upper=held)
+        variables[variable.name] = made
+    if (gate := _gate_with(problem, variables, names)) is None:
+        return {}
+    best = Incumbent(gate, gate.start)
+    deque(exchange(best, gate.start, max_rounds=8, patience=2), maxlen=0)
+    if not best.point.feasible:
+        return {}
+    positions = zip(gate.variables, best.point.x * gate.scale, strict=True)
+    return {variable.name: str(variable.shown(position)) for variable, position in positions}
+
+
+def scaled_optimum(model: Model, point: Point) -> Point | None:
+    """The continuous optimum if each section of this design could be made in any size.
+
+    Neighbours in a catalogue differ in shape, so nothing lies between them. Here each section
+    keeps its proportions, over the range of areas of its catalogue.
+    """
+    variables = {variable.name: variable for variable in model.problem.variables}
+    names = set()
+    for variable, value in zip(model.variables, point.x * model.scale, strict=True):
+        variables[variable.name] = replace(variable, start=value, integer=False, values=())
+        if variable.catalogue:
+            variables[variable.name] = _scalable(variable, variable.catalogue, round(value))
+            names.add(variable.name)
+    gate = _gate_with(model.problem, variables, names)
+    return gate and Relaxation(gate).whole(gate.start.x)
+
+
+def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variable:
+    """Position is proportional to area, as a size should be. The section itself is among them."""
+    areas = catalogue.properties["A"] / catalogue.properties["A"][position]
+    least, most = areas[round(variable.lower)], min(areas[round(variable.upper)], 4)
+    factors = np.sqrt(np.arange(4 * _SCALINGS + 1).clip(1) / _SCALINGS)
+    properties = {
+        name: catalogue.properties[name][position] * factors**power
+        for name, power in SECTION_POWERS.items()
+    }
+    scaled = Catalogue(f"{variable.name} scaled", ("",) * factors.size, properties)
+    bounds = least * _SCALINGS, most * _SCALINGS
+    return Variable(variable.name, _SCALINGS, *bounds, catalogue=scaled, is_size=True)
+
+
+def _sized_by(problem: Problem, family: str) -> set[str]:
+    """The free variables that are by themselves the size of members of this family."""
+    structure = problem.structure
+    if not structure or structure.kind != "frame":
+        return set()
+    free = {variable.name for variable in problem.variables if not variable.fixed}
+    families = structure.tables["members"].words["sections"]
+    return free & {
+        name for name, f in zip(_size_names(problem), families, strict=True) if f == family
+    }
+
+
+def _size_names(problem: Problem) -> list[str]:
+    """For each member, the variable that is its size, or empty."""
+    assert problem.structure
+    steps = [formula.steps for formula in problem.structure.inputs]
+    names = [s[0].name if len(s) == 1 and isinstance(s[0], Name) else "" for s in steps] + [""]
+    return [names[place] for place in problem.structure.tables["members"].numbers["size"].inputs]
+
+
+def _gate_with(problem: Problem, variables: Mapping[str, Variable], names: set[str]) -> Gate | None:
+    """The problem in these variables, of which those named have changed their catalogue."""
+    structure = problem.structure
+    assert structure
+    if problem.outside or names & _read_by_formulas(problem):
+        return None
+    shelf = {name: catalogue for name in names if (catalogue := variables[name].catalogue)}
+    members = structure.tables["members"]
+    families = zip(_size_names(problem), members.words["sections"], strict=True)
+    words = tuple(shelf[name].name if name in shelf else family for name, family in families)
+    structure = replace(
+        structure,
+        tables={
+            **structure.tables,
+            "members": replace(members, words={**members.words, "sections": words}),
+        },
+        catalogues={**structure.catalogues, **{c.name: c for c in shelf.values()}},
+    )
+    try:
+        return Gate(replace(problem, structure=structure, variables=tuple(variables.values())))
+    except InputError:
+        return None
+
+
+def _read_by_formulas(problem: Problem) -> set[str]:
+    """Names that would mean something else there if their catalogue changed."""
+    assert problem.structure
+    comparisons = [c for constraint in problem.constraints for c in constraint.comparisons]
+    formulas = [problem.objective, *problem.definitions.values()]
+    formulas += [side for c in comparisons for side in (c.lesser, c.greater)]
+    formulas += [formula for formula in problem.structure.inputs if len(formula.steps) > 1]
+    return {name for formula in formulas for name in formula.names}
