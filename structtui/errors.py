@@ -40,12 +40,13 @@ class Fault:
 class InputError(Exception):
     """Input that cannot be used. It carries every fault found, not only the first."""
 
-    def __init__(self, *faults: Fault | str) -> None:
+    def __init__(self, *faults: Fault | str, warnings: Iterable[Fault] = ()) -> None:
+        self.warnings = tuple(warnings)
         self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in faults)
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        return "\n".join([*map(str, self.faults), *(f"warning: {w}" for w in self.warnings)])
 
 
 def suggestion(word: str, valid: Iterable[str]) -> str:

@@ -1,11 +1,11 @@
 """From plain data to a checked problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
-from structtui.errors import Fault, InputError
+from structtui.errors import InputError
 from structtui.problem import schema
 from structtui.problem.checks.advice import review
 from structtui.problem.checks.scope import Scope
@@ -14,7 +14,7 @@ from structtui.problem.checks.variables import read_variables
 from structtui.problem.files.numerals import typed_value
 from structtui.problem.files.places import Places
 from structtui.problem.files.syntax import plain
-from structtui.problem.findings import Findings, Placer, given, shown
+from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formula import Formula, Response
 from structtui.problem.problem import (
     Constraint,
@@ -33,7 +33,7 @@ def build_problem(document: Document, name: str = "problem") -> Problem:
     """Raises InputError with every fault found. It reads no file and keeps its own copy."""
     if not isinstance(document, Mapping):
         raise InputError(f"a problem is a table of keys and values, not {shown(document)}")
-    return check_document(plain(document), name, Places().fault)
+    return check_document(plain(document), name, Findings(Places().fault))
 
 
 def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _NOTHING) -> Problem:
@@ -57,7 +57,7 @@ def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _
         size = document[problem.structure.kind].get("size") if problem.structure else None
         for name, value in _as_written(start).items():
             entries[name] = _started(entries.get(name, {}), value, variables[name], size)
-    revised = check_document(document, problem.name, problem.fault)
+    revised = check_document(document, problem.name, Findings(problem.fault))
     return replace(revised, file=problem.file)
 
 
@@ -76,11 +76,8 @@ def _started(entry: Any, start: Any, variable: Variable, size: Any) -> dict[str,
     return entry
 
 
-def check_document(
-    document: Document, name: str, place: Placer, reading_faults: Sequence[Fault] = ()
-) -> Problem:
+def check_document(document: Document, name: str, findings: Findings) -> Problem:
     """`build_problem` for a document that is already `plain` and that nobody will change."""
-    findings = Findings(place, reading_faults)
     top = findings.table((), document, schema.PROBLEM)
     parameters, entries, definitions, constraints, solver, _ = (
         findings.table((key,), top.get(key))
@@ -120,7 +117,7 @@ def check_document(
         warnings=(),
         document=document,
         file=None,
-        fault=place,
+        fault=findings.place,
     )
     review(problem, scope, reader)
     return replace(problem, warnings=findings.conclude())

@@ -26,7 +26,7 @@ from structtui.problem.files.sheets import parse_pasted
 from structtui.problem.files.source import Source, read_source
 from structtui.problem.files.storage import Storage
 from structtui.problem.files.syntax import parse_toml, plain
-from structtui.problem.findings import Refusal
+from structtui.problem.findings import Findings
 from structtui.problem.problem import Problem
 from structtui.problem.saving import digest_of
 
@@ -93,10 +93,11 @@ class Draft:
 
     def _check(self, document: Document) -> Checked:
         source = self._with_files(document)
+        findings = Findings(Places().fault, source.faults, self._storage.warnings)
         try:
-            problem = check_document(source.document, self.name, Places().fault, source.faults)
-        except Refusal as refusal:
-            return Checked(None, refusal.errors, refusal.warnings)
+            problem = check_document(source.document, self.name, findings)
+        except InputError as refusal:
+            return Checked(None, refusal.faults, refusal.warnings)
         return Checked(replace(problem, file=self._storage.file), (), problem.warnings)
 
     def _with_files(self, document: Document) -> Source:

@@ -15,9 +15,13 @@ _SPELLINGS_COMPARED = 2_000
 
 
 class Findings:
-    def __init__(self, place: Placer, reading_faults: Sequence[Fault] = ()) -> None:
-        self._place = place
-        self._reading_faults = reading_faults
+    """It may start with the faults and the warnings of reading the files."""
+
+    def __init__(
+        self, place: Placer, faults: Sequence[Fault] = (), warnings: Sequence[Fault] = ()
+    ) -> None:
+        self.place = place
+        self._reading_faults, self._reading_warnings = faults, warnings
         self._errors = _Tally()
         self._warnings = _Tally()
 
@@ -74,23 +78,10 @@ class Findings:
 
     def conclude(self) -> tuple[Fault, ...]:
         """The warnings; or if there is any error, raises InputError with them all."""
-        warnings = [self._place(path, cause) for path, cause in self._warnings.listed()]
-        errors = [self._place(path, cause) for path, cause in self._errors.listed()]
-        if errors or self._reading_faults:
-            raise Refusal([*self._reading_faults, *errors], warnings)
+        warnings = [*self._reading_warnings, *self._warnings.placed(self.place)]
+        if errors := [*self._reading_faults, *self._errors.placed(self.place)]:
+            raise InputError(*errors, warnings=warnings)
         return tuple(warnings)
-
-
-class Refusal(InputError):
-    """The errors of a problem, followed by its warnings, which say that they are."""
-
-    def __init__(self, errors: list[Fault], warnings: list[Fault]) -> None:
-        marked = (Fault(f"warning: {w.cause}", w.path, w.file, w.line) for w in warnings)
-        super().__init__(*errors, *marked)
-        self.errors, self.warnings = tuple(errors), tuple(warnings)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Refusal, (list(self.errors), list(self.warnings))
 
 
 class _Tally:
@@ -119,9 +110,11 @@ class _Tally:
         else:
             self._unlisted += 1
 
-    def listed(self) -> list[tuple[KeyPath, str]]:
-        more = [((), f"and {self._unlisted:,} more like these")] if self._unlisted else []
-        return [*self._listed, *more]
+    def placed(self, place: Placer) -> list[Fault]:
+        """In the order of their lines."""
+        faults = (place(path, printable(cause)) for path, cause in self._listed)
+        more = [place((), f"and {self._unlisted:,} more like these")] if self._unlisted else []
+        return [*sorted(faults, key=lambda fault: (fault.file, fault.line or 0)), *more]
 
 
 def given(value: object) -> bool:
@@ -135,7 +128,7 @@ def shown(value: object) -> str:
     if isinstance(value, list | dict):
         return "a list" if isinstance(value, list) else "a table"
     text = f"{value:.10g}" if isinstance(value, float) else str(value)
-    text = printable(text if len(text) <= 60 else text[:57] + "...")
+    text = text if len(text) <= 60 else text[:57] + "..."
     return f"'{text}'" if isinstance(value, str) else text
 
 

@@ -7,6 +7,7 @@ from structtui.errors import Fault, InputError
 from structtui.problem.build import check_document
 from structtui.problem.examples import find_problem
 from structtui.problem.files.source import read_source
+from structtui.problem.findings import Findings
 from structtui.problem.problem import Problem
 
 
@@ -17,11 +18,9 @@ def load_problem(source: str | Path) -> Problem:
         read = read_source(file)
         read.read_tables()
         read.read_catalogues()
-        problem = check_document(read.document, file.stem, read.places.fault, read.faults)
+        findings = Findings(read.places.fault, read.faults, read.warnings)
+        return replace(check_document(read.document, file.stem, findings), file=file.absolute())
     except MemoryError:
         cause = "there is not enough memory to read this problem"
-    else:
-        warnings = (*read.warnings, *problem.warnings)
-        return replace(problem, file=file.absolute(), warnings=warnings)
     # Raised here, once the handler has let go of what filled the memory.
     raise InputError(Fault(cause, file=str(file)))

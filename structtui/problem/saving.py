@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import Fault, InputError
+from structtui.problem.files.decoding import encode
 from structtui.problem.files.sheets import Row, Sheet
 from structtui.problem.files.source import digest
 from structtui.problem.schema import Field, Fields
@@ -76,10 +77,7 @@ def table_bytes(rows: list[Row], sheet: Sheet, fields: Fields) -> bytes:
     writer.writerows(
         [_cell(row.get(name), fields[name], sheet) for name in columns] for row in rows
     )
-    try:
-        return text.getvalue().encode(sheet.encoding)
-    except UnicodeError:
-        return text.getvalue().encode("utf-8-sig", errors="replace")
+    return encode(text.getvalue(), sheet.encoding)
 
 
 def _cell(value: Any, field: Field, sheet: Sheet) -> Any:

@@ -38,6 +38,10 @@ def _fields(*fields: Field) -> Fields:
     return {field.name: field for field in fields}
 
 
+def _table(*fields: Field) -> Fields:
+    return _fields(*fields, Field("note", "text", "A remark; it has no effect"))
+
+
 def _property(name: str, meaning: str, range: Range = "positive", **more: Any) -> Field:
     return Field(name, "number", meaning, range=range, shared=True, **more)
 
@@ -51,7 +55,7 @@ def _link(name: str, meaning: str, target: str = "nodes") -> Field:
 
 
 def _nodes(axes: str, freedoms: str, *more: Field) -> Fields:
-    return _fields(
+    return _table(
         _ID,
         *(Field(axis, "number", f"Position along {axis}", required=True) for axis in "xy"),
         *([Field("z", "number", "Height; any z makes a space truss", default=0)] * ("z" in axes)),
@@ -64,7 +68,7 @@ def _nodes(axes: str, freedoms: str, *more: Field) -> Fields:
 
 def _loads(axes: str, *more: Field) -> Fields:
     forces = (Field(f"f{axis}", "number", f"Force along {axis}", default=0) for axis in axes)
-    return _fields(_CASE, _link("node", "The loaded node"), *forces, *more)
+    return _table(_CASE, _link("node", "The loaded node"), *forces, *more)
 
 
 LOAD_KINDS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -90,7 +94,7 @@ _ENDS = (_link("from", "The node at its start"), _link("to", "The node at its en
 _MODULUS = _property("E", "Young's modulus", required=True)
 _DENSITY = _property("density", "Weight per volume", "not negative")
 
-_TRUSS_MEMBERS = _fields(
+_TRUSS_MEMBERS = _table(
     _ID,
     *_ENDS,
     _GROUP,
@@ -102,7 +106,7 @@ _TRUSS_MEMBERS = _fields(
     _limit("max_compression", "Limit on compressive stress, as a positive number", "max_stress"),
     _limit("buckling", "Compressive stress is at most buckling*E*A/L^2"),
 )
-_FRAME_MEMBERS = _fields(
+_FRAME_MEMBERS = _table(
     _ID,
     *_ENDS,
     _GROUP,
@@ -124,7 +128,7 @@ _FRAME_MEMBERS = _fields(
     _limit("max_drift", "Limit on the sideways offset of its ends, over its length"),
     _limit("max_deflection", "Limit on deflection from its chord, over its length"),
 )
-_MEMBER_LOADS = _fields(
+_MEMBER_LOADS = _table(
     _CASE,
     _link("member", "The loaded member", "members"),
     Field("kind", "choice", "The kind of load", tuple(LOAD_KINDS), required=True, shared=True),
@@ -147,7 +151,7 @@ _MEMBER_LOADS = _fields(
     _property("depth", "Distance between the faces (gradient)"),
     Field("excess", "number", "How much too long the member was made (misfit)"),
 )
-_PLATE_ELEMENTS = _fields(
+_PLATE_ELEMENTS = _table(
     _ID,
     *(_link(corner, "The node at a corner") for corner in ("n1", "n2", "n3")),
     _MODULUS,

@@ -3,6 +3,7 @@ import json
 import math
 import pickle
 import random
+import re
 import tomllib
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from structtui.problem.build import build_problem, revise
 from structtui.problem.examples import examples, title_of
 from structtui.problem.formula import Name, Response
 from structtui.problem.load import load_problem
-from structtui.problem.schema import ANALYSIS, OPTIONS, PROBLEM, VARIABLE
+from structtui.problem.schema import ANALYSIS, OPTIONS, PROBLEM, TABLES, VARIABLE
 from structtui.problem.writing import problem_text
 
 FILES = [*examples().values(), *sorted(Path(__file__).parents[1].glob("problems/*/*.toml"))]
@@ -287,3 +288,11 @@ def test_any_document_gives_a_problem_or_a_refusal(truss, frame, plate, formula)
             assert variable.lower <= variable.start <= variable.upper, document
             assert math.isfinite(variable.start), document
     assert accepted > 20
+
+
+def test_the_manual_is_sound_and_names_every_column():
+    page = (Path(__file__).parents[2] / "docs" / "problem-file.md").read_text(encoding="utf-8")
+    problems = [build_problem(tomllib.loads(t)) for t in re.findall("```toml([^`]*)```", page)]
+    assert [problem.warnings for problem in problems] == [(), ()]
+    tables = [*OPTIONS.values(), *(table for kind in TABLES.values() for table in kind.values())]
+    assert set().union(*tables) <= set(re.findall(r"\w+", page))

@@ -44,6 +44,16 @@ def test_encodings_and_line_endings(truss, load, encoding, newline):
     assert len(problem.warnings) == (encoding == "cp1252")
 
 
+def test_one_bad_byte_does_not_turn_the_rest_into_a_code_page(formula, refusal):
+    content = 'title = "Träger für σ"\n# '.encode() + b"\xb0\n" + formula.encode()
+    assert refusal(content).startswith("p.toml:2: this line is not UTF-8")
+
+
+def test_remarks_are_kept(with_nodes, load):
+    problem = load(with_nodes(CSV.replace("fix", "fix,Remarks").replace("0,\n", "0,,hook\n")))
+    assert problem.document["truss"]["nodes"][2]["note"] == "hook"
+
+
 def test_a_file_pasted_from_a_word_processor(formula, load):
     text = formula.swap('"area"', "“area”").swap("min = 1", "min\u00a0= −1.5D0")
     problem = load('title = "The “real” one"\n' + text)

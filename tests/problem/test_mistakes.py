@@ -50,6 +50,7 @@ ERRORS = {
         ("to = 3", 'to = 3, sections = "W15"', "unknown sections 'W15'"),
         ("to = 3", 'to = 3, sections = "W14X26"', "is one section"),
         ("to = 3", "to = 3, I = 100", "A is missing"),
+        ("to = 3", 'to = 3, I = 5, sections = "brown-ang"', "outside the range"),
         ("to = 3", "to = 3, A = 5, I = 100", "S is missing"),
         ("to = 3", 'to = 3, group = "column", sections = "W"', "is brown-ang in row 1"),
         ("Fy = 50", "Fy = 50\nsize = { max = 1e-3 }", "curves hold only for I from 52 to 20300"),

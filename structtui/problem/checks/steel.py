@@ -20,6 +20,9 @@ def check_frame_members(
     measured = (families == "") & rows.covered("A")
     stressed = numbers["max_stress"].given | bool(code)
     rows.require("S", measured & stressed, "; a stress check needs the section modulus")
+    (lowest, highest), size = sizing.on_curves, numbers["size"].constants
+    off_curves = (families == BROWN_ANG) & ((size < lowest) | (size > highest))
+    rows.errors(off_curves, "I", "I is outside the range of the brown-ang curves; give A and S too")
     modern = bool(code and code.startswith("aisc-360"))
     if code:
         rows.require("Fy", reason=f"; {code} needs the yield stress")

@@ -37,6 +37,12 @@ class Sizing:
     catalogues: Mapping[str, Catalogue]
     inch: float
 
+    @property
+    def on_curves(self) -> tuple[float, float]:
+        """The moments of inertia that pass as within the range of `brown-ang`."""
+        least, most = (bound * self.inch**4 for bound in _BROWN_ANG_RANGE)
+        return least * (1 - _ROUNDING), most * (1 + _ROUNDING)
+
 
 def read_variables(
     scope: Scope, entries: Mapping[str, Any], sizing: Sizing | None, is_size: Collection[str]
@@ -174,7 +180,7 @@ def _least_size(scope: Scope, path: KeyPath, usual_start: float, limits: Limits)
 
 def _brown_ang_bounds(scope: Scope, path: KeyPath, limits: Limits, sizing: Sizing) -> Limits:
     least, most = (bound * sizing.inch**4 for bound in _BROWN_ANG_RANGE)
-    lowest, highest = least * (1 - _ROUNDING), most * (1 + _ROUNDING)
+    lowest, highest = sizing.on_curves
     values = limits.get("values") or (least, most)
     lower, upper = limits.get("min", values[0]), limits.get("max", values[-1])
     reach = f"the brown-ang curves hold only for I from {least:.4g} to {most:.5g}"
@@ -208,7 +214,7 @@ def _settled(scope: Scope, path: KeyPath, limits: Limits, catalogue: Catalogue |
     if lower > upper:
         scope.findings.error(path, "no allowed value lies between min and max")
         return faulty
-    wanted: float = limits.get("start", upper)
+    wanted = float(limits.get("start", upper))
     start = min(max(wanted, lower), upper)
     if values:
         above = bisect.bisect_left(values, start)

@@ -66,6 +66,8 @@ def decode(content: bytes, partial: bool = False) -> Decoded:
             text = codecs.getincrementaldecoder(encoding)().decode(content, final=not partial)
         except UnicodeError:
             continue
+        if encoding == _WINDOWS:
+            _refuse_mixture(content)
         # Old Windows programs end a file with ctrl+z.
         text = text.lstrip("\ufeff").rstrip("\x1a\0")
         if "\0" in text:
@@ -74,6 +76,23 @@ def decode(content: bytes, partial: bool = False) -> Decoded:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return Decoded(unicodedata.normalize("NFC", text), encoding, newline)
     raise InputError("this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def _refuse_mixture(content: bytes) -> None:
+    """A file that is mostly UTF-8 has been damaged, and was not saved in a code page."""
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * broken:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(Fault("this line is not UTF-8, though the rest is; retype it", line=line))
+
+
+def encode(text: str, encoding: str) -> bytes:
+    """In the encoding that the file had, unless the text has outgrown it."""
+    try:
+        return text.encode(encoding)
+    except UnicodeError:
+        return text.encode("utf-8-sig", errors="replace")
 
 
 def _encodings(content: bytes) -> list[str]:

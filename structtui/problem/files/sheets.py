@@ -21,7 +21,8 @@ Row = dict[str, Any]
 _LINES_ABOVE_HEADER = 30
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
-_ALIASES = {"shape": "name", "section": "name", "aisc_manual_label": "name", "area": "A"}
+_CATALOGUE_ALIASES = {"shape": "name", "section": "name", "aisc_manual_label": "name", "area": "A"}
+_NOTE_ALIASES = dict.fromkeys(("notes", "remark", "remarks", "comment", "comments"), "note")
 _NOT_KNOWN = ("-", "–", "—")
 
 
@@ -83,7 +84,9 @@ def _column_named(heading: Any, fields: Fields) -> str | None:
     if name in fields:
         return name
     spellings = {known.casefold(): known for known in fields}
-    return (spellings | _ALIASES if fields is CATALOGUE else spellings).get(name.casefold())
+    aliases = _CATALOGUE_ALIASES if fields is CATALOGUE else _NOTE_ALIASES
+    known = (spellings | aliases).get(name.casefold())
+    return known if known in fields else None
 
 
 def _names_in(line: Line, fields: Fields) -> int:
@@ -169,8 +172,8 @@ def _read_rows(
 def _swallowed_rows(lines: list[Line], separator: str) -> Iterable[Fault]:
     for number, cells in lines if separator else ():
         for cell in cells:
-            if "\n" in cell and separator in cell.partition("\n")[2]:
-                yield Fault("a quotation mark is not closed", line=number)
+            if "\n" in cell and cell.partition("\n")[2].count(separator):
+                yield Fault("a quotation mark is not closed on its line", line=number)
 
 
 def _stray_cells(

@@ -1,11 +1,13 @@
 """The files behind a problem that is being edited: what they held, and writing them back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from structtui.errors import KeyPath
+from structtui.errors import Fault, KeyPath
 from structtui.problem import schema
 from structtui.problem.documents import Document, rows_at, value_at, with_value
+from structtui.problem.files.decoding import encode
 from structtui.problem.files.rewriting import rewritten
 from structtui.problem.files.source import OutsideTable, Source, digest
 from structtui.problem.saving import save_files, table_bytes
@@ -20,13 +22,11 @@ class Storage:
     tables: dict[KeyPath, OutsideTable] = field(default_factory=dict)
     digests: dict[Path, str] = field(default_factory=dict)
     """Of each file, as it was when read or last saved."""
+    warnings: Sequence[Fault] = ()
 
     @classmethod
     def of(cls, source: Source) -> "Storage":
-        text, encoding, newline = source.decoded
-        # TOML is UTF-8, whatever else was forgiven in reading it.
-        encoding = encoding if encoding == "utf-8-sig" else "utf-8"
-        return cls(source.file, text, encoding, newline, source.tables, source.digests)
+        return cls(source.file, *source.decoded, source.tables, source.digests, source.warnings)
 
     @property
     def folder(self) -> Path:
@@ -55,7 +55,7 @@ class Storage:
             tables[key] = table._replace(sheet=replace(table.sheet, rows=rows))
             document = with_value(document, key, table.reference)
         text = rewritten(self.text, document)
-        contents[file] = text.replace("\n", self.newline).encode(self.encoding, errors="replace")
+        contents[file] = encode(text.replace("\n", self.newline), self.encoding)
         save_files(contents, self.digests if in_place else {}, overwrite)
         kept = {table.file: self.digests[table.file] for table in tables.values()}
         digests = kept | {path: digest(content) for path, content in contents.items()}

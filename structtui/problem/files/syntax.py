@@ -46,7 +46,7 @@ _TOO_DEEP = f"keys and lists are nested deeper than the limit of {limits.KEY_NES
 
 def parse_toml(text: str) -> tuple[dict[str, Any], str]:
     """The data, and the text that it was read from, which differs if it had to be mended."""
-    if text.count("{") > limits.ROWS:
+    if text.count("{") + text.count("[") > limits.ROWS:
         raise InputError(f"there are more rows than the limit of {limits.ROWS:,}")
     try:
         if _DEEP_KEY.search(text):  # tomllib takes quadratic time and memory over these
