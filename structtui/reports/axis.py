@@ -66,7 +66,7 @@ class Axis:
             return _round_ticks(self.low, self.high, most, self.whole)
         if self.from_zero:
             ticks = _decades(self.low + 1, self.high, most - 1)
-            return [(self.low, "0"), *(ticks or [(self.high, _label(10**self.high, 1))])]
+            return [(self.low, "0"), *(ticks or [(self.high, _label(10**self.high, 2))])]
         powers = range(math.floor(self.low), math.floor(self.high) + 1)
         steps = [digit * 10.0**power for power in powers for digit in (1, 2, 5)]
         ticks = [(math.log10(step), _label(step, 1)) for step in steps]

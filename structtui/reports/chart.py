@@ -93,13 +93,13 @@ def trace(plot: Plot, curve: Curve, ink: Ink, ascii_glyph: str = "*") -> None:
 
 
 def _thinned(x: Vector, y: Vector, columns: int) -> tuple[Vector, Vector]:
-    """The ends, and the lowest and highest point in each column, so that no spike is lost."""
-    if x.size <= 2 * columns:
+    """The first, last, lowest and highest point in each column, so that no spike is lost."""
+    if x.size <= 4 * columns:
         return x, y
     starts = np.flatnonzero(np.diff((x * columns).astype(int), prepend=-1))
-    kept = {0, x.size - 1}
+    kept = set()
     for start, stop in zip(starts, [*starts[1:], x.size], strict=True):
-        kept |= {start + y[start:stop].argmin(), start + y[start:stop].argmax()}
+        kept |= {start, stop - 1, start + y[start:stop].argmin(), start + y[start:stop].argmax()}
     order = sorted(kept)
     return x[order], y[order]
 

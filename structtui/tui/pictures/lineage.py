@@ -53,8 +53,13 @@ class Lineage:
 
     def _read(self, run: Run) -> Matrix:
         known = self._columns.get(run, np.empty((4, 0)))
-        new = [
-            (it.iteration, it.analyses, it.objective, 0.0 if it.feasible else it.max_violation)
-            for it in run.iterations[known.shape[1] :]
+        new = run.iterations[known.shape[1] :]
+        # Column by column: a tuple for each iteration would set off the garbage collector,
+        # which holds up the keys.
+        columns = [
+            [each.iteration for each in new],
+            [each.analyses for each in new],
+            [each.objective for each in new],
+            [0.0 if each.feasible else each.max_violation for each in new],
         ]
-        return np.hstack([known, np.array(new, dtype=float).T]) if new else known
+        return np.hstack([known, columns]) if new else known

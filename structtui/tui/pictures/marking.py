@@ -43,11 +43,11 @@ class Marking:
         return cls(title, [_PLAIN], [label], np.zeros(len(sketch.pieces), dtype=np.intp))
 
     @classmethod
-    def by_size(cls, sketch: Sketch) -> Self:
+    def by_size(cls, sketch: Sketch, heaviest: float) -> Self:
         is_plate = sketch.pieces.shape[1] == 3
         title, sizes = "thickness" if is_plate else "area", np.nan_to_num(sketch.sizes)
-        largest = sizes.max(initial=0)
-        if sizes.min(initial=largest) >= 0.999 * largest:
+        largest = sizes.max(initial=heaviest)
+        if not heaviest and sizes.min(initial=largest) >= 0.999 * largest:
             return cls.alike(sketch, title, number(largest, 3) if largest > 0 else "")
         classes = np.digitize(sizes / largest, _SIZE_SHARES)
         tops = [sizes[classes == each].max(initial=0) for each in range(len(_WEIGHTS))]
@@ -86,7 +86,8 @@ class Marking:
         if not self.legend:
             return
         end = canvas.write(left, row, self.title, Ink.FAINT)
-        width = _SAMPLE if upright or canvas.width > 60 else _SAMPLE - 1
+        needed = end + sum(_SAMPLE + 3 + len(text) for _, text in self.legend)
+        width = _SAMPLE if upright or needed <= canvas.width else _SAMPLE - 1
         for pen, text in self.legend:
             left, row = (left, row + 1) if upright else (end + width - 1, row)
             sample = Raster(width, 1, canvas.ascii_only)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from structtui.tui.pictures.easel import Easel, Painting
@@ -38,7 +38,7 @@ def _key(keys: str, action: str, word: str, meaning: str, shown_as: str | None =
 
 
 class PicturePane(Pane):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         _key("right,right_square_bracket", "tab(1)", "picture", "The next picture", "←→"),
         Binding("left,left_square_bracket", "tab(-1)", show=False),
         _key("down", "step(1)", "", "Replay the run, an iteration at a time", "↑↓"),
@@ -62,7 +62,7 @@ class PicturePane(Pane):
         Binding("Y", "advance('upward', -1)", show=False),
         _key("plus,equals_sign", "zoom(1)", "", "Structure, Design space: zoom", "+ -"),
         Binding("minus", "zoom(-1)", show=False),
-    )
+    ]
 
     @dataclass
     class Stepped(Message):
@@ -101,6 +101,11 @@ class PicturePane(Pane):
 
     def show(self, scene: Scene) -> None:
         """Cheap, and nothing is painted unless it could look different."""
+        old = self.scene
+        unmoved = scene.run is old.run and scene.iteration == old.iteration
+        if unmoved and old.editing_structure and not scene.highlight and self.has_focus_within:
+            # The user has come over from that row to turn it or zoom to it.
+            scene = replace(scene, highlight=old.highlight)
         self.scene = scene
         self._request()
 
@@ -120,7 +125,7 @@ class PicturePane(Pane):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("turn", "view"):
-            return self.tab is Tab.STRUCTURE and self._is_spatial()
+            return self.tab is Tab.STRUCTURE and self.scene.is_spatial
         option = str(parameters[0]) if action in ("flip", "advance") else action
         return self.tab in _TABS_OF.get(option, set(Tab))
 
@@ -160,12 +165,6 @@ class PicturePane(Pane):
         self._request()
         self.post_message(self.Changed(self))
 
-    def _is_spatial(self) -> bool:
-        problem = self.scene.problem
-        if problem is None:  # Finding out would take a pass over every node.
-            return True
-        return problem.structure is not None and problem.structure.dimensions == 3
-
     def _request(self) -> None:
         scene, tab, run = self.scene, self.tab, self.scene.run
         if self._titled is not tab:
@@ -178,6 +177,7 @@ class PicturePane(Pane):
             run and (run.status, follows_run and len(run.iterations)),
             # The painter keeps the scene, so no other object can come by these identities.
             [id(part) for part in (scene.problem, scene.document, run, *scene.ancestors)],
+            scene.beside and (id(scene.beside[0]), scene.beside[1].iteration),
         )
         if request != self._requested:
             self._requested = request

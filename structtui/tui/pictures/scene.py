@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from structtui.problem.problem import Document, Problem
     from structtui.runs.records import Iteration
     from structtui.runs.run import Run
 
-STRUCTURE_TABLES = ("nodes", "members", "elements", "loads", "member_loads")
+KINDS = ("truss", "frame", "plate")
+_STRUCTURE_TABLES = ("nodes", "members", "elements", "loads", "member_loads")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +30,19 @@ class Scene:
     """The table and the id of the row being edited."""
     document: Document | None = None
     """What has been typed so far, while there is no `problem`."""
+    beside: tuple[Run, Iteration] | None = None
+    """A design drawn next to this one. The two share one scale of member sizes."""
+
+    @cached_property
+    def is_spatial(self) -> bool:
+        if self.problem:
+            return self.problem.structure is not None and self.problem.structure.dimensions == 3
+        document = self.document or (self.run.header.problem if self.run else {})
+        return any("z" in row for row in rows_of(document, "nodes"))
 
     @property
     def editing_structure(self) -> bool:
-        return self.highlight is not None and self.highlight[0] in STRUCTURE_TABLES
+        return self.highlight is not None and self.highlight[0] in _STRUCTURE_TABLES
 
     def record(self) -> Iteration | None:
         """The selected iteration, if there is one yet."""
@@ -41,6 +52,13 @@ class Scene:
         if self.iteration is None or self.iteration >= last.iteration:
             return last
         return self.run.at(self.iteration)
+
+
+def rows_of(document: Document, table: str) -> list[dict[str, Any]]:
+    """A table of the structure, which as typed may be in any state."""
+    structure = next((document[kind] for kind in KINDS if kind in document), None)
+    rows = structure.get(table) if isinstance(structure, dict) else None
+    return [row if isinstance(row, dict) else {} for row in rows] if isinstance(rows, list) else []
 
 
 class Tab(StrEnum):
@@ -67,6 +85,8 @@ class Options:
     zoom: int = 0
     across: int = 0
     upward: int = 0
+    heaviest: float = 0.0
+    """The size that gets the heaviest line, unless the structure has a larger one."""
 
     @property
     def magnification(self) -> float:

@@ -51,7 +51,7 @@ class DesignSpace:
             return canvas.text()
 
         if subject.problem.outside:
-            yield picture("contours would need the outside analysis")
+            yield picture("no contours: they would run the analysis")
             return
         shown, stride, last_chance = time.monotonic(), None, 0.0
         for _ in survey.advance():

@@ -79,7 +79,7 @@ class StructureDrawing:
             return Marking.alike(self.sketch)
         if self.options.by_utilisation and np.isfinite(self.sketch.utilisations).any():
             return Marking.by_utilisation(self.sketch)
-        return Marking.by_size(self.sketch)
+        return Marking.by_size(self.sketch, self.options.heaviest)
 
     def _page(self) -> Page:
         points = np.vstack([self.nodes, self.shapes.reshape(-1, 2), self.resting.reshape(-1, 2)])

@@ -1,11 +1,15 @@
 """From a scene to the picture of one tab. All of it runs in the painter's thread."""
 
+from dataclasses import replace
+
 from structtui.reports.canvas import Canvas
+from structtui.runs.records import Iteration
+from structtui.runs.run import Run
 from structtui.tui.pictures.bars import draw_constraints, draw_variables
 from structtui.tui.pictures.convergence import draw_convergence
 from structtui.tui.pictures.easel import Painting, notice
 from structtui.tui.pictures.lineage import Lineage
-from structtui.tui.pictures.scene import Options, Scene, Tab
+from structtui.tui.pictures.scene import KINDS, Options, Scene, Tab
 from structtui.tui.pictures.space import DesignSpace
 from structtui.tui.pictures.structure import StructureDrawing
 from structtui.tui.pictures.subject import Subject, assessor_for
@@ -66,11 +70,12 @@ class Studio:
             label += ", unsound"
         structure = subject.problem.structure if subject and analysed else None
         focus = focus_of(document, scene.highlight)
+        options = replace(options, heaviest=_largest_size(*scene.beside) if scene.beside else 0)
         StructureDrawing(canvas, sketch, structure, focus, options).draw(label)
         yield canvas.text()
 
     def _subject_of(self, scene: Scene, tab: Tab) -> Subject | None:
-        run = None if tab is Tab.STRUCTURE and scene.editing_structure else scene.run
+        run = None if tab is Tab.STRUCTURE and _is_redrawn(scene) else scene.run
         problem, record = (run.problem, scene.record()) if run else (scene.problem, None)
         if problem is None:
             return None
@@ -80,3 +85,17 @@ class Studio:
         elif last.run is not run or last.record is not record:
             self._subject = Subject(last.assessor, run, record)
         return self._subject
+
+
+def _is_redrawn(scene: Scene) -> bool:
+    """Whether the user is at work on a structure that is no longer the run's."""
+    edited = scene.problem.document if scene.problem else scene.document
+    if not (scene.run and scene.highlight and edited):
+        return False
+    solved = scene.run.header.problem
+    return any(edited.get(key) != solved.get(key) for key in (*KINDS, "parameters", "definitions"))
+
+
+def _largest_size(run: Run, record: Iteration) -> float:
+    sketch = Subject(assessor_for(run.problem, run), run, record).sketch
+    return float(sketch.sizes.max(initial=0)) if sketch else 0.0

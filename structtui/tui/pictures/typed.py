@@ -7,8 +7,7 @@ import numpy as np
 
 from structtui.problem.problem import Document
 from structtui.structures.interface import Sketch
-
-Row = dict[str, Any]
+from structtui.tui.pictures.scene import rows_of
 
 
 class Focus(NamedTuple):
@@ -27,7 +26,7 @@ def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
         return Focus(pieces=frozenset([name]))
     if table == "variables":
         return Focus(_sized_by(name, document, "nodes"), _sized_by(name, document, "members"))
-    rows = _rows(document, table)
+    rows = rows_of(document, table)
     if name.isdecimal() and 0 < int(name) <= len(rows):
         row = rows[int(name) - 1]
         node, member = (frozenset([str(row.get(key))]) for key in ("node", "member"))
@@ -38,7 +37,7 @@ def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
 def rough_sketch(document: Document) -> Sketch | None:
     """The nodes whose coordinates are plain numbers, and what joins and loads them."""
     parameters = document.get("parameters", {})
-    rows = _rows(document, "nodes")
+    rows = rows_of(document, "nodes")
     axes = "xyz" if any("z" in row for row in rows) else "xy"
     nodes, points = {}, {}
     for row in rows:
@@ -52,11 +51,11 @@ def rough_sketch(document: Document) -> Sketch | None:
     ends = ("n1", "n2", "n3") if is_plate else ("from", "to")
     pieces = {
         str(row.get("id")): [places[str(row.get(end))] for end in ends]
-        for row in _rows(document, "elements" if is_plate else "members")
+        for row in rows_of(document, "elements" if is_plate else "members")
         if all(str(row.get(end)) in places for end in ends)
     }
     loads: dict[str, Any] = {}
-    for row in _rows(document, "loads"):
+    for row in rows_of(document, "loads"):
         if (place := places.get(str(row.get("node")))) is not None:
             forces = loads.setdefault(
                 str(row.get("case", "main")), np.zeros((len(nodes), len(axes)))
@@ -76,17 +75,11 @@ def rough_sketch(document: Document) -> Sketch | None:
     )
 
 
-def _rows(document: Document, table: str) -> list[Row]:
-    structure = next((document[k] for k in ("truss", "frame", "plate") if k in document), None)
-    rows = structure.get(table) if isinstance(structure, dict) else None
-    return [row if isinstance(row, dict) else {} for row in rows] if isinstance(rows, list) else []
-
-
 def _sized_by(variable: str, document: Document, table: str) -> frozenset[str]:
     letter = "t" if table == "nodes" else "I" if "frame" in document else "A"
     return frozenset(
         str(row.get("id"))
-        for row in _rows(document, table)
+        for row in rows_of(document, table)
         if str(row.get("group", f"{letter}{row.get('id')}")) == variable
     )
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.methods.registry import METHODS
@@ -33,7 +33,7 @@ _LEAST_PERCENT = 0.01
 
 
 class CompareScreen(StudyScreen):
-    BINDINGS = (Binding("a", "against", "time"),)
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("a", "against", "time")]
     VERB = "compare"
 
     def __init__(

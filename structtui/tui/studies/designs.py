@@ -3,9 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
+from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.content import Content
 from textual.geometry import clamp
@@ -16,7 +17,7 @@ from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.look import CHANGED
 from structtui.tui.pictures.pane import PicturePane
-from structtui.tui.pictures.scene import Scene, Tab
+from structtui.tui.pictures.scene import KINDS, Scene, Tab
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Column, Row, Table
@@ -32,11 +33,11 @@ class DesignsScreen(Screen[None]):
     DesignsScreen PicturePane { width: 1fr; height: 1fr; }
     DesignsScreen > Pane { height: 2fr; }
     """
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         *(Binding(str(pane + 1), f"go({pane})", show=False) for pane in range(3)),
         Binding("tab", "app.focus_next", "pane"),
         Binding("q,escape", "dismiss", "close"),
-    )
+    ]
 
     def __init__(
         self, first: tuple[Run, Iteration], second: tuple[Run, Iteration], ascii_only: bool = False
@@ -53,7 +54,7 @@ class DesignsScreen(Screen[None]):
         yield KeyBar()
 
     def on_mount(self) -> None:
-        drawn = {"truss", "frame", "plate"} & set(self.designs[0][0].header.problem)
+        drawn = any(kind in self.designs[0][0].header.problem for kind in KINDS)
         self.pictures[0].choose(Tab.STRUCTURE if drawn else Tab.VARIABLES)
         self._show()
 
@@ -76,9 +77,10 @@ class DesignsScreen(Screen[None]):
 
     def _show(self) -> None:
         names = [f"run {run.number} at {record.iteration}" for run, record in self.designs]
-        for picture, (run, record), name in zip(self.pictures, self.designs, names, strict=True):
-            picture.show(Scene(run=run, iteration=record.iteration))
-            picture.border_subtitle = Content(plain(f"{name}, {run.header.method}"))
+        for side, picture in enumerate(self.pictures):
+            (run, record), other = self.designs[side], self.designs[1 - side]
+            picture.show(Scene(run=run, iteration=record.iteration, beside=other))
+            picture.border_subtitle = Content(plain(f"{names[side]}, {run.header.method}"))
         first, second = (_figures(*design) for design in self.designs)
         keys = sorted({**first, **second}, key=lambda key: key[0])
         columns = [Column(""), *(Column(heading, right=True) for heading in (*names, "change"))]

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from structtui.errors import InputError
@@ -63,7 +63,7 @@ class StudyScreen(Screen[Run | None]):
     StudyScreen > Easel { padding: 0 1; }
     """
     AUTO_FOCUS = "Table"
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "open run", priority=True),
         Binding("right,right_square_bracket", "tab(1)", "table", key_display="←→"),
         Binding("left,left_square_bracket", "tab(-1)", show=False),
@@ -71,7 +71,7 @@ class StudyScreen(Screen[Run | None]):
         Binding("r", "ask", "change and run"),
         Binding("s", "stop", "stop"),
         Binding("q,escape", "close", "close"),
-    )
+    ]
     VERB: ClassVar[str]
 
     def __init__(
