@@ -99,7 +99,9 @@ class VariableMetric:
         if bend > 1e-12 * np.linalg.norm(step) * np.linalg.norm(change):
             if self.matrix is None:
                 self.matrix = np.eye(step.size) * bend / (step @ step)
-            self.matrix = self.update(self.matrix, step, change)
+            # Oren and Luenberger's sizing: the updates alone are slow to soften a stiff matrix.
+            softened = self.matrix * min(1, bend / (step @ self.matrix @ step))
+            self.matrix = self.update(softened, step, change)
 
     def _step(self, surface: Surface, point: Point, gradient: Vector) -> Point:
         model = surface.model

@@ -20,7 +20,7 @@ Merit = Callable[[Vector, Matrix], Vector]
 _GOLDEN = 0.382
 _GROWTH = 6.0
 _MOST_TRIALS = 25
-_GRID = np.linspace(0, 1, 17)
+_GRID = np.linspace(0, 1, 33)
 
 
 def merit_at(merit: Merit, point: Point | None) -> float:
@@ -71,7 +71,7 @@ class LineSearch:
     ) -> float | None:
         if self.kind == "lund" and (parabolas := line.responses(best)):
             low, high = window[0] - best, window[1] - best
-            for _ in range(5):
+            for _ in range(3):
                 shifts = low + (high - low) * _GRID
                 fitted = along(parabolas, shifts)
                 merits = merit(fitted[:, 0], fitted[:, 1:])

@@ -13,6 +13,8 @@ import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.first_phase import finish, nearest_rows, row_limits
+from structtui.methods.line import Line
+from structtui.methods.line_search import LineSearch
 from structtui.methods.method import Iterate, Method, Search
 from structtui.methods.progress import objective_size, stretches, variable_sizes, violation_price
 from structtui.methods.scope import dense
@@ -35,13 +37,29 @@ class _Plan:
     """What the linear program expects after the step."""
 
 
+class _MoveLimits:
+    def __init__(self, model: Model, point: Point, settings: Settings) -> None:
+        self.model, self.widest, self.shrink = model, settings["move_limit"], settings["shrink"]
+        self.limits: Vector = self.widest * _ranges(model, point)
+        self._previous = np.zeros(point.x.size)
+
+    def refuse(self, reach: Vector) -> None:
+        self.limits = np.minimum(self.limits, self.shrink * reach)
+
+    def follow(self, step: Vector, reach: Vector, point: Point) -> None:
+        turning = step * self._previous
+        held_back = (turning > 0) & (np.abs(step) > 0.99 * self.limits)
+        factors = np.where(turning < 0, self.shrink, np.where(held_back, _REGROWTH, 1))
+        # No limit falls far below the others, or its variable would take ages to move again.
+        widest = self.widest * _ranges(self.model, point)
+        self.limits, self._previous = np.clip(self.limits * factors, reach / 1000, widest), step
+
+
 def _search(model: Model, point: Point, settings: Settings) -> Search:
-    shrink, tolerance = settings["shrink"], settings["tolerance"]
-    limits = settings["move_limit"] * _ranges(model, point)
-    previous = np.zeros(point.x.size)
+    moves, tolerance = _MoveLimits(model, point, settings), settings["tolerance"]
     recent = deque([point], _MEMORY)
-    price = 0.0
-    while plan := _plan(model, point, limits):
+    price, unhindered = 0.0, 0
+    while plan := _plan(model, point, moves.limits):
         price = _price(price, plan, point)
         promised = price * (point.violation - plan.violation) - plan.objective_change
         sizes = variable_sizes(model, point)
@@ -50,18 +68,30 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
             break
         trial = model.evaluate(point.x + plan.step)
         if trial is None or all(_loss(earlier, trial, price) > 0 for earlier in recent):
-            limits = np.minimum(limits, shrink * distance * sizes)
+            moves.refuse(distance * sizes)
             continue
         yield _iterate(model, trial, plan, float(np.abs(plan.step / _ranges(model, point)).max()))
-        turning = plan.step * previous
-        held_back = (turning > 0) & (np.abs(plan.step) > 0.99 * limits)
-        limits = limits * np.where(turning < 0, shrink, np.where(held_back, _REGROWTH, 1))
-        limits = np.clip(
-            limits, 1e-3 * distance * sizes, settings["move_limit"] * _ranges(model, trial)
-        )
-        point, previous = trial, plan.step
+        moves.follow(plan.step, distance * sizes, trial)
+        point = trial
+        unhindered = 0 if plan.multipliers.any() or not point.feasible else unhindered + 1
+        if unhindered == 1:
+            anchor = point
+        elif unhindered > 2 * point.x.size + 2:
+            unhindered = 1
+            anchor, point = point, _along_valley(model, anchor, point)
+            if point is not anchor:
+                yield Iterate(point, "along the valley")
         recent.append(point)
     return (yield from finish(model, point))
+
+
+def _along_valley(model: Model, anchor: Point, point: Point) -> Point:
+    """With no limit active the steps only zig-zag, but their sum points along the valley."""
+
+    def feasible_objective(f: Vector, c: Matrix) -> Vector:
+        return np.where((c <= model.slack).all(axis=1), f, np.inf)
+
+    return LineSearch()(Line(model, point, point.x - anchor.x), feasible_objective, 1.0)[1]
 
 
 def _ranges(model: Model, point: Point) -> Vector:
@@ -92,6 +122,8 @@ def _elastic_lp(
     cost: Vector, normals: Matrix, floors: Vector, ceilings: Vector, lower: Vector, upper: Vector
 ) -> QpSolution | None:
     """If the move limits are too short to meet every row, first relax all by the least amount."""
+    if not floors.size:
+        return QpSolution(np.where(cost > 0, lower, upper) * (cost != 0), floors, -cost)
     # HiGHS has absolute tolerances, which tiny move limits would fall below.
     unit = max(upper.max(initial=0), -lower.min(initial=0)) or 1.0
     floors, ceilings, lower, upper = floors / unit, ceilings / unit, lower / unit, upper / unit

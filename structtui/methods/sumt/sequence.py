@@ -58,6 +58,9 @@ class _Sequence:
             point = yield from reach_interior(model, point, self.normals)
             if (point.c[~model.equality] >= 0).any():
                 return (yield from self._no_interior(point))
+        elif isinstance(self.inner, Powell):
+            # One variable at a time, it would get inside by wildly enlarging the first few.
+            point = yield from reach_feasible(model, point, self.normals)
         multiplier = settings["multiplier"] or first_multiplier(self.kind, model, point, self.exact)
         penalty = self.kind(model, multiplier)
         path: list[tuple[float, Point]] = []
