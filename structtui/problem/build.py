@@ -51,23 +51,26 @@ def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _
     findings.conclude()
     document = dict(problem.document)
     if parameters:
-        document["parameters"] = document["parameters"] | _as_written(parameters)
+        document["parameters"] = document["parameters"] | {
+            name: _as_written(value) for name, value in parameters.items()
+        }
     if start:
         entries = document["variables"] = dict(document.get("variables") or {})
         size = document[problem.structure.kind].get("size") if problem.structure else None
-        for name, value in _as_written(start).items():
+        for name, value in start.items():
             entries[name] = _started(entries.get(name, {}), value, variables[name], size)
     revised = check_document(document, problem.name, Findings(problem.fault))
     return replace(revised, file=problem.file)
 
 
-def _as_written(values: Design) -> dict[str, Any]:
-    return {n: typed_value(v) if isinstance(v, str) else plain(v) for n, v in values.items()}
+def _as_written(value: float | str) -> Any:
+    return typed_value(value) if isinstance(value, str) else plain(value)
 
 
 def _started(entry: Any, start: Any, variable: Variable, size: Any) -> dict[str, Any]:
     if not given(start):
         raise InputError(f"the start of {shown(variable.name)} is empty")
+    start = str(start) if variable.catalogue else _as_written(start)
     entry = (entry if isinstance(entry, dict) else {}) | {"start": start}
     stated = (size if isinstance(size, dict) else {}) | entry
     # A lower bound that was taken from the old start must not follow the new one.

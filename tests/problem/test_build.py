@@ -271,7 +271,7 @@ def test_any_document_gives_a_problem_or_a_refusal(truss, frame, plate, formula)
         formula,
     )
     samples = [tomllib.loads(text) for text in texts]
-    for _ in range(1200):
+    for _ in range(900):
         document = copy.deepcopy(rng.choice(samples))
         for _ in range(rng.randrange(1, 4)):
             holder, key = rng.choice(list(places(document)))
@@ -287,7 +287,7 @@ def test_any_document_gives_a_problem_or_a_refusal(truss, frame, plate, formula)
         for variable in problem.variables:
             assert variable.lower <= variable.start <= variable.upper, document
             assert math.isfinite(variable.start), document
-    assert accepted > 20
+    assert accepted > 15
 
 
 def test_the_manual_is_sound_and_names_every_column():

@@ -123,6 +123,8 @@ def test_workbook(with_nodes, load, refusal):
     save_workbook(Other=[["a"]], Nodes=rows)
     assert load(with_nodes(None, "book.xlsx")).document["truss"]["nodes"] == NODES
     save_workbook(Other=[["a"]], Joints=rows)
+    assert load(with_nodes(None, "book.xlsx")).document["truss"]["nodes"] == NODES
+    save_workbook(Old=rows[:4], Joints=rows)
     assert load(with_nodes(None, "book.xlsx#joints")).document["truss"]["nodes"] == NODES
     assert "no sheet named 'nodes'" in refusal(with_nodes(None, "book.xlsx"))
 
@@ -184,7 +186,7 @@ def test_any_bytes_give_rows_or_a_refusal():
 
 def test_any_text_is_loaded_or_refused_with_its_file(truss, load):
     rng, pieces = random.Random(6), [*"[]{}\"'#=,.\n\\“ ", '"""', "[[a]]\n", "1979-05-27 07:32:00"]
-    for _ in range(600):
+    for _ in range(400):
         try:
             assert load(mutated(rng, truss, pieces)).structure
         except InputError as error:

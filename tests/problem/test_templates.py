@@ -13,7 +13,7 @@ def problem_of(name, **dimensions):
     return build_problem(TEMPLATES[name].document(dimensions))
 
 
-@pytest.mark.parametrize("name", FILLED)
+@pytest.mark.parametrize("name", ["formula", "pratt", "warren", "tower", "plate"])
 def test_a_template_starts_feasible_and_gets_lighter(name):
     problem = problem_of(name)
     start, outcome = Assessor(problem).assess(), solve(problem)
@@ -21,6 +21,15 @@ def test_a_template_starts_feasible_and_gets_lighter(name):
     assert start.feasible
     assert outcome.verdict.status.solved
     assert outcome.best.objective < 0.8 * start.objective
+
+
+@pytest.mark.parametrize("name", ["portal", "multi-storey"])
+@pytest.mark.parametrize(("section", "passes"), [("W14X74", True), ("W14X22", False)])
+def test_a_frame_template_needs_ordinary_sections(name, section, passes):
+    problem = problem_of(name)
+    design = {variable.name: section for variable in problem.variables}
+    assert problem.warnings == ()
+    assert Assessor(problem).assess(design).feasible == passes
 
 
 @pytest.mark.parametrize("name", FILLED)

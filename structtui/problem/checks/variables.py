@@ -146,11 +146,8 @@ def _size_variable(
     if catalogue:
         limits = {"min": 0.0, "max": len(catalogue.sections) - 1.0} | limits | {"integer": True}
         return _settled(scope, path, limits, catalogue)
-    for key, least in (
-        ("min", limits.get("min", 0)),
-        ("max", limits.get("max", 1)),
-        ("values", limits.get("values", [1])[0]),
-    ):
+    for key in (key for key in ("min", "max", "values") if key in limits):
+        least = limits[key][0] if key == "values" else limits[key]
         if least < 0 or (least == 0 and key != "min"):
             where = path if key in own else sizing.path
             scope.findings.error((*where, key), f"a size must be positive, not {shown(least)}")
@@ -159,10 +156,9 @@ def _size_variable(
         where = path if own.keys() - {"start"} else sizing.path
         limits |= _brown_ang_bounds(scope, where, limits, sizing)
     elif "values" not in limits:
-        largest = limits.get("max", math.inf)
-        limits.setdefault(
-            "start", largest if largest < math.inf else 100 * limits.get("min", 0) or 1.0
-        )
+        if "start" not in limits:
+            bounded = limits.get("max", math.inf) < math.inf
+            limits["start"] = limits["max"] if bounded else 100 * limits.get("min", 0) or 1.0
         if not limits.get("min"):
             limits["min"] = _least_size(scope, sizing.path, shared.get("start", 0), limits)
     return _settled(scope, path, limits, None)

@@ -64,14 +64,12 @@ class TablePage(Page):
         if column == "id" and old != new:
             return self._with_id(row, old, new)
         document = self._written(row, column, value)
+        if column not in ("group", "case") or not old or not new:
+            return document
         # Retyping the only use of a group or a case is renaming it.
-        if column in ("group", "case") and old and new and new not in self._taken(column):
-            return (
-                document
-                if old in self.over(document)._words(column)
-                else self.renamed(row, column, value)
-            )
-        return document
+        if old in self.over(document)._words(column) or new in self._taken(column):
+            return document
+        return self.renamed(row, column, value)
 
     def renamed(self, row: int, column: str, value: Any) -> Document:
         if column not in ("group", "case"):

@@ -5,13 +5,15 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from structtui.errors import Fault, InputError, suggestion
 from structtui.problem import limits
 
 SEPARATORS = (",", ";", "\t", "|")
+LINES_ABOVE_HEADER = 30
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
 
 
@@ -19,6 +21,9 @@ class Line(NamedTuple):
     number: int
     cells: list[Any]
     """Trimmed text, or the numbers of a workbook."""
+
+
+HeaderTest = Callable[[Line], bool]
 
 
 def text_lines(text: str, separator: str) -> Iterator[Line]:
@@ -44,8 +49,8 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def sheet_lines(content: bytes, sheet: str, usual_sheet: str) -> list[Line]:
-    """The named sheet; or with no name, the one called `usual_sheet`, or else the only one."""
+def sheet_lines(content: bytes, sheet: str, table: str, is_header: HeaderTest) -> list[Line]:
+    """The named sheet, or else the one named after the table, or the only one that fits."""
     from openpyxl import load_workbook
 
     try:
@@ -58,7 +63,7 @@ def sheet_lines(content: bytes, sheet: str, usual_sheet: str) -> list[Line]:
                 load_workbook(io.BytesIO(content), read_only=True, data_only=results_only)
                 for results_only in (True, False)
             )
-            name = _chosen_sheet(results, sheet, usual_sheet)
+            name = _chosen_sheet(results, sheet, table, is_header)
             return list(_filled(_sheet_cells(results[name], formulas[name])))
     except InputError:
         raise
@@ -66,16 +71,23 @@ def sheet_lines(content: bytes, sheet: str, usual_sheet: str) -> list[Line]:
         raise InputError("this is not a workbook that can be read; save it as .xlsx") from None
 
 
-def _chosen_sheet(workbook: Any, sheet: str, usual_sheet: str) -> str:
-    names = {each.title.strip().casefold().replace(" ", "_"): each for each in workbook.worksheets}
-    wanted = (sheet or usual_sheet).strip().casefold().replace(" ", "_")
-    if wanted in names:
-        return names[wanted].title
-    used = [each.title for each in names.values() if any(map(any, each.values))]
-    if not sheet and len(used) == 1:
-        return used[0]
-    hint = suggestion(wanted, used) or f"; name one after the file, as in 'book.xlsx#{used[0]}'"
-    raise InputError(f"there is no sheet named '{sheet or usual_sheet}'{hint}")
+def _chosen_sheet(workbook: Any, sheet: str, table: str, is_header: HeaderTest) -> str:
+    titles = {each.title.strip().casefold().replace(" ", "_"): each.title for each in workbook}
+    wanted = (sheet or table).strip().casefold().replace(" ", "_")
+    if wanted in titles:
+        return titles[wanted]
+    tops = {each.title: _top_lines(each) for each in workbook}
+    used = [title for title, lines in tops.items() if lines]
+    fitting = [title for title in used if any(map(is_header, tops[title]))] or used
+    if not sheet and len(fitting) == 1:
+        return fitting[0]
+    hint = suggestion(wanted, used) or "; name one after the file, as in 'book.xlsx#Sheet1'"
+    raise InputError(f"there is no sheet named '{sheet or table}'{hint}")
+
+
+def _top_lines(sheet: Any) -> list[Line]:
+    sheet.reset_dimensions()
+    return list(_filled(enumerate(islice(sheet.values, LINES_ABOVE_HEADER))))
 
 
 def _sheet_cells(results: Any, formulas: Any) -> Iterator[tuple[int, Sequence[Any]]]:

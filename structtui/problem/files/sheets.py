@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -18,7 +19,6 @@ from structtui.problem.schema import CATALOGUE, Field, Fields
 
 Row = dict[str, Any]
 
-_LINES_ABOVE_HEADER = 30
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
 _CATALOGUE_ALIASES = {"shape": "name", "section": "name", "aisc_manual_label": "name", "area": "A"}
@@ -45,7 +45,8 @@ class Sheet:
 def read_sheet(content: bytes, fields: Fields, sheet_name: str, table: str, file: str) -> Sheet:
     """The rows of a CSV file or a workbook. Raises InputError with the line."""
     if grids.is_workbook(content):
-        return _under_header(grids.sheet_lines(content, sheet_name, table), fields, "")
+        lines = grids.sheet_lines(content, sheet_name, table, partial(_is_header, fields=fields))
+        return _under_header(lines, fields, "")
     decoded = decode(content)
     sheet, warnings = parse_sheet(decoded.text, fields), decoded.doubts(file)
     return replace(sheet, encoding=decoded.encoding, newline=decoded.newline, warnings=warnings)
@@ -55,7 +56,7 @@ def parse_sheet(text: str, fields: Fields) -> Sheet:
     """The rows of CSV text, whose separator is the one that reveals a header."""
 
     def names_revealed(separator: str) -> int:
-        lines = islice(grids.text_lines(text[:100_000], separator), _LINES_ABOVE_HEADER)
+        lines = islice(grids.text_lines(text[:100_000], separator), grids.LINES_ABOVE_HEADER)
         try:
             return max((_names_in(line, fields) for line in lines), default=0)
         except InputError:
@@ -93,10 +94,15 @@ def _names_in(line: Line, fields: Fields) -> int:
     return len({_column_named(cell, fields) for cell in line.cells} - {None})
 
 
+def _is_header(line: Line, fields: Fields) -> bool:
+    named = {_column_named(cell, fields) for cell in line.cells}
+    return all(name in named for name, f in fields.items() if f.required and not f.shared)
+
+
 def _under_header(lines: list[Line], fields: Fields, separator: str) -> Sheet:
     if not lines:
         return Sheet(separator=separator)
-    scores = [_names_in(line, fields) for line in lines[:_LINES_ABOVE_HEADER]]
+    scores = [_names_in(line, fields) for line in lines[: grids.LINES_ABOVE_HEADER]]
     if max(scores) == 0:
         needed = ", ".join(name for name, known in fields.items() if known.required)
         raise InputError(f"no line names the columns; the header needs at least {needed}")
