@@ -224,7 +224,7 @@ def _bounds(bounds: Any, count: int) -> tuple[Vector, Vector]:
         lower, upper = bounds.lb, bounds.ub
     else:
         try:
-            lower, upper = np.array(list(bounds), dtype=float).T  # None becomes NaN
+            lower, upper = np.array([(low, high) for low, high in bounds], dtype=float).T
         except (TypeError, ValueError):
             raise InputError("bounds must be a Bounds, or a (min, max) for each variable") from None
     return _spread(lower, upper, count, "the bounds")
@@ -235,6 +235,7 @@ def _spread(lower: Any, upper: Any, count: int, what: str) -> tuple[Vector, Vect
         low, high = (np.broadcast_to(np.array(side, dtype=float), count) for side in (lower, upper))
     except ValueError:
         raise InputError(f"{what} must be one number or {count}, on each side") from None
+    # None has become NaN.
     low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
     if ((low > high) | (low == np.inf) | (high == -np.inf)).any():
         raise InputError(f"{what} leave no room: a lower one is above its upper one, or infinite")

@@ -5,6 +5,7 @@ import signal
 import time
 from collections.abc import Sequence
 
+import numpy as np
 from rich.console import Console
 
 from structtui.cli.solving import handling
@@ -57,12 +58,14 @@ def show_chart(curves: Sequence[Curve], x_label: str, y_label: str, terminal: Te
     if not any(curve.points()[0].size > 1 for curve in curves):
         return
     curves = [Curve(terminal.clean(curve.label), curve.x, curve.y) for curve in curves]
+    heights = np.concatenate([curve.points()[1] for curve in curves])
     picture = chart(
         curves,
         terminal.width,
         _CHART_ROWS,
         x_label=terminal.clean(x_label),
         y_label=y_label,
+        logarithmic=bool(heights.min() > 0 and heights.max() > 100 * heights.min()),
         ascii_only=terminal.ascii,
     )
     console = Console(color_system="standard" if terminal.colour else None, width=terminal.width)

@@ -91,7 +91,10 @@ def design_drawing(sketch: Sketch, by_size: bool = False) -> Element:
     sheet = _Sheet.holding(sketch.coordinates, 720 if sketch.pieces.shape[1] == 2 else 360, 560)
     corners = sheet.at(sketch.coordinates[sketch.pieces])
     shares = np.nan_to_num(sketch.sizes / (np.nanmax(sketch.sizes, initial=0) or 1))
-    thickest = min(8, 0.12 * float(np.median(np.hypot(*(corners[:, 0] - corners[:, 1]).T))))
+    thickest = min(
+        8 if sketch.coordinates.shape[1] == 2 else 5.5,
+        0.12 * float(np.median(np.hypot(*(corners[:, 0] - corners[:, 1]).T))),
+    )
     pieces = []
     for piece, share, used in zip(corners, shares, sketch.utilisations, strict=True):
         band = next((name for name, (top, _) in BANDS.items() if used < top), "unchecked")
@@ -143,12 +146,15 @@ def _supports(sketch: Sketch, sheet: _Sheet) -> Iterator[Element]:
 
 def _loads(sketch: Sketch, loading: str, sheet: _Sheet) -> Iterator[Element]:
     forces = project(sketch.loads[loading]) * (1, -1)
-    sizes = np.hypot(*forces.T)
+    sizes, middle = np.hypot(*forces.T), (sheet.width / 2, sheet.height / 2)
     longest = _ARROW if np.count_nonzero(sizes) <= _MOST_LABELS else _ARROW / 2
     for place, force, size in zip(sheet.at(sketch.coordinates), forces, sizes, strict=True):
         if size > 1e-3 * sizes.max():
             length = longest * (0.35 + 0.65 * size / sizes.max())
-            yield _arrow(place - force / size * length, place, "load")
+            arrow = force / size * length
+            # Outside the structure, whether the load pulls it or pushes it.
+            tail = place if force @ (place - middle) > 0 else place - arrow
+            yield _arrow(tail, tail + arrow, "load")
 
 
 def _arrow(tail: Vector, tip: Vector, style: str) -> Element:
@@ -167,7 +173,11 @@ def _labels(sketch: Sketch, sheet: _Sheet) -> Iterator[Element]:
     if len(sketch.pieces) <= _MOST_LABELS:
         # Off the middle of a member, where crossed braces would share a place.
         weights = [0.62, 0.38] if sketch.pieces.shape[1] == 2 else [1 / 3] * 3
-        for (x, y), name in zip(weights @ nodes[sketch.pieces], sketch.piece_ids, strict=True):
+        places = weights @ nodes[sketch.pieces]
+        if sketch.coordinates.shape[1] == sketch.pieces.shape[1] == 2:
+            along = np.diff(nodes[sketch.pieces], axis=1)[:, 0]
+            places += 11 * along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None]
+        for (x, y), name in zip(places, sketch.piece_ids, strict=True):
             yield tag("text", name, x=x, y=y + 3.5, text_anchor="middle", class_="piece-id")
 
 

@@ -52,7 +52,7 @@ def _data(run: Run, shown: Iteration) -> dict[str, object]:
     if run.problem.structure:
         assessment = assess(run, shown)
         assert assessment.analysis
-        data["cases"] = analysis_summary(assessment)["cases"]
+        data |= {k: v for k, v in analysis_summary(assessment).items() if k not in data}
         data["checks"] = list(map(check_summary, assessment.analysis.member_checks()))
     return data
 

@@ -19,12 +19,14 @@ from structtui.reports.summary import assess, constraints_at, run_warnings
 from structtui.reports.text import Table, is_numeric, number, shortlist
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
-from structtui.structures.interface import Analysis, Sketch
+from structtui.structures.interface import Analysis, MemberCheck, Sketch
 
 MOST_ROWS = 500
 _MOST_DRAWN = 12
-_MOST_CHECKS_IN_FULL = 4
+_SIDE_BY_SIDE = 5
 _SHORT_TABLE = 16
+_NARROW_TABLE = 44
+"""In characters: two such tables fit side by side."""
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _FOOTNOTE = (
     f"Units are the problem's own. Tables end at {MOST_ROWS} rows; the CSV, JSON and TOML exports "
@@ -71,7 +73,7 @@ def _body(run: Run, shown: Iteration) -> Iterator[Element]:
 
 def _opening(run: Run, shown: Iteration) -> Iterator[Element]:
     header, result = run.header, run.at("best")
-    began = header.created.replace("T", " ").replace("+00:00", " UTC")
+    began = header.created[:16].replace("T", " ") + " UTC"
     origin = [f"{run.path.parent.absolute().name}, run {run.number}", run.notes.label, began]
     yield tag("h1", run_tables.title_of(run))
     yield tag("p", " · ".join(filter(None, origin)), class_="origin")
@@ -125,14 +127,14 @@ def _design_figure(sketch: Sketch) -> Element:
     keys = [tag("span", words, class_=f"key {band}") for band, (_, words) in drawings.BANDS.items()]
     if np.isnan(sketch.utilisations).any():
         keys.append(tag("span", "no limit", class_="key unchecked"))
-    caption = ["Utilisation: ", *keys]
+    caption = tag("div", "Utilisation: ", *keys)
     if sketch.pieces.shape[1] == 2:
-        caption.append("Thicker lines are larger sections.")
-        return tag("figure", drawings.design_drawing(sketch), tag("figcaption", *caption))
+        lead = "Thicker lines are larger sections; nodes are in bold."
+        return tag("figure", drawings.design_drawing(sketch), tag("figcaption", lead, caption))
     thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
     pair = tag("div", *(drawings.design_drawing(sketch, s) for s in (True, False)), class_="pair")
-    lead = f"Left, thickness, darker {thicknesses}. Right, utilisation: "
-    return tag("figure", pair, tag("figcaption", lead, *keys))
+    lead = f"On the left, darker is thicker, {thicknesses}."
+    return tag("figure", pair, tag("figcaption", lead, caption))
 
 
 def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
@@ -148,9 +150,25 @@ def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
         rows, title = [rows[place] for place in order], "Schedule, worst first"
     note = "The ratio is that of the governing strength check, which holds at 1 or less."
     yield shortlist(Table(title, list(columns), rows, note), MOST_ROWS)
-    for place in order[: _MOST_CHECKS_IN_FULL if structure.kind == "frame" else 1]:
-        if checks[place].ratio >= 0:
-            yield analysis_tables.check_table(checks[place])
+    worst: dict[tuple[str, float], MemberCheck] = {}
+    for check in (checks[place] for place in order if checks[place].ratio >= 0):
+        worst.setdefault((check.section, check.size), check)
+    in_full = list(worst.values())[: _SIDE_BY_SIDE * (3 if structure.kind == "frame" else 1)]
+    for first in range(0, len(in_full), _SIDE_BY_SIDE):
+        yield _terms(in_full[first : first + _SIDE_BY_SIDE], next(iter(columns)))
+
+
+def _terms(checks: Sequence[MemberCheck], piece: str) -> Table:
+    """Side by side, as in Cofer's Table 8."""
+    cells: dict[tuple[str, str], list[str]] = {}
+    for place, check in enumerate(checks):
+        for term in check.terms:
+            row = cells.setdefault((term.symbol, term.meaning), [""] * len(checks))
+            row[place] = number(term.value, 5)
+    rows = [[*term, *values] for term, values in cells.items()]
+    rows.append(["ratio", "", *(f"{check.ratio:.3f}" for check in checks)])
+    title = f"The worst {piece} of each size, term by term"
+    return Table(title, ("term", "meaning", *(f"{piece} {c.member}" for c in checks)), rows)
 
 
 def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | Table]:
@@ -204,11 +222,14 @@ def _table(table: Table) -> Element:
         styles = ({"class_": "number"} if right else {} for right in numeric)
         return tag("tr", *(tag(cell, t, **style) for t, style in zip(texts, styles, strict=True)))
 
+    letters = sum(max(map(len, column)) + 2 for column in zip(*table.rows, strict=True))
+    short = len(table.rows) <= _SHORT_TABLE
+    narrow = letters <= _NARROW_TABLE and len(table.note) <= _NARROW_TABLE
     head = tag("thead", row("th", table.headings)) if table.headings else None
     return tag(
         "div",
         tag("h3", table.title),
         tag("table", head, tag("tbody", *(row("td", texts) for texts in table.rows))),
         tag("p", table.note, class_="note") if table.note else None,
-        class_="table short" if len(table.rows) <= _SHORT_TABLE else "table",
+        class_=" ".join(["table", *["short"] * short, *["narrow"] * narrow]),
     )

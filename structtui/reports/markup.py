@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from structtui.reports.text import plain
 
 
-def tag(name: str, *children: Element | str | None, **attributes: str | float) -> Element:
+def tag(name: str, /, *children: Element | str | None, **attributes: str | float) -> Element:
     """An element. `stroke_width` is `stroke-width`, `class_` is `class`, and None is left out."""
     element = Element(name)
     for key, value in attributes.items():

@@ -23,6 +23,8 @@ GRACE_SECONDS = 2.0
 """How long a program may tidy up, such as to hand back a licence, before it is killed."""
 STDERR_BYTES = 16_000
 OUTPUT_BYTES = 50_000_000
+_KEEPER = ("/bin/sh", "-c", "trap '' TERM HUP; read _; kill -s KILL 0")
+"""Leads the program's process group, and kills it when its pipe closes: also if we are killed."""
 
 
 class CallFailed(Exception):
@@ -45,25 +47,27 @@ def call(analysis: OutsideAnalysis, inputs: Inputs, cancel: threading.Event) -> 
 
 
 def _execute(analysis: OutsideAnalysis, scratch: Path, cancel: threading.Event) -> None:
-    process = _start(analysis.command, scratch)
     deadline = time.monotonic() + (analysis.timeout or math.inf)
-    try:
-        while process.poll() is None:
-            if cancel.is_set():
-                raise CallFailed("was stopped")
-            if time.monotonic() > deadline:
+    # Leaving the block closes the keeper's pipe, and that ends all that is left of the call.
+    with subprocess.Popen(_KEEPER, stdin=subprocess.PIPE, process_group=0) as keeper:
+        process = _start(analysis.command, scratch, keeper.pid)
+        while not _ends_within(process, POLL_SECONDS):
+            if cancel.is_set() or time.monotonic() > deadline:
+                os.killpg(keeper.pid, signal.SIGTERM)
+                _ends_within(process, GRACE_SECONDS)
+                os.killpg(keeper.pid, signal.SIGKILL)
+                process.kill()  # it may have left the group
+                process.wait()
+                if cancel.is_set():
+                    raise CallFailed("was stopped")
                 raise CallFailed(f"did not finish within the timeout of {analysis.timeout:g} s")
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                process.wait(POLL_SECONDS)
-    finally:
-        _end_group(process)
     if process.returncode < 0:
         raise CallFailed(f"was ended by signal {-process.returncode}")
     if process.returncode > 0:
         raise CallFailed(f"exited with code {process.returncode}")
 
 
-def _start(command: tuple[str, ...], scratch: Path) -> subprocess.Popen[bytes]:
+def _start(command: tuple[str, ...], scratch: Path, group: int) -> subprocess.Popen[bytes]:
     input_file, output_file = scratch / INPUT, scratch / OUTPUT
     arguments = [
         word.replace("{input}", str(input_file)).replace("{output}", str(output_file))
@@ -85,27 +89,17 @@ def _start(command: tuple[str, ...], scratch: Path) -> subprocess.Popen[bytes]:
                 stdin=stdin,
                 stdout=stdout,
                 stderr=stderr,
-                start_new_session=True,
+                process_group=group,
             )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise CallFailed(f"could not be started: '{command[0]}': {cause}") from None
 
 
-def _end_group(process: subprocess.Popen[bytes]) -> None:
-    """The program leads its own process group, so this reaches all that it started."""
-    if process.poll() is None:
-        _signal_group(process, signal.SIGTERM)
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            process.wait(GRACE_SECONDS)
-    _signal_group(process, signal.SIGKILL)
-    process.wait()
-
-
-def _signal_group(process: subprocess.Popen[bytes], number: int) -> None:
-    # macOS refuses permission when only zombies are left.
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(process.pid, number)
+def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
 
 
 def _outputs(analysis: OutsideAnalysis, scratch: Path) -> dict[str, float]:

@@ -1,8 +1,10 @@
 """The distinct local optima among the results of many starts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from structtui.model.assessment import Assessor
 from structtui.problem.problem import Variable
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
@@ -13,7 +15,9 @@ SAME_OBJECTIVE = 1e-3
 SAME_VALUE = 0.02
 """Wider, because the objective is flat at an optimum and the variables are not."""
 NEAR_ZERO = 1e-3
-"""Of a variable's range; its square, of the objective's fall from the start."""
+"""Of a variable's range."""
+ZERO_OBJECTIVE = 1e-6
+"""Less, if the objective is tiny throughout."""
 
 
 @dataclass(frozen=True)
@@ -49,13 +53,35 @@ def _signed_objective(optimum: Optimum) -> float:
 
 
 def _same(one: Optimum, other: Optimum) -> bool:
-    first, second = one.result.objective, other.result.objective
-    if abs(first - second) > SAME_OBJECTIVE * max(abs(first), abs(second)):
-        fall = max(abs(o.run.iterations[0].objective - o.result.objective) for o in (one, other))
-        if abs(first - second) > NEAR_ZERO**2 * fall:
-            return False
+    if not _same_objective(one, other.result.objective):
+        return False
     variables = one.finders[0].case.problem.variables
-    return all(map(_same_value, variables, one.result.design, other.result.design))
+    alike = map(_same_value, variables, one.result.design, other.result.design)
+    differing = [variable for variable, same in zip(variables, alike, strict=True) if not same]
+    if not differing:
+        return True
+    return not any(variable.discrete for variable in differing) and _level_between(one, other)
+
+
+def _level_between(one: Optimum, other: Optimum) -> bool:
+    """Whether the designs lie on one flat floor, as a plate's nodal thicknesses often do."""
+    assessor = Assessor(one.run.problem)
+    first, second = (optimum.run.design(optimum.result) for optimum in (one, other))
+    # Not half way, where a third optimum of a symmetric problem may well lie.
+    between = {
+        name: a if isinstance(a, str) or isinstance(b, str) else a + 0.382 * (b - a)
+        for (name, a), b in zip(first.items(), second.values(), strict=True)
+    }
+    objective, violation = assessor.values(between) or (math.nan, math.nan)
+    return violation <= SAME_OBJECTIVE and _same_objective(one, objective)
+
+
+def _same_objective(optimum: Optimum, objective: float) -> bool:
+    fall = abs(optimum.run.iterations[0].objective - optimum.result.objective)
+    near_zero = ZERO_OBJECTIVE * min(fall, 1)
+    return math.isclose(
+        optimum.result.objective, objective, rel_tol=SAME_OBJECTIVE, abs_tol=near_zero
+    )
 
 
 def _same_value(variable: Variable, first: float | str, second: float | str) -> bool:

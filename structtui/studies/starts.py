@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from structtui.arrays import Matrix
 from structtui.problem.problem import Design, Problem, Variable
 
@@ -13,10 +15,12 @@ DECADES = 100
 
 def spread_fractions(count: int, dimensions: int, seed: int) -> Matrix:
     """Scrambled Sobol points in the unit cube. A larger count keeps the points of a smaller one."""
+    if count < 1:
+        return np.empty((0, dimensions))
     from scipy.stats import qmc
 
     sobol = qmc.Sobol(min(max(dimensions, 1), qmc.Sobol.MAXDIM), rng=seed)
-    points = sobol.random_base2((max(count, 1) - 1).bit_length())[:count]
+    points = sobol.random_base2((count - 1).bit_length())[:count]
     return points.take(range(dimensions), axis=1, mode="wrap")
 
 

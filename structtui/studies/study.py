@@ -110,9 +110,11 @@ class Study:
             if run := earlier.get(_identity(plan.header())):
                 if _finished(run) and answered_by_this_program(run):
                     return Outcome(case, run, reused=True)
-                # As a restart, it inherits the outside evaluations that were paid for.
-                plan = replace(plan, parent=Parent(run.number, 0))
-            return Outcome(case, self._solve(case, plan, workers))
+                plan = _again(plan, run)
+            run = self._solve(case, plan, workers)
+            if run.status is Status.INTERRUPTED and not self._stopping:  # its worker died
+                run = self._solve(case, _again(plan, run), workers)
+            return Outcome(case, run)
         except InputError as error:
             return Outcome(case, None, "; ".join(map(str, error.faults)))
 
@@ -131,6 +133,11 @@ class Study:
         finally:
             del self._under_way[case.number]
         return solve.run
+
+
+def _again(plan: Plan, attempt: Run) -> Plan:
+    """As a restart from the start, it inherits the outside evaluations that were paid for."""
+    return replace(plan, parent=Parent(attempt.number, 0))
 
 
 def _by_identity(runs: Sequence[Run]) -> dict[bytes, Run]:

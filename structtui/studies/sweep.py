@@ -40,7 +40,7 @@ def plan_sweep(
     plan = partial(plan_run, method=method, settings=settings or {}, allow_command=allow_command)
     # A mistake in the method or its settings is refused now, or it would fail every case.
     chosen = plan(problem).choice.method.name
-    fractions = spread_fractions(starts - 1, len(problem.variables), seed) if starts > 1 else []
+    fractions = spread_fractions(starts - 1, len(problem.variables), seed)
 
     def plan_case(parameters: Mapping[str, float], start: int | None) -> Plan:
         varied = revise(problem, parameters=parameters)  # first: the bounds may follow them
@@ -50,7 +50,7 @@ def plan_sweep(
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     cases = []
     for number, (point, start) in enumerate(product(points, range(1, starts + 1) or [None]), 1):
-        label = ", ".join(filter(None, [describe(point), start and f"start {start}"]))
+        label = ", ".join(filter(None, [describe(point), f"start {start}" if start else ""]))
         planner = partial(plan_case, point, start)
         cases.append(Case(number, label, problem, chosen, session, planner, point, start))
 
