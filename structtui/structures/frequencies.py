@@ -1,14 +1,8 @@
-"""Natural frequencies as rows, with their derivatives, repeated ones included.
+"""Natural frequencies as rows, with their derivatives, repeated ones included."""
 
-A limit on mode k asks that no mix of it with higher modes vibrates more slowly. Where frequencies
-are apart, the row of mode k says it all. Where they meet, each has a kink, and which mix is slowest
-depends on the change of design. So a limit also has rows for the next modes, and for mixes
-cos(a) v_k + sin(a) v_l. None exceeds the row of mode k, but their slopes fence the kink in.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -19,25 +13,15 @@ from structtui.structures.cells import Cells, Scope, cells
 from structtui.structures.element import Kind, Trial, resisted
 from structtui.structures.interface import Unsound
 from structtui.structures.jets import Number, stack
+from structtui.structures.mixes import WIDEST_MIX, Fan
 from structtui.structures.modes import clusters, lowest_modes
 from structtui.structures.solver import Solve
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Entries, Partials, Sum, dense, term
 
-_CLOSE = 1e-3
-"""Eigenvalues within this share of each other are treated as one, repeated."""
-_NEIGHBOURS = 2
-_ANGLES = np.radians([22.5, -22.5, 45, -45, 67.5, -67.5])
-
-
-class _Row(NamedTuple):
-    """`factor` times the eigenvalue of a mix of two modes, to a `power`."""
-
-    mode: int
-    other: int
-    angle: float
-    factor: float
-    power: float
+_REPEATED = 1e-4
+_SPARE_MODES = 2
+"""They keep the last mode that is used from being half of a repeated pair."""
 
 
 class Frequencies:
@@ -49,21 +33,20 @@ class Frequencies:
         self.kind, self.stiffness = kind, stiffness
         self.mesh = mesh = stiffness.mesh
         asked = {at: int(r.subject) - 1 for at, r in enumerate(responses) if r.kind == "frequency"}
-        limits = list(_limit_rows(mesh.structure.min_frequencies, mesh.size))
-        self.limit_names = [f"frequency {row.mode + 1}" for row in limits]
+        required = mesh.structure.min_frequencies
+        self.asked = list(asked.values())
+        self.fans = [Fan(mode, required, mesh.size) for mode in range(len(required))]
+        limits = [fan for fan in self.fans for _ in fan.mixes]
+        self.limit_names = [f"frequency {fan.mode + 1}" for fan in limits]
         self.rows = np.array([*asked, *range(first_limit, first_limit + len(limits))], np.intp)
-        rows = [*(_Row(mode, mode, 0.0, 1 / (2 * np.pi), 0.5) for mode in asked.values()), *limits]
-        # The spare modes keep the last one that is used from being half of a repeated pair.
-        self.count = min(max(row.other for row in rows) + 1 + _NEIGHBOURS, mesh.size)
-        units = np.eye(self.count)
-        self.mixes = np.array(
-            [
-                np.cos(row.angle) * units[row.mode] + np.sin(row.angle) * units[row.other]
-                for row in rows
-            ]
+        # Each row is a factor times a power of an eigenvalue.
+        self.factors = np.array(
+            [1 / (2 * np.pi)] * len(asked) + [2 * np.pi * fan.required for fan in limits]
         )
-        self.factors = np.array([row.factor for row in rows])
-        self.powers = np.array([row.power for row in rows])
+        self.powers = np.array([0.5] * len(asked) + [-0.5] * len(limits))
+        used = [mode + 1 for mode in self.asked] + [fan.mode + fan.width for fan in self.fans]
+        self.count = min(max(used) + _SPARE_MODES, mesh.size)
+        self.directions = np.random.default_rng(1).standard_normal((mesh.size, WIDEST_MIX))
 
         # The mode shapes stand where the loadings' displacements do in a static analysis.
         self.masses = cells(mesh.nodes.numbers["mass"], default=0.0)
@@ -95,11 +78,11 @@ class Vibration:
         eigenvalues, self._shapes = lowest_modes(
             self._stiffness, self._mass, solve, plan.count, plan.stiffness.probe
         )
-        self._clusters = clusters(eigenvalues, _CLOSE)
-        massless = np.isinf(eigenvalues)
-        self._eigenvalues = np.where(massless, 0.0, eigenvalues)
-        mixed = plan.mixes**2 @ self._eigenvalues
-        self._mixed = np.where(np.abs(plan.mixes) @ massless > 1e-9, np.inf, mixed)
+        self._clusters = clusters(eigenvalues, _REPEATED)
+        self._eigenvalues = np.where(np.isinf(eigenvalues), 0.0, eigenvalues)
+        self._pairs = self._mix(eigenvalues)
+        squares = self._pairs.diagonal(axis1=1, axis2=2)
+        self._mixed = np.where(squares > 0, squares * eigenvalues, 0.0).sum(axis=1)
         self.values = plan.factors * self._mixed**plan.powers
         if not np.isfinite(self.values).all():
             raise Unsound("a mode that is asked for has no mass to move", ("truss",))
@@ -109,12 +92,14 @@ class Vibration:
         return self._rates[:, None] * self._mixed_slopes
 
     def hessian(self, weights: Vector) -> Matrix:
-        """Exact, except that the pull between close modes is left to the rows of their mixes."""
+        """Exact, except that the pull between repeated modes is left to the rows of their mixes."""
         bends = weights * self._rates * (self._plan.powers - 1) / self._mixed
         outer = self._mixed_slopes.T * bends @ self._mixed_slopes
-        shares = np.tensordot(weights * self._rates, self._pairs, 1)
+        repeated = self._clusters[:, None] == self._clusters
+        shares = np.tensordot(weights * self._rates, self._pairs, 1) * repeated
+        projected = (slopes * repeated[:, :, None] for slopes in self._projected)
         half = self._held_curvature(shares)
-        half -= np.einsum("kl,kmi,mlj->ij", shares, *self._projected, optimize=True)
+        half -= np.einsum("kl,kmi,mlj->ij", shares, *projected, optimize=True)
         for label in np.unique(self._clusters[shares.any(axis=0)]):
             half -= self._reshaping(shares, np.flatnonzero(self._clusters == label))
         return outer + half + half.T
@@ -124,15 +109,16 @@ class Vibration:
         """Of each row by its eigenvalue."""
         return self._plan.powers * self.values / self._mixed
 
-    @cached_property
-    def _together(self) -> Any:
-        return self._clusters[:, None] == self._clusters
-
-    @cached_property
-    def _pairs(self) -> Matrix:
-        """What each pair of modes adds to each row. Only close modes can turn into each other."""
-        mixes = self._plan.mixes
-        return mixes[:, :, None] * mixes[:, None, :] * self._together
+    def _mix(self, eigenvalues: Vector) -> Matrix:
+        """What each pair of modes adds to each row, as (row, mode, mode)."""
+        plan = self._plan
+        units, bearings = np.eye(plan.count), self._shapes.T @ plan.directions
+        pairs = [units[plan.asked, :, None] * units]
+        for fan in plan.fans:
+            mixes, close = fan.at(eigenvalues, bearings)
+            coupled = (units > 0) | np.outer(close, close)
+            pairs.append(mixes[:, :, None] * mixes[:, None, :] * coupled)
+        return np.concatenate(pairs)
 
     @cached_property
     def _mixed_slopes(self) -> Matrix:
@@ -156,11 +142,8 @@ class Vibration:
 
     @cached_property
     def _projected(self) -> list[Matrix]:
-        """Those slopes along each close mode, as (mode, mode, input)."""
-        return [
-            np.array([self._shapes.T @ push for push in pushes]) * self._together[:, :, None]
-            for pushes in self._pushes
-        ]
+        """Those slopes along each mode, as (mode, mode, input)."""
+        return [np.array([self._shapes.T @ push for push in pushes]) for pushes in self._pushes]
 
     def _held_curvature(self, shares: Matrix) -> Matrix:
         """Half the second derivatives of K - eigenvalue M between shapes that are held."""
@@ -171,7 +154,7 @@ class Vibration:
         return dense(entries.matrix((self._inputs.size,) * 2))
 
     def _reshaping(self, shares: Matrix, modes: Any) -> Matrix:
-        """Half of what the change of these close modes' shapes takes from the curvature.
+        """Half of what the change of one frequency's shapes takes from the curvature.
 
         K - eigenvalue M is singular along them, so the change is solved for at right angles to them.
         """
@@ -185,19 +168,6 @@ class Vibration:
         pushes = [np.pad(dense(self._pushes[0][mode]), [(0, modes.size), (0, 0)]) for mode in modes]
         mixed = np.tensordot(shares[np.ix_(modes, modes)], pushes, 1)
         return np.sum([a.T @ solve(b) for a, b in zip(pushes, mixed, strict=True)], axis=0)
-
-
-def _limit_rows(required: Sequence[float], modes: int) -> Iterator[_Row]:
-    for mode, least in enumerate(required):
-        row = partial(_Row, mode, factor=2 * np.pi * least, power=-0.5)
-        yield row(mode, 0.0)
-        for other in range(mode + 1, min(mode + 1 + _NEIGHBOURS, modes)):
-            # A mode that must be faster than this limit cannot meet this mode while it governs.
-            if max(required[: other + 1]) > least * (1 + _CLOSE):
-                break
-            yield from (row(other, angle) for angle in _ANGLES)
-            if other >= len(required) or required[other] < least:
-                yield row(other, np.pi / 2)
 
 
 def _inertia(trial: Trial) -> Number:

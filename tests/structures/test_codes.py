@@ -13,6 +13,7 @@ from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
 from structtui.structures.interface import Unsound
 from tests.structures.models import analysed, having, limits, member, prepared, terms
+from tests.support import solve
 
 ASD7 = {"code": "aisc-asd-7", "E": 30000, "Fy": 36, "sections": "brown-ang"}
 
@@ -67,7 +68,7 @@ def test_large_brown_ang_sections(inertia, modulus):
 
 def test_a_size_off_the_curves_is_refused():
     with pytest.raises(Unsound, match="off the brown-ang curves"):
-        check(100, 1, I=10, **ASD7)
+        analysed(member(100, I="i", **ASD7) | {"variables": {"i": 10}})
 
 
 def appendix_a(push, moment, found):
@@ -224,3 +225,13 @@ def test_the_two_bay_benchmark(columns, ratios):
     checks = analysed(problem, **design).member_checks()
     worst = [max(c.ratio for c in checks if c.section == name) for name in chosen.values()]
     assert worst == approx(ratios, abs=0.006)
+
+
+def test_an_optimum_at_the_step_in_the_rules_is_reached():
+    """With Cm = 1 the ratio jumps up as fa/Fa passes 0.15, here from under 1 to over it."""
+    loads = [{"node": 2, "fx": -13, "mz": 340}]
+    document = member(500, loads=loads, **ASD7, Cm=1, size={"start": 2000})
+    outcome = solve(build_problem(document))
+    (result,) = analysed(document, I1=outcome.best.design[0]).member_checks()
+    assert outcome.verdict.status == "optimal"
+    assert 0.1499 <= terms(result)["fa/Fa"] <= 0.15
