@@ -115,6 +115,11 @@ def margin_for(axis: Axis, rows: int) -> int:
     return 1 + max(len(label) for _, label in _upright_ticks(axis, rows))
 
 
+def level_axis_rows(canvas: Canvas) -> int:
+    """A low canvas cannot spare a row for the labels."""
+    return 2 if canvas.height >= 14 else 1
+
+
 def _upright_ticks(axis: Axis, rows: int) -> list[Tick]:
     return axis.ticks(min(rows, 2 + rows // 3))
 

@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from structtui.arrays import Vector
-from structtui.reports.axis import Axis, Plot, margin_for
+from structtui.reports.axis import Axis, Plot, level_axis_rows, margin_for
 from structtui.reports.canvas import BLANK, Canvas, Ink, shortened
 
 _INKS = (Ink.CYAN, Ink.MAGENTA, Ink.GREEN, Ink.YELLOW, Ink.BLUE, Ink.RED)
@@ -52,7 +52,7 @@ def chart(
     canvas = Canvas(width, height, ascii_only)
     styled = list(zip(curves, cycle(_SYMBOLS), cycle(_INKS), strict=False))
     top = _draw_legend(canvas, y_label, styled)
-    rows = max(height - top - (2 if height > 12 else 1), 1)
+    rows = max(height - top - level_axis_rows(canvas), 1)
     all_x, all_y = np.hstack([np.empty((2, 0)), *(curve.points() for curve in curves)])
     y = Axis.spanning(all_y, logarithmic)
     x = Axis.spanning(all_x, logarithmic_x, whole=bool((all_x == all_x.round()).all()))
@@ -100,7 +100,7 @@ def _thinned(x: Vector, y: Vector, columns: int) -> tuple[Vector, Vector]:
     kept = set()
     for start, stop in zip(starts, [*starts[1:], x.size], strict=True):
         kept |= {start, stop - 1, start + y[start:stop].argmin(), start + y[start:stop].argmax()}
-    order = sorted(kept)
+    order = np.array(sorted(kept))
     return x[order], y[order]
 
 

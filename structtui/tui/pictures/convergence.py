@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.reports.axis import Axis, Plot, margin_for
+from structtui.reports.axis import Axis, Plot, level_axis_rows, margin_for
 from structtui.reports.canvas import Canvas, Ink
 from structtui.reports.chart import Curve, trace
 from structtui.reports.text import number
@@ -14,8 +14,6 @@ from structtui.runs.run import Run
 from structtui.tui.pictures.lineage import Leg
 from structtui.tui.pictures.scene import Options
 from structtui.tui.pictures.subject import objective_name
-
-_ROOMY = 14
 
 
 def draw_convergence(
@@ -30,9 +28,9 @@ def draw_convergence(
         objectives = [np.abs(values - run.at("best").objective) for values in objectives]
         note = "distance from the best"
 
-    rows = canvas.height - (3 if canvas.height >= _ROOMY else 2)
+    rows = canvas.height - 1 - level_axis_rows(canvas)
     lower_rows = max(rows // 3, 2) if rows > 3 and any(v.any() for v in violations) else 0
-    gap = 1 if lower_rows and canvas.height >= _ROOMY else 0
+    gap = int(lower_rows > 2)
     upper_rows = rows - lower_rows - gap
     x = Axis.spanning(np.concatenate(counts), whole=True)
     upper = Axis.spanning(np.concatenate(objectives), options.logarithmic)

@@ -1,7 +1,9 @@
 """A widget whose picture is painted off the UI thread. The newest request wins."""
 
 import asyncio
+import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import zip_longest
 
 from rich.text import Text
@@ -26,20 +28,24 @@ _BYTES_PER_STYLE = 40
 class Easel(Widget):
     DEFAULT_CSS = "Easel { width: 1fr; height: 1fr; }"
 
-    def __init__(self, *, id: str | None = None) -> None:
-        super().__init__(id=id)
+    def __init__(self) -> None:
+        super().__init__()
         self._painter: Painter | None = None
         self._stale = False
         self._busy = False
         self._strips: list[Strip] = []
-        self._next_frame = 0.0
+        self._shown_at = self._sent_by = 0.0
+        self._hurry = asyncio.Event()
 
     @property
     def picture(self) -> str:
         return "\n".join(strip.text.rstrip() for strip in self._strips)
 
-    def paint(self, painter: Painter) -> None:
+    def paint(self, painter: Painter, asked: bool = True) -> None:
+        """What the user has not `asked` for, such as a run's next frame, may wait for the link."""
         self._painter = painter
+        if asked:
+            self._hurry.set()
         self._repaint()
 
     def on_resize(self) -> None:
@@ -78,7 +84,10 @@ class Easel(Widget):
                 return
 
     async def _rest(self) -> None:
-        await asyncio.sleep(max(0.0, self._next_frame - asyncio.get_running_loop().time()))
+        await asyncio.sleep(self._shown_at + FRAME_SECONDS - time.monotonic())
+        with suppress(TimeoutError):
+            async with asyncio.timeout(self._sent_by - time.monotonic()):
+                await self._hurry.wait()
 
     def _hang(self, strips: list[Strip]) -> None:
         """Only the lines that changed go to the terminal."""
@@ -88,9 +97,11 @@ class Easel(Widget):
                 self.refresh(Region(0, row, self.size.width, 1))
                 sent += len(new.text.encode()) + _BYTES_PER_STYLE * len(new)
         self._strips = strips
+        if not self._stale:
+            self._hurry.clear()
         if sent:
-            pause = max(FRAME_SECONDS, sent / BYTES_PER_SECOND)
-            self._next_frame = asyncio.get_running_loop().time() + pause
+            self._shown_at = time.monotonic()
+            self._sent_by = self._shown_at + sent / BYTES_PER_SECOND
 
     def _frames(self, painter: Painter, width: int, height: int) -> Iterator[list[Strip]]:
         console = self.app.console

@@ -56,10 +56,10 @@ class Lineage:
         new = run.iterations[known.shape[1] :]
         # Column by column: a tuple for each iteration would set off the garbage collector,
         # which holds up the keys.
-        columns = [
+        columns: list[list[float]] = [
             [each.iteration for each in new],
             [each.analyses for each in new],
             [each.objective for each in new],
             [0.0 if each.feasible else each.max_violation for each in new],
         ]
-        return np.hstack([known, columns]) if new else known
+        return np.hstack([known, np.array(columns)]) if new else known

@@ -180,8 +180,9 @@ class PicturePane(Pane):
             scene.beside and (id(scene.beside[0]), scene.beside[1].iteration),
         )
         if request != self._requested:
+            asked = request[:1] != self._requested[:1]
             self._requested = request
-            self.easel.paint(partial(self._painting, scene, tab, self.options))
+            self.easel.paint(partial(self._painting, scene, tab, self.options), asked)
 
     def _painting(self, scene: Scene, tab: Tab, options: Options, *size: int) -> Painting:
         return self._studio.paint(scene, tab, options, *size)

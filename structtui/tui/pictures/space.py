@@ -11,7 +11,7 @@ from rich.text import Text
 from structtui.arrays import Matrix
 from structtui.errors import InputError
 from structtui.problem.problem import Variable
-from structtui.reports.axis import Axis, Plot, margin_for
+from structtui.reports.axis import Axis, Plot, level_axis_rows, margin_for
 from structtui.reports.canvas import Canvas, Ink, shortened
 from structtui.runs.run import Run
 from structtui.tui.pictures.bars import variable_position
@@ -124,7 +124,7 @@ def _draw(
     path: Matrix,
     here: Matrix,
 ) -> None:
-    rows = canvas.height - (3 if canvas.height >= 14 else 2)
+    rows = canvas.height - 1 - level_axis_rows(canvas)
     plot = Plot(canvas, axes[0], axes[1], margin_for(axes[1], rows), 1, rows)
     plot.draw_upright_axis()
     plot.draw_level_axis(shortened(variables[0].name, 12))

@@ -3,7 +3,7 @@
 import numpy as np
 from rich.cells import cell_len
 
-from structtui.arrays import Matrix
+from structtui.arrays import Indices, Matrix
 from structtui.problem.structure import Structure
 from structtui.reports.canvas import Canvas, Ink, Phrase
 from structtui.reports.projection import View, boundary_sides, deflected, project
@@ -162,14 +162,14 @@ class StructureDrawing:
             self._name_node(node, Ink.SELECTED)
         if self.focus_pieces.size == 1:
             piece = self.focus_pieces[0]
-            self._name(*piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
+            self._name(piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
         # A plate's shading is its picture, and ids would eat into it.
         if ids == "nodes" and self._has_room_for(len(self.nodes)) and not self.marking.filled:
             for node in self.page.visible(self.node_cells):
                 self._name_node(node, Ink.PLAIN)
         if ids == "pieces" and self._has_room_for(len(piece_cells)):
             for piece in self.page.visible(piece_cells):
-                self._name(*piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
+                self._name(piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
 
     def _name_node(self, node: int, ink: Ink) -> None:
         """On the node, or on the outer side of a support's sign."""
@@ -179,10 +179,11 @@ class StructureDrawing:
             column += -len(name) if on_the_left and column >= len(name) else 1
         elif not on_the_left:
             column -= len(name) - 1
-        self._name(column, row, name, ink)
+        self._name(np.array([column, row]), name, ink)
 
-    def _name(self, column: int, row: int, name: str, ink: Ink) -> None:
+    def _name(self, cell: Indices, name: str, ink: Ink) -> None:
         """An id that is cut, or that touches another, would read as a different one."""
+        column, row = cell.tolist()
         span = range(column, column + cell_len(name))
         touching = {(each, row) for each in (span.start - 1, *span, span.stop)} & self._named
         if not touching and span.start >= 0 and span.stop <= self.page.columns:

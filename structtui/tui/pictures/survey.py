@@ -13,6 +13,7 @@ from structtui.tui.pictures.subject import Subject
 
 _FINEST = (49, 65)
 _STRIDES = (16, 8, 4, 2, 1)
+"""Through the finest grid. A structure, which is dearer to analyse, does without the last."""
 _SECONDS_FOR_A_GRID = 6.0
 """Of processor time. A finer grid that would take longer is not begun."""
 
@@ -30,23 +31,22 @@ class Survey:
         ]
         self._values = np.full((2, *_FINEST), np.nan)
         self._done = np.zeros(_FINEST, dtype=bool)
+        self._strides = list(_STRIDES[:-1] if subject.problem.structure else _STRIDES)
         self._seconds = 0.0
         self.stride = 0
         """Of the finest grid that is complete; 0 while there is none."""
 
     def advance(self) -> Iterator[None]:
         """Yields after each analysis."""
-        finest = 2 if self._assessor.problem.structure else 1
-        for stride in _STRIDES:
-            if stride < finest or (self.stride and stride >= self.stride):
-                continue
-            if 3 * self._seconds > _SECONDS_FOR_A_GRID and self._is_at_rest():
-                return
+        while self._strides:
+            stride = self._strides[0]
             for row, column in product(*(range(0, count, stride) for count in _FINEST)):
                 if not self._done[row, column]:
                     self._analyse(row, column)
                     yield
-            self.stride = stride
+            self.stride = self._strides.pop(0)
+            if 3 * self._seconds > _SECONDS_FOR_A_GRID:  # The next grid is four times the size.
+                self._strides.clear()
 
     def objectives(self, shape: tuple[int, int]) -> Matrix:
         """Top row first, and NaN where the problem is undefined."""
@@ -60,11 +60,6 @@ class Survey:
             # An equality holds on a curve between the grid's points: take those beside it.
             allowed += np.nan_to_num(np.hypot(*np.gradient(violations))) * 1.5
         return _resampled(np.where(violations <= allowed, 0.0, 1.0), shape) > 0.5
-
-    def _is_at_rest(self) -> bool:
-        return bool(
-            self.stride and self._done.sum() == self._done[:: self.stride, :: self.stride].size
-        )
 
     def _analyse(self, row: int, column: int) -> None:
         began = time.thread_time()

@@ -81,7 +81,7 @@ class StudyScreen(Screen[Run | None]):
         self.problem, self.session = problem, session
         self.ascii_only, self.allow_command = ascii_only, allow_command
         self.study: Study | None = None
-        self.solving = False
+        self.solving = self._stopped = False
         self.sheets: Sequence[Sheet] = ()
         self.tab = 0
         self.logarithmic = False
@@ -135,6 +135,7 @@ class StudyScreen(Screen[Run | None]):
 
     def action_stop(self) -> None:
         if self.study:
+            self._stopped = True
             self.study.stop()
 
     def action_tab(self, by: int) -> None:
@@ -156,13 +157,13 @@ class StudyScreen(Screen[Run | None]):
     def on_table_moved(self) -> None:
         self.redraw()
 
-    def redraw(self) -> None:
+    def redraw(self, asked: bool = True) -> None:
         if not self.sheets:
             return
         sheet = self.sheets[self.tab]
         self._results.show_tabs([report.plain(each.table.title) for each in self.sheets], self.tab)
         self.table.show(sheet.columns, len(sheet.table.rows), sheet.table.rows.__getitem__)
-        self.easel.paint(self.painter(sheet.outcomes))
+        self.easel.paint(self.painter(sheet.outcomes), asked)
         self._show_note()
 
     def _show_note(self) -> None:
@@ -185,7 +186,7 @@ class StudyScreen(Screen[Run | None]):
 
     def _begin(self, study: Study | None) -> None:
         if study:
-            self.study, self.tab, self.solving = study, 0, True
+            self.study, self.tab, self.solving, self._stopped = study, 0, True, False
             self.run_worker(self._follow(study))
         elif self.study is None:
             self.dismiss(None)
@@ -211,7 +212,7 @@ class StudyScreen(Screen[Run | None]):
                 self.sheets = await asyncio.to_thread(self._gather, study, finished)
                 self.tab = min(self.tab, max(len(self.sheets) - 1, 0))
                 self.solving = not ended
-                self.redraw()
+                self.redraw(asked=False)
                 self.refresh_bindings()
             self._show_progress(len(finished), len(study.cases), task.result())
         finally:
@@ -223,7 +224,7 @@ class StudyScreen(Screen[Run | None]):
 
     def _show_progress(self, done: int, total: int, error: str = "") -> None:
         filled = _BAR_WIDTH * done // total
-        state = ("finished", GOOD) if done == total else ("stopped", WARN)
+        state = ("stopped", WARN) if self._stopped else ("finished", GOOD)
         line = Text.assemble(
             (f"{self.VERB} {report.plain(self.problem.name)}", "bold"),
             "   ",
