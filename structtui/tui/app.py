@@ -38,7 +38,7 @@ class StructTui(TypeaheadApp):
     BINDINGS = (Binding("ctrl+q", "quit", show=False, priority=True),)
 
     def __init__(self, target: str | None, sessions: Path, ascii_only: bool = False) -> None:
-        super().__init__()
+        super().__init__(ansi_color=True)
         self.target = target
         self.sessions = sessions
         self.ascii_only = ascii_only

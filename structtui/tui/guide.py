@@ -35,7 +35,9 @@ def help_page(screen: DOMNode, panes: Sequence[Pane]) -> Page:
         if bindings := list(declared(owner)):
             heading = f"{owner.number} {owner.name}" if isinstance(owner, Pane) else "Anywhere"
             lines.append(Text.assemble("\n", (heading, "bold underline")))
-            lines += [Text.assemble((f"{_key(screen, b):>6}", KEY), f"  {b.tooltip}") for b in bindings]
+            lines += [
+                Text.assemble((f"{_key(screen, b):>6}", KEY), f"  {b.tooltip}") for b in bindings
+            ]
     return Page("Help", Text("\n").join(lines))
 
 

@@ -6,6 +6,7 @@ from textual.binding import Binding
 
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
+from structtui.reports.text import plain
 from structtui.runs.outside import anchored
 from structtui.runs.run import At
 from structtui.tui.desk import Desk
@@ -110,7 +111,7 @@ class Steering(Desk):
             if problem.outside.command not in self.bench.trusted:
                 words = (
                     "This problem starts a program for each design, with your rights:\n\n"
-                    f"{shlex.join(outside.command)}\n\nAgree only if you trust where it came from."
+                    f"{plain(shlex.join(outside.command))}\n\nAgree only if you trust where it came from."
                 )
                 answers = {"y": "run it", "n": "do not"}
                 if await ask(self, Question("Run this program?", words, answers)) != "y":

@@ -26,8 +26,8 @@ _GLANCE_SECONDS = 0.004
 
 
 class TypeaheadApp(App[None]):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
         self._typed: asyncio.Queue[events.Event] = asyncio.Queue()
         self._released: events.Event | None = None
         self._flows = 0
@@ -61,7 +61,9 @@ class TypeaheadApp(App[None]):
     async def on_event(self, event: events.Event) -> None:
         typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
         if typed and event is not self._released:
-            self._typed.put_nowait(event)
+            # An enter typed before the screen is up reaches us as a line feed.
+            line_feed = isinstance(event, events.Key) and event.key == "ctrl+j"
+            self._typed.put_nowait(events.Key("enter", "\r") if line_feed else event)
         else:
             await super().on_event(event)
 

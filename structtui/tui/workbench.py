@@ -75,14 +75,11 @@ class Workbench(Steering, Filing):
             self.notify("Marked. Go to another iteration or run, and press m again.")
         self.bench.changed()
         if marked and marked[1] is not record:
-            first, second = (marked[0], marked[1].iteration), (run, record.iteration)
-            await ask(self, DesignsScreen(first, second, self.ascii_only))
+            await ask(self, DesignsScreen(marked, (run, record), self.ascii_only))
 
     @flow
     async def action_export(self) -> None:
-        run, record = self._design()
-        at = None if record is run.result else record.iteration
-        if files := await ask(self, ExportDialog(run, at)):
+        if files := await ask(self, ExportDialog(*self._design())):
             self.notify(f"Wrote {' and '.join(map(str, files))}.")
 
     @flow

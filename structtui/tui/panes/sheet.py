@@ -95,6 +95,9 @@ class Sheet:
     def explanation(self, row: int, column: str) -> Text:
         if remark := self._remarks.get(Place(self.page.name, row, column)):
             return self._told(remark, here=True)
+        at_rest = (row, column) == (0, "name") and self.page.name == "variables" and len(self.page)
+        if at_rest and not self.bench.editing.trial and (overview := self.overview()):
+            return overview
         lines = [self._meaning(row, column)]
         if remark := self._remarks.get(Place(self.page.name, row, None)):
             lines.append(self._told(remark, here=True))

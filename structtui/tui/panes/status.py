@@ -9,7 +9,7 @@ from structtui.tui.look import BAD, CHANGED, MUTED, status_style
 from structtui.tui.pictures.subject import objective_name
 from structtui.tui.state.bench import Bench
 
-_GAP = "   "
+_ROOMY = 100
 
 
 class StatusLine(Widget):
@@ -29,10 +29,11 @@ class StatusLine(Widget):
             self.refresh()
 
     def render(self) -> Text:
-        parts = list(self._parts)
-        while len(parts) > 2 and sum(len(part) + len(_GAP) for part in parts) > self.size.width + 3:
+        parts, room = list(self._parts), self.size.width
+        gap = " " * (3 if room >= _ROOMY else 2)
+        while len(parts) > 2 and len(Text(gap).join(parts)) > room:
             parts.pop()
-        return Text(_GAP, no_wrap=True).join(parts)
+        return Text(gap, no_wrap=True).join(parts)
 
     def _problem_parts(self) -> list[Text]:
         examination = self.bench.editing.examination
