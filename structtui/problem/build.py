@@ -1,5 +1,6 @@
 """From plain data to a checked problem."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
@@ -38,29 +39,42 @@ def build_problem(document: Document, name: str = "problem") -> Problem:
 
 def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _NOTHING) -> Problem:
     """The problem with another start or other parameters, which are written into its document."""
-    if not start and not parameters:
-        return problem
-    findings = Findings(Places().fault)
     variables = {variable.name: variable for variable in problem.variables}
-    for role, asked, known in (
-        ("variable", start, variables),
-        ("parameter", parameters, problem.parameters),
-    ):
-        for name in (name for name in asked if name not in known):
-            findings.unknown((), role, name, known)
+    findings = Findings(Places().fault)
+    for name in (name for name in start if name not in variables):
+        findings.unknown((), "variable", name, variables)
+    for name in (name for name in parameters if name not in problem.parameters):
+        findings.unknown((), "parameter", name, problem.parameters)
     findings.conclude()
     document = dict(problem.document)
     if parameters:
-        document["parameters"] = document["parameters"] | {
-            name: _as_written(value) for name, value in parameters.items()
-        }
+        written = {name: _as_written(value) for name, value in parameters.items()}
+        document["parameters"] = document["parameters"] | written
     if start:
         entries = document["variables"] = dict(document.get("variables") or {})
         size = document[problem.structure.kind].get("size") if problem.structure else None
         for name, value in start.items():
-            entries[name] = _started(entries.get(name, {}), value, variables[name], size)
+            entries[name] = _started(entries.get(name), value, variables[name], size)
+    if not parameters and all(_is_plain_start(variables[n], value) for n, value in start.items()):
+        return _restarted(problem, start, document)
     revised = check_document(document, problem.name, Findings(problem.fault))
     return replace(revised, file=problem.file)
+
+
+def _is_plain_start(variable: Variable, start: float | str) -> bool:
+    if variable.discrete or not isinstance(start, float):
+        return False
+    return math.isfinite(start) and variable.lower <= start <= variable.upper
+
+
+def _restarted(problem: Problem, start: Design, document: Document) -> Problem:
+    """Nothing else depends on such a start, so a large structure need not be checked again."""
+    variables = tuple(
+        replace(v, start=float(start[v.name])) if v.name in start else v for v in problem.variables
+    )
+    answered = {("variables", name, "start") for name in start} if problem.warnings else set()
+    warnings = tuple(warning for warning in problem.warnings if warning.path not in answered)
+    return replace(problem, variables=variables, document=document, warnings=warnings)
 
 
 def _as_written(value: float | str) -> Any:

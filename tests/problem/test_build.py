@@ -144,6 +144,14 @@ def test_the_users_own_weight_wins(truss):
     assert problem.definitions["weight"].responses == [Response("volume")]
 
 
+@pytest.mark.parametrize("start", [2.5, 9.0, 2, "load/4"])
+def test_a_new_start_gives_what_its_document_gives(formula, start):
+    revised = revise(formula.swap("start = 3", "start = 0").build(), start={"width": start})
+    rebuilt = build_problem(revised.document)
+    assert (revised.variables, revised.warnings) == (rebuilt.variables, rebuilt.warnings)
+    assert len(revised.warnings) == (start == 9)
+
+
 def test_revision_is_exact_and_leaves_the_original(truss):
     problem = truss.swap("-100", '"-P"').add("[parameters]\nP = 100").build()
     before = copy.deepcopy(problem.document)

@@ -210,7 +210,7 @@ def _settled(scope: Scope, path: KeyPath, limits: Limits, catalogue: Catalogue |
     if lower > upper:
         scope.findings.error(path, "no allowed value lies between min and max")
         return faulty
-    wanted = float(limits.get("start", upper))
+    wanted = ({"start": upper} | limits)["start"]
     start = min(max(wanted, lower), upper)
     if values:
         above = bisect.bisect_left(values, start)
