@@ -47,6 +47,7 @@ class Trace:
     evaluations: int = 0
     seen: list[tuple[int, float, float]] = field(default_factory=list)
     """Evaluations so far, objective and violation."""
+    design: list[float] = field(default_factory=list)
 
 
 class _Counted:
@@ -87,7 +88,7 @@ class _Counted:
         return slopes * np.outer(self.weights, self.scale)
 
     def finish(self, x: Vector, success: bool, evaluations: int | None = None) -> Trace:
-        self.trace.claims_success = success
+        self.trace.claims_success, self.trace.design = success, list(x * self.scale)
         self.trace.evaluations = evaluations or len(self._known)
         if found := self._at(x):
             self.trace.objective, self.trace.max_violation = self._reading(found)

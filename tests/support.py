@@ -27,3 +27,19 @@ def solve(problem, method="auto", **settings):
         problem = load_problem(problem)
     *iterations, verdict = Driver(problem, choose(problem, method, settings)).events()
     return Outcome(iterations, verdict, iterations[verdict.best])
+
+
+def formula_problem(objective, variables, *constraints):
+    """`max ...` maximises. A variable is its start, or (start, min) or (start, min, max)."""
+    sense = "maximize" if objective.startswith("max ") else "minimize"
+    keys = "start", "min", "max"
+    return build_problem(
+        {
+            "variables": {
+                name: dict(zip(keys, given, strict=False)) if isinstance(given, tuple) else given
+                for name, given in variables.items()
+            },
+            "objective": {sense: objective.removeprefix("max ")},
+            "constraints": {f"c{place}": text for place, text in enumerate(constraints, start=1)},
+        }
+    )

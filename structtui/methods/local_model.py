@@ -11,6 +11,7 @@ from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import least_violation
 
 _FEW_ENTRIES = 5_000
+_MOST_ROUNDS = 12
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class LocalModel(ABC):
         self.rows: Indices = np.empty(0, dtype=np.intp)
         self.jacobian: Matrix = np.empty((0, point.x.size))
         everything = point.c.size * point.x.size <= _FEW_ENTRIES
-        near = self._worst(np.flatnonzero(point.c > -0.1), point.c)
+        near = self._worst(point.c)
         self._take(
             np.union1d(np.flatnonzero(everything | model.equality | (multipliers != 0)), near)
         )
@@ -54,16 +55,19 @@ class LocalModel(ABC):
         values = self.point.c + (0 if missed is None else missed)
         low = np.maximum(-down, (self.model.lower - self.point.x) / self.units)
         high = np.minimum(up, (self.model.upper - self.point.x) / self.units)
-        while True:
+        for _ in range(_MOST_ROUNDS):
             step = self._solve_rows(values[self.rows], low, high)
             if step is None or self.rows.size == values.size:
-                return step
+                break
             reached = values + self._rise(step.change)
             allowed = np.maximum(values, 0) if step.restoring else 0
-            broken = np.setdiff1d(np.flatnonzero(reached > allowed + 1e-9), self.rows)
-            if not broken.size:
-                return step
-            self._take(self._worst(broken, reached))
+            excess = reached - allowed
+            excess[self.rows] = -np.inf
+            # The model's own error is of second order in the step; no row need be met closer.
+            if excess.max() <= 1e-9 + 0.01 * min(np.abs(step.change / self.units).max(), 1) ** 2:
+                break
+            self._take(self._worst(excess))
+        return step
 
     @abstractmethod
     def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None: ...
@@ -94,9 +98,10 @@ class LocalModel(ABC):
         left = infeasibility(equal, values + jacobian @ change)
         return Step(change, gain, left, multipliers, restoring=not found)
 
-    def _worst(self, rows: Indices, values: Vector) -> Indices:
-        """No more rows than could well be active at once."""
-        return rows[np.argsort(-values[rows])[: self.point.x.size + 20]]
+    def _worst(self, values: Vector) -> Indices:
+        """The rows that are broken or nearly so, but no more than a few times what can be active."""
+        rows = np.flatnonzero(values > -0.2)
+        return rows[np.argsort(-values[rows])[: 2 * self.point.x.size + 20]]
 
     def _take(self, rows: Indices) -> None:
         self.rows = np.append(self.rows, rows)

@@ -8,7 +8,10 @@ and the step is then improved on them under the true Hessian (after Morales, Noc
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
+from structtui.methods.barrier_qp import solve_barrier_qp
 from structtui.model.subproblems import QpSolution, solve_qp
+
+_MANY_VARIABLES = 100
 
 
 def solve_nonconvex_qp(
@@ -21,6 +24,9 @@ def solve_nonconvex_qp(
     upper: Vector,
 ) -> QpSolution | None:
     """The bounds must be finite. None if the limits conflict."""
+    many = gradient.size > _MANY_VARIABLES and np.isinf(lower_rows).all()
+    if many and (found := solve_barrier_qp(hessian, gradient, rows, upper_rows, lower, upper)):
+        return found
     reach = max(np.abs(lower).max(), np.abs(upper).max())
     gentle = np.abs(gradient).max() / reach or np.abs(hessian).max() or 1.0
     # Shrink the very stiff variables, or rounding in their curvature would hide the others'.
@@ -39,10 +45,8 @@ def solve_nonconvex_qp(
         return None
     faces = _Faces(hessian, gradient, rows, lower_rows, upper_rows, lower, upper, first)
     faces.descend(rounds=max(4, min(10 + 2 * gradient.size, 8000 // gradient.size)))
-    found = faces.solution()
-    return QpSolution(
-        found.step * stretch, found.row_multipliers, found.bound_multipliers / stretch
-    )
+    best = faces.solution()
+    return QpSolution(best.step * stretch, best.row_multipliers, best.bound_multipliers / stretch)
 
 
 class _Faces:

@@ -119,7 +119,9 @@ class _Surface:
         if smooth and not balanced:
             return Judgement("the objective still slopes", self.multipliers)
         plateau = flat.all() and self.forces.sum() <= 1e-6 * abs(self.point.f) + 1e-300
+        # A probe must gain more than rounding, and than the Newton step that was judged needless.
         self.prober.noise += 1e-14 * cancelling[flat].max(initial=0)
+        self.prober.noise += np.sum(shape.slopes[~flat] ** 2 / bends[~flat]) if balanced else 0
         self.prober.valley = axes[:, ~flat], bends[~flat]
         for direction, lengths in self._probes(shape, smooth, plateau):
             if better := self.prober.better_along(direction, lengths):

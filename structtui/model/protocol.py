@@ -28,6 +28,11 @@ class Point:
     max_violation: float
     """As users see it: relative to the limit where that is a constant."""
 
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Lower is better: feasible designs by objective, then the rest by violation."""
+        return not self.feasible, self.f if self.feasible else self.violation
+
 
 class Program(Protocol):
     """Supplies the outputs of `[analysis]`: another program, or Python functions."""

@@ -92,7 +92,9 @@ def _infeasible(gate: Gate, ending: Ending, best: Seen, last: Seen, may_probe: b
     if bounds:
         message += f" within the bounds of {_listed(bounds)}"
     advice = "relax a limit, or try another start"
-    if ending.reason not in ("infeasible", "proved"):
+    if ending.reason == "proved":
+        advice = ending.message
+    elif ending.reason != "infeasible":
         advice = "try another method or start, or relax a limit"
     resume = Iterate(nearer, "found a design nearer to feasibility") if nearer else None
     nothing = np.zeros(point.c.size)

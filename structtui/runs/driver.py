@@ -9,12 +9,13 @@ import numpy as np
 
 from structtui.errors import InputError
 from structtui.methods.choice import Choice
+from structtui.methods.discrete.sections import real_sections
 from structtui.methods.method import Ending, Iterate
 from structtui.model.assessment import constraint_states
 from structtui.model.gate import Gate
 from structtui.model.lifting import lift
 from structtui.model.protocol import Point, Program
-from structtui.problem.problem import Problem
+from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
 from structtui.runs.records import ConstraintResult, Iteration, Status, Verdict
 
@@ -151,28 +152,35 @@ class Driver:
     def _record(self, iterate: Iterate) -> Iteration:
         point = iterate.point
         self._last = Seen(self._last.iteration + 1, iterate)
-        if _rank(point) <= _rank(self._best.point):
+        if point.rank <= self._best.point.rank:
             self._best = self._last
-        stated = self._stated
-        if stated is not self._gate:
-            point = stated.lowered(self._gate.evaluation(point))
-        values = zip(stated.problem.variables, stated.design(point.x).tolist(), strict=True)
+        design = self._design(point)
+        if self._stated is not self._gate:
+            point = self._stated.lowered(self._gate.evaluation(point))
         return Iteration(
             iteration=self._last.iteration,
             objective=point.objective,
             max_violation=point.max_violation,
             feasible=point.feasible,
-            design=[variable.shown(value) for variable, value in values],
+            design=list(design.values()),
             note=iterate.note,
             details={k: float(v) for k, v in iterate.details.items() if np.isfinite(v)},
             **self._effort,
         )
+
+    def _design(self, point: Point) -> Design:
+        """Without the ceilings of a lifted problem, which come last."""
+        values = zip(self._stated.problem.variables, self._gate.design(point.x), strict=False)
+        return {variable.name: variable.shown(float(value)) for variable, value in values}
 
     def _verdict(self, conclusion: Conclusion) -> Verdict:
         gate, result = self._gate, conclusion.result
         gate.checkpoint = lambda: None
         prices = gate.unscaled(conclusion.multipliers)
         states = constraint_states(gate.evaluation(result.point), prices, only_pressing=True)
+        effort, sections = self._effort, {}
+        if conclusion.status.solved:
+            sections = real_sections(self._stated.problem, self._design(result.point))
         return Verdict(
             status=conclusion.status,
             message=conclusion.message,
@@ -185,9 +193,6 @@ class Driver:
                 if s.name
             ],
             findings={name: float(value) for name, value in conclusion.findings.items()},
-            **self._effort,
+            sections=sections,
+            **effort,
         )
-
-
-def _rank(point: Point) -> tuple[bool, float]:
-    return not point.feasible, point.f if point.feasible else point.violation

@@ -1,0 +1,87 @@
+"""A dense interior-point solver for bounded QPs of hundreds of variables, convex or not.
+
+An active-set solver changes one limit at a time, and a fully stressed structure has as many active
+limits as variables. Mehrotra's predictor-corrector needs some twenty Cholesky factorisations
+however many there are. Libraries of that kind take only convex problems; here the diagonal is
+raised whenever the barrier alone does not outweigh the downward curvature.
+"""
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
+from scipy.linalg.blas import dsyrk
+
+from structtui.arrays import Matrix, Vector
+from structtui.model.subproblems import QpSolution
+
+_MOST_ITERATIONS = 70
+
+
+def solve_barrier_qp(
+    hessian: Matrix,
+    gradient: Vector,
+    rows: Matrix,
+    upper_rows: Vector,
+    lower: Vector,
+    upper: Vector,
+) -> QpSolution | None:
+    """With `rows @ step <= upper_rows` and finite bounds. None if it does not converge."""
+    count, size = gradient.size, np.abs(gradient).mean() or 1.0
+    hessian, gradient = hessian / size + 1e-7 * np.eye(count), gradient / size
+    lengths = np.linalg.norm(rows, axis=1) + 1e-100
+    rows = rows / lengths[:, None]
+    limits = np.concatenate([np.minimum(upper_rows / lengths, 1e6), -lower, upper])
+    parts = [len(rows), len(rows) + count]
+
+    def forward(step: Vector) -> Vector:
+        return np.concatenate([rows @ step, -step, step])
+
+    def backward(pushes: Vector) -> Vector:
+        on_rows, below, above = np.split(pushes, parts)
+        return on_rows @ rows - below + above
+
+    width = min(1.0, float(np.median(upper - lower)))
+    step, shift = np.zeros(count), 0.0
+    slack = np.maximum(limits, 0.1 * width)
+    pushes = 0.3 * width / slack
+    for _ in range(_MOST_ITERATIONS):
+        unbalanced = hessian @ step + gradient + backward(pushes)
+        overshoot = forward(step) + slack - limits
+        gap = slack @ pushes / slack.size
+        if gap < 1e-12 and np.abs(overshoot).max() < 1e-11 and np.abs(unbalanced).max() < 1e-5:
+            on_rows, below, above = np.split(np.where(pushes > slack, pushes * size, 0), parts)
+            return QpSolution(np.clip(step, lower, upper), on_rows / lengths, above - below)
+        if not pushes.max() < 1e12:
+            return None
+        on_rows, below, above = np.split(pushes / slack, parts)
+        matrix = hessian + np.diag(below + above)
+        if rows.size:
+            matrix += dsyrk(1.0, rows.T * np.sqrt(on_rows))
+        factor, shift = _factorised(matrix, shift)
+
+        target = np.zeros(slack.size)
+        for _ in ("predict", "correct"):
+            pull = (target + pushes * overshoot) / slack - pushes
+            move = -cho_solve(factor, unbalanced + backward(pull), check_finite=False)
+            slack_move = -overshoot - forward(move)
+            push_move = (target - pushes * slack_move) / slack - pushes
+            primal, dual = _longest(slack, slack_move), _longest(pushes, push_move)
+            foretold = (slack + primal * slack_move) @ (pushes + dual * push_move) / slack.size
+            aim = max(min(foretold / gap, 1) ** 3 * gap, 1e-13)
+            target = aim - primal * dual * slack_move * push_move
+        step, slack = step + primal * move, slack + primal * slack_move
+        pushes = pushes + dual * push_move
+    return None
+
+
+def _factorised(matrix: Matrix, last_shift: float) -> tuple[tuple[Matrix, bool], float]:
+    """Cholesky of the upper triangle, with about the least shift of the diagonal that allows it."""
+    shift = 0.0
+    while True:
+        try:
+            return cho_factor(matrix + shift * np.eye(len(matrix)), check_finite=False), shift
+        except LinAlgError:
+            shift = 4 * shift if shift else max(last_shift / 4, 1e-4)
+
+
+def _longest(values: Vector, moves: Vector) -> float:
+    return 0.995 / max(float((-moves / values).max()), 0.995)
