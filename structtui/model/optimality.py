@@ -121,7 +121,8 @@ class _Surface:
         plateau = flat.all() and self.forces.sum() <= 1e-6 * abs(self.point.f) + 1e-300
         # A probe must gain more than rounding, and than the Newton step that was judged needless.
         self.prober.noise += 1e-14 * cancelling[flat].max(initial=0)
-        self.prober.noise += np.sum(shape.slopes[~flat] ** 2 / bends[~flat]) if balanced else 0
+        settled = ~flat & (np.abs(shape.slopes) < _NEAR[0] / 2 * bends) & balanced
+        self.prober.noise += np.sum(shape.slopes[settled] ** 2 / bends[settled])
         self.prober.valley = axes[:, ~flat], bends[~flat]
         for direction, lengths in self._probes(shape, smooth, plateau):
             if better := self.prober.better_along(direction, lengths):
@@ -151,7 +152,8 @@ class _Surface:
         height = abs(self.gate.start.f)
         extent = np.abs(self.point.x / self.contact.units) @ shape.axes**2
         return (
-            (slopes <= _BALANCE * forces + 1e-8 * objective + 1e-15 * cancelling * extent)
+            (slopes <= _BALANCE * forces + 1e-15 * cancelling * extent)
+            | (shape.flat & (slopes <= 1e-8 * objective))
             | (distance <= 1e-6 * extent)
             | ((distance <= 3e-3) & (gain <= 1e-7 * np.maximum(objective, forces)))
             # A minimum of zero has no size of its own to compare with, but the start has.
