@@ -1,0 +1,1 @@
+"""Trusses, frames and plates: their responses and limits, with exact derivatives."""

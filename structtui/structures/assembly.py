@@ -10,8 +10,7 @@ from structtui.problem.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Scope, cells
 from structtui.structures.element import Kind, Pieces, Trial, resisted
-from structtui.structures.frame import Frame
-from structtui.structures.frequencies import Frequencies
+from structtui.structures.frames.frame import Frame
 from structtui.structures.jets import Number, stack
 from structtui.structures.mesh import Mesh
 from structtui.structures.plate import Plate
@@ -20,6 +19,7 @@ from structtui.structures.rows import Rows
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Sum, term
 from structtui.structures.truss import Truss
+from structtui.structures.vibration.frequencies import Frequencies
 
 KINDS: dict[str, Callable[[Mesh], Kind]] = {"truss": Truss, "frame": Frame, "plate": Plate}
 

@@ -5,7 +5,7 @@ derivatives for each *source* that it depends on, such as "the area of each memb
 displacement of its first node", so the work is the same for each element however large the model.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 Number: TypeAlias = Any
 """A float, an array or a `Jet`. The last two axes are the loading and the element."""
 
-Slopes: TypeAlias = dict[Hashable, Any]
+Slopes: TypeAlias = dict[Any, Any]
 
 
 class Jet:
@@ -162,7 +162,7 @@ def highest(number: Number) -> Number:
 
 def filled(arrays: Sequence[Any], shape: tuple[int, ...], dtype: type = float) -> Any:
     """Each array broadcast to `shape`, stacked. For small arrays this is NumPy's quickest way."""
-    block = np.empty((len(arrays), *shape), dtype)
+    block: Any = np.empty((len(arrays), *shape), dtype)
     for place, array in enumerate(arrays):
         block[place] = array
     return block

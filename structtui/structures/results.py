@@ -68,20 +68,18 @@ def _displacements(mesh: Mesh, trial: Trial) -> Matrix:
 
 def _loads(assembly: Assembly, trial: Trial, on_elements: Sequence[Number]) -> Matrix:
     loads = _at_nodes(assembly.mesh, on_elements)
-    np.add.at(
-        loads.T, (slice(None), assembly.loaded_nodes), assembly.nodal_loads(trial).swapaxes(1, 2)
-    )
+    np.add.at(loads.swapaxes(0, 1), assembly.loaded_nodes, assembly.nodal_loads(trial).T)
     return loads
 
 
 def _at_nodes(mesh: Mesh, forces: Sequence[Number]) -> Matrix:
     count, directions = len(mesh.loadings), len(mesh.directions)
-    totals = np.zeros((count, len(mesh.nodes), directions))
+    sums = np.zeros((count, len(mesh.nodes), directions))
     for place, force in enumerate(filled(forces, (count, len(mesh.table)))):
         corner, direction = divmod(place, directions)
-        for total, by_element in zip(totals, force, strict=True):
+        for total, by_element in zip(sums, force, strict=True):
             total[:, direction] += np.bincount(mesh.corners[corner], by_element, len(total))
-    return totals
+    return sums
 
 
 def _records(columns: dict[str, Matrix], loading: int) -> list[dict[str, Any]]:

@@ -17,10 +17,10 @@ from structtui.structures import results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Scope
 from structtui.structures.checks import MemberChecks
-from structtui.structures.element import Trial
-from structtui.structures.frequencies import Vibration
+from structtui.structures.element import Pieces, Trial
 from structtui.structures.interface import Linearisation, MemberCheck, Sketch
-from structtui.structures.terms import Entries, Partials, Sum, compressed, dense
+from structtui.structures.terms import Entries, Partials, Sum, dense
+from structtui.structures.vibration.frequencies import Vibration
 
 # Formulas are worked out for every element, also where a limit is not given or a branch not taken.
 quietly = np.errstate(all="ignore")
@@ -112,7 +112,7 @@ class Solution:
         frozen = self._frozen(Scope(self.inputs, order=1))
         slopes, _ = Sum(terms, self.values.size).partials(frozen)
         per_value = np.where(np.abs(self.values) > 1e-200, -1 / self.values, 0.0)
-        return compressed(sparse.diags_array(per_value) @ slopes)
+        return sparse.csr_array(sparse.diags_array(per_value) @ slopes)
 
     @quietly
     def resized(self, inputs: Vector) -> Vector:
@@ -122,7 +122,7 @@ class Solution:
     def linearise(self, state: Vector) -> Linearisation:
         trial = self._at(state)
         by_input, by_state = self._row_partials_at(state)
-        partials = map(compressed, (by_input, by_state, self._pushes_at(state)))
+        partials = map(sparse.csr_array, (by_input, by_state, self._pushes_at(state)))
         return Linearisation(self._values(trial), self.assembly.residual(trial), *partials)
 
     @quietly
@@ -170,7 +170,7 @@ class Solution:
         return -self.solve(dense(self._pushes))
 
     @cached_property
-    def _varied(self) -> Any:
+    def _varied(self) -> Pieces:
         """The pieces with their first derivatives."""
         return self.assembly.kind.at(Scope(self.inputs, order=1))
 

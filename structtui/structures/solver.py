@@ -11,10 +11,15 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 Solve = Callable[[Matrix], Matrix]
 
 _MOST_DENSE = 150
-# LAPACK's band routines run some ten times faster than SuperLU for each operation, so they win
-# until the band is wide or takes too much memory.
-_WIDEST_BAND = 500
+# LAPACK's band routines do more arithmetic than SuperLU but much faster. On roofs and plates they
+# win up to about this width.
+_WIDEST_BAND = 250
 _LARGEST_BAND = 30_000_000
+
+
+def totals(places: Indices, values: Vector, size: int) -> Vector:
+    """The sum of the values at each place."""
+    return np.bincount(places, values, size).astype(float, copy=False)
 
 
 def node_order(corners: Indices, freedoms: Indices) -> Indices:
@@ -68,8 +73,7 @@ class Pattern:
             return lambda loads: loads
         if not self._packed:
             return self._factorise_sparse(blocks, shift)
-        flat = np.bincount(self._into, blocks.ravel()[self._take], self._height * self.size)
-        flat = flat.astype(float, copy=False)
+        flat = totals(self._into, blocks.ravel()[self._take], self._height * self.size)
         if shift is not None:
             flat[:: self._height + self._dense] += shift
         decompose, substitute = (

@@ -14,7 +14,7 @@ from structtui.arrays import Matrix, Vector
 from structtui.structures.interface import Unsound
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh
-from structtui.structures.solver import Pattern, Solve
+from structtui.structures.solver import Pattern, Solve, totals
 
 _MECHANISM = 1e-14
 _ILL_CONDITIONED = 1e-9
@@ -46,7 +46,7 @@ class Stiffness:
     def factorise(self, blocks: Matrix) -> Factor:
         """Raises Unsound."""
         diagonal = blocks.diagonal().T.ravel()
-        scale = np.bincount(self._element_scales, diagonal, 2 * len(self.mesh.nodes))[self._scales]
+        scale = totals(self._element_scales, diagonal, 2 * len(self.mesh.nodes))[self._scales]
         if not np.isfinite(scale).all():
             raise Unsound("its stiffness is too large to hold", (self.mesh.structure.kind,))
         if not scale.all():
@@ -54,7 +54,7 @@ class Stiffness:
         if solve := self.pattern.factorise(blocks):
             root = np.sqrt(scale)
             motion = root * solve(root * self.probe)
-            least = motion @ self.probe / (motion @ motion) if motion.size else 1.0
+            least = float(motion @ self.probe / (motion @ motion)) if motion.size else 1.0
             if least > _MECHANISM:
                 return Factor(solve, least < _ILL_CONDITIONED)
         raise self._mechanism(self._loosest(blocks, scale))

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.arrays import Indices, Matrix, Vector
 from structtui.structures.element import Trial
 from structtui.structures.jets import Jet, Number, filled, plain
+from structtui.structures.solver import totals
 
 Partials = Any
 """A matrix: dense while it is small, where SciPy's sparse arrays cost more than they save."""
@@ -44,14 +45,14 @@ class Sum:
         if not self.terms:
             return np.zeros(self.size)
         parts = [term.taken([plain(term.value(trial))])[0] for term in self.terms]
-        return np.bincount(self._into, np.concatenate(parts), self.size)
+        return totals(self._into, np.concatenate(parts), self.size)
 
     def partials(self, trial: Trial, entries: "Entries | None" = None) -> tuple[Partials, Partials]:
         """By the inputs and by the state, added to any entries given."""
         entries = entries or Entries()
         for term in self.terms:
             if isinstance(jet := term.value(trial), Jet):
-                columns = term.taken([_places(source) for source in jet.first], np.intp)
+                columns = term.taken([source.places for source in jet.first], np.intp)
                 entries.add(term.into, columns, term.taken(list(jet.first.values())))
         whole = entries.matrix((self.size, trial.scope.unknowns.size - 1))
         return whole[:, : trial.scope.input_count], whole[:, trial.scope.input_count :]
@@ -63,10 +64,9 @@ class Sum:
             if not weighted.any() or not isinstance(jet := term.value(trial), Jet):
                 continue
             used = term._replace(take=term.take[weighted], into=term.into[weighted])
-            second: Any = jet.second
-            if second:
-                rows = used.taken([_places(source) for source, _ in second], np.intp)
-                columns = used.taken([_places(source) for _, source in second], np.intp)
+            if second := jet.second:
+                rows = used.taken([source.places for source, _ in second], np.intp)
+                columns = used.taken([source.places for _, source in second], np.intp)
                 entries.add(rows, columns, used.taken(list(second.values())) * weights[used.into])
 
 
@@ -86,17 +86,8 @@ class Entries:
         rows, columns, values = map(np.concatenate, zip(*self._parts, strict=True))
         if shape[0] * shape[1] > _MOST_DENSE:
             return sparse.csr_array((values, (rows, columns)), shape=shape)
-        flat = np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1])
-        return flat.reshape(shape).astype(float, copy=False)
+        return totals(rows * shape[1] + columns, values, shape[0] * shape[1]).reshape(shape)
 
 
 def dense(matrix: Partials) -> Matrix:
     return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
-
-
-def compressed(matrix: Partials) -> Sparse:
-    return sparse.csr_array(matrix)
-
-
-def _places(source: Any) -> Indices:
-    return source.places

@@ -12,7 +12,7 @@ EA, EI = E * A, E * INERTIA
 FIXED = ("xyr", "xyr")
 BOW = EI * 6.5e-6 * 50 / 10
 
-# Each load, with the forces that fixed ends exert on the member: N, V, M at the start, then the end.
+# Each load, with the forces of fixed ends on the member: N, V, M at the start, then at the end.
 FIXED_END_FORCES = [
     ({"kind": "uniform", "w": -1}, [0, L / 2, L**2 / 12, 0, L / 2, -(L**2) / 12]),
     (

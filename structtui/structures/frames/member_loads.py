@@ -19,9 +19,9 @@ import numpy as np
 from structtui.arrays import Indices, Mask
 from structtui.structures.cells import Cells, Scope, cells
 from structtui.structures.element import Line
+from structtui.structures.frames.polynomials import Polynomial, Segments, add, derivative, times
 from structtui.structures.jets import Number, concatenate, pick, plain, stack, where
 from structtui.structures.mesh import Mesh
-from structtui.structures.polynomials import Polynomial, Segments, add, derivative, times
 
 
 class Integrals(NamedTuple):
@@ -217,7 +217,7 @@ def _shifted(size: Number, start: Number, power: int) -> Polynomial:
 
 
 def _trimmed(integrals: Integrals) -> Integrals:
-    """Most frames have no load along their members, and then the axial force has no peak to find."""
+    """In most frames no load acts along a member, so the axial force has no peak to find."""
     unloaded = all(isinstance(c, np.ndarray) and not c.any() for c in integrals.axial)
     return integrals._replace(axial=[]) if unloaded else integrals
 

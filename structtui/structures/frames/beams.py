@@ -1,7 +1,7 @@
 """Plane frame members: Euler-Bernoulli beams with end hinges, and their diagrams of force.
 
 A member is worked out as simply supported, under its own loads and three *basic forces*: the axial
-force at its start and the two end moments. Bending moment is positive when it stretches the -y face.
+force at its start and the two end moments. A positive moment stretches the -y face.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,10 +13,10 @@ import numpy as np
 from structtui.arrays import Matrix
 from structtui.structures.cells import Cells, Scope
 from structtui.structures.element import SIGNS, Line
+from structtui.structures.frames.member_loads import MemberLoads, Span
+from structtui.structures.frames.polynomials import Polynomial, add, derivative, evaluate, times
+from structtui.structures.frames.sections import Section, Sections
 from structtui.structures.jets import Number, concatenate, filled, highest, plain
-from structtui.structures.member_loads import MemberLoads, Span
-from structtui.structures.polynomials import Polynomial, add, derivative, evaluate, times
-from structtui.structures.sections import Section, Sections
 
 FIBRES = np.array([[1.0, 1.0, -1.0, -1.0], [1.0, -1.0, 1.0, -1.0]])[:, :, None, None]
 """The signs of N/A and of M/S; the largest of their four sums is |N|/A + |M|/S."""
@@ -31,7 +31,7 @@ class Layout(NamedTuple):
     sections: Sections
     loads: MemberLoads
     carry: tuple[Matrix, Matrix, Matrix]
-    """End moments for end rotations, in EI/L: start for start, either for the other, end for end."""
+    """End moments for end rotations, in EI/L: start by start, one by the other, end by end."""
 
 
 class Basic(NamedTuple):

@@ -5,15 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.structures.aisc360 import Aisc360
-from structtui.structures.asd7 import Asd7
-from structtui.structures.beams import FIBRES, Beams, Diagrams, Layout
 from structtui.structures.cells import Cells, Scope
 from structtui.structures.element import SIGNS, Limit, Quantity
+from structtui.structures.frames.aisc360 import Aisc360
+from structtui.structures.frames.asd7 import Asd7
+from structtui.structures.frames.beams import FIBRES, Beams, Diagrams, Layout
+from structtui.structures.frames.member_loads import MemberLoads
+from structtui.structures.frames.sections import Sections
 from structtui.structures.jets import Number
-from structtui.structures.member_loads import MemberLoads
 from structtui.structures.mesh import Mesh
-from structtui.structures.sections import Sections
 
 _CODES: dict[str, type[Asd7 | Aisc360]] = {
     "aisc-asd-7": Asd7,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from structtui.structures.beams import Beams, Diagrams
+from structtui.structures.frames.beams import Beams, Diagrams
 from structtui.structures.jets import Number, log, plain, where
 
 _KNEE = 0.99

@@ -2,7 +2,7 @@
 
 A limit on mode k asks that no mix of it with higher modes vibrates more slowly. Where frequencies
 are apart, the row of mode k says it all. Where they meet, each has a kink, and which mix is slowest
-depends on the change of design. So a limit also has rows for a fan of mixes with the next two modes.
+depends on the change of design. So a limit also has rows for a fan of mixes with the next two.
 None of these exceeds the row of mode k, but their slopes fence the kink in.
 """
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.structures.beams import Beams, Diagrams
 from structtui.structures.element import Limit, Quantity
+from structtui.structures.frames.beams import Beams, Diagrams
+from structtui.structures.frames.steel import amplification, largest_moment, only, senses
 from structtui.structures.jets import Number, exp, maximum, minimum, plain, sqrt, stack, where
-from structtui.structures.steel import amplification, largest_moment, only, senses
 
 _HEAVY = 0.2
 """The share Pr/Pc from which H1-1a applies."""
@@ -189,7 +189,7 @@ def _ineffective(stockiness: Number, c1: float, c2: float) -> Number:
 def _h1(axial: Number, bending: Number) -> list[Number]:
     """Both formulas, because an optimum can lie at the corner where they meet.
 
-    Around a ratio of 1, the one that does not apply is the lower. Elsewhere it is held to the other.
+    Around a ratio of 1, the one that does not apply is the lower. Elsewhere it is capped.
     """
     heavy, light = axial + 8 / 9 * bending, axial / 2 + bending
     is_heavy, heavy_is_lower = plain(axial) >= _HEAVY, plain(heavy) <= plain(light)

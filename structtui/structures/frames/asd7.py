@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.structures.beams import Beams, Diagrams
 from structtui.structures.element import Limit, Quantity
+from structtui.structures.frames.beams import Beams, Diagrams
+from structtui.structures.frames.steel import amplification, is_real, largest_moment, only, senses
 from structtui.structures.jets import Number, maximum, minimum, plain, sqrt, stack, where
-from structtui.structures.steel import amplification, is_real, largest_moment, only, senses
 
 _LIGHT = 0.15
 """The share fa/Fa up to which bending is not amplified."""

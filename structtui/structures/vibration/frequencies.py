@@ -13,11 +13,11 @@ from structtui.structures.cells import Cells, Scope, cells
 from structtui.structures.element import Kind, Trial, resisted
 from structtui.structures.interface import Unsound
 from structtui.structures.jets import Number, stack
-from structtui.structures.mixes import WIDEST_MIX, Fan
-from structtui.structures.modes import clusters, lowest_modes
 from structtui.structures.solver import Solve
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Entries, Partials, Sum, dense, term
+from structtui.structures.vibration.mixes import WIDEST_MIX, Fan
+from structtui.structures.vibration.modes import clusters, lowest_modes
 
 _REPEATED = 1e-4
 _SPARE_MODES = 2
@@ -156,7 +156,7 @@ class Vibration:
     def _reshaping(self, shares: Matrix, modes: Any) -> Matrix:
         """Half of what the change of one frequency's shapes takes from the curvature.
 
-        K - eigenvalue M is singular along them, so the change is solved for at right angles to them.
+        K - eigenvalue M is singular along them, so the change is found at right angles to them.
         """
         from scipy.sparse.linalg import splu
 

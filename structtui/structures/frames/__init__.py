@@ -1,0 +1,1 @@
+"""Plane frames: members, their loads and sections, and the steel design codes."""
