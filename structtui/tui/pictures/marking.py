@@ -19,8 +19,8 @@ _WEIGHTS = (
 )
 _PLAIN = _WEIGHTS[1]._replace(ink=Ink.CYAN)
 _UNLIMITED = Pen(Ink.FAINT, 1, 4, "'", 1 / 16)
-_LIGHTER = {(1, 2): (1, 3), (1, 1): (1, 2), (2, 1): (1, 1), (3, 1): (2, 1), (1, 4): (1, 5)}
-"""The next lighter thickness and spacing."""
+_LIGHT_WEIGHTS = ((1, 4), (1, 3), (1, 2), (1, 1), (2, 1))
+"""Thickness and spacing."""
 
 _SIZE_SHARES = (0.1, 0.35, 0.7)
 _UTILISATIONS = (0.5, 0.95, 1.001)
@@ -62,12 +62,15 @@ class Marking:
         return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.pieces.shape[1] == 3)
 
     def lighter(self) -> Self:
-        """For a drawing so crowded that thick lines would run together."""
-        if np.unique(self.classes).size == 1:
-            return replace(self, pens=[_PLAIN._replace(ink=pen.ink) for pen in self.pens])
-        weights = [_LIGHTER[pen.thickness, pen.spacing] for pen in self.pens]
-        pairs = zip(self.pens, weights, strict=True)
-        return replace(self, pens=[pen._replace(thickness=t, spacing=s) for pen, (t, s) in pairs])
+        """For a drawing so crowded that thick lines would run together.
+
+        Dotted lines get lost in it too, so they are used only if there are classes enough.
+        """
+        used, pens = np.unique(self.classes), list(self.pens)
+        weights = _LIGHT_WEIGHTS[-max(used.size, 2) :]
+        for each, (thickness, spacing) in zip(used, weights, strict=False):
+            pens[each] = pens[each]._replace(thickness=thickness, spacing=spacing)
+        return replace(self, pens=pens)
 
     @property
     def legend(self) -> list[tuple[Pen, str]]:
@@ -90,6 +93,8 @@ class Marking:
         width = _SAMPLE if upright or needed <= canvas.width else _SAMPLE - 1
         for pen, text in self.legend:
             left, row = (left, row + 1) if upright else (end + width - 1, row)
+            if left + width + len(text) > canvas.width:  # Half a number would read as another.
+                return
             sample = Raster(width, 1, canvas.ascii_only)
             if self.filled:
                 sample.area(np.ones(sample.size[::-1], dtype=bool), pen)
