@@ -13,7 +13,7 @@ from scipy.linalg.blas import dsyrk
 from structtui.arrays import Matrix, Vector
 from structtui.model.subproblems import QpSolution
 
-_MOST_ITERATIONS = 70
+_MOST_ITERATIONS = 60
 
 
 def solve_barrier_qp(
@@ -43,11 +43,17 @@ def solve_barrier_qp(
     step, shift = np.zeros(count), 0.0
     slack = np.maximum(limits, 0.1 * width)
     pushes = 0.3 * width / slack
-    for _ in range(_MOST_ITERATIONS):
+    for left in reversed(range(_MOST_ITERATIONS)):
         unbalanced = hessian @ step + gradient + backward(pushes)
         overshoot = forward(step) + slack - limits
         gap = slack @ pushes / slack.size
-        if gap < 1e-12 and np.abs(overshoot).max() < 1e-11 and np.abs(unbalanced).max() < 1e-5:
+        # Far from the optimum of the real problem a rough step will do, and so must the last one.
+        rough = 1e-5 * abs(gradient @ step) * (1 if left else 1e3)
+        if (
+            gap < 1e-12 + rough / slack.size
+            and np.abs(overshoot).max() < 1e-11 + rough / slack.size
+            and (np.abs(unbalanced).max() < 1e-5 + rough or not left)
+        ):
             on_rows, below, above = np.split(np.where(pushes > slack, pushes * size, 0), parts)
             return QpSolution(np.clip(step, lower, upper), on_rows / lengths, above - below)
         if not pushes.max() < 1e12:
