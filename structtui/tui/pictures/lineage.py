@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
+from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 
 
@@ -54,12 +55,14 @@ class Lineage:
     def _read(self, run: Run) -> Matrix:
         known = self._columns.get(run, np.empty((4, 0)))
         new = run.iterations[known.shape[1] :]
-        # Column by column: a tuple for each iteration would set off the garbage collector,
-        # which holds up the keys.
-        columns: list[list[float]] = [
-            [each.iteration for each in new],
-            [each.analyses for each in new],
-            [each.objective for each in new],
-            [0.0 if each.feasible else each.max_violation for each in new],
-        ]
-        return np.hstack([known, np.array(columns)]) if new else known
+        # From a generator, for one call on a long list would hold up the keys meanwhile.
+        figures = (
+            figure
+            for each in new
+            for figure in (each.iteration, each.analyses, each.objective, _violation(each))
+        )
+        return np.hstack([known, np.fromiter(figures, float).reshape(-1, 4).T]) if new else known
+
+
+def _violation(record: Iteration) -> float:
+    return 0.0 if record.feasible else record.max_violation
