@@ -31,16 +31,11 @@ def search_boundary(line: Line, slope: float, first: float, clearance: float) ->
     best, point, at_minimum = 0.0, line.origin, False
     tangents = np.append(point.f, point.c), rates, np.zeros(rates.size)
     length = min(first, longest, _first_limit(tangents, clearance)[0])
-    for misses in range(_MOST_TRIALS):
+    for attempt in range(_MOST_TRIALS):
         if length <= line.resolution:
             break
         trial = line.at(length)
-        if (
-            trial
-            and trial.feasible
-            and trial.violation <= line.origin.violation
-            and trial.f < point.f
-        ):
+        if trial and _is_better(trial, point, line.origin):
             best, point = length, trial
         below, above = line.neighbours(best)
         parabolas = line.responses(best, rates)
@@ -59,11 +54,19 @@ def search_boundary(line: Line, slope: float, first: float, clearance: float) ->
         elif above == np.inf:
             length = min(best + min(shift, _GROWTH * best), longest)
         else:
-            # Falling short is harmless, whereas every trial just outside is wasted.
-            shift *= 1 - 0.01 * misses**2
-            gap = above - best
-            length = best + (max(shift, 0.01 * gap) if shift < gap else gap / 2)
+            length = best + _short_of(shift, above - best, attempt)
     return Landing(point, best, at_minimum)
+
+
+def _short_of(shift: float, gap: float, attempt: int) -> float:
+    """Falling short is harmless, whereas every trial just outside is wasted."""
+    shift *= max(1 - 0.01 * attempt**2, 0.3)
+    return max(shift, 0.01 * gap) if shift < gap else gap / 2
+
+
+def _is_better(trial: Point, best: Point, origin: Point) -> bool:
+    """Creeping out into the tolerance on feasibility would leave later steps no room."""
+    return trial.feasible and trial.violation <= origin.violation and trial.f < best.f
 
 
 def _first_limit(parabolas: Parabolas, clearance: float) -> tuple[float, int]:

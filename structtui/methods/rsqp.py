@@ -50,23 +50,37 @@ class _Reduced:
         self.damping: float = settings["damping"]
         self.curvatures = 1.5 * self._diagonal()
         self.active = np.empty(0, dtype=np.intp)
+        self.best, self.price, self.misses = point, 0.0, 0
 
     def run(self) -> Search:
-        best, price, misses = self.point, 0.0, 0
         while self.damping < _MOST_DAMPING:
-            trial = None
-            if plan := self._plan():
-                if plan.promise < 1e-3 * self.settings["tolerance"] * objective_size(self.point):
-                    break
-                price = violation_price(price, plan.multipliers)
-                if trial := self.model.evaluate(self.point.x + plan.step):
-                    yield self._advance(trial, plan)
-            if trial and trial.f + price * trial.violation < best.f + price * best.violation:
-                best, misses = trial, 0
-            elif (misses := misses + 1) >= _PATIENCE or not trial:
-                self.point, self.state, misses = best, None, 0
+            plan = self._plan()
+            if plan and self._is_idle(plan):
+                break
+            trial = plan and self.model.evaluate(self.point.x + plan.step)
+            if plan and trial:
+                yield self._advance(trial, plan)
+            if not trial or self.misses >= _PATIENCE:
+                self.point, self.state, self.misses = self.best, None, 0
                 self.damping = max(5 * self.damping, 0.1)
         return (yield from finish(self.model, self.point))
+
+    def _is_idle(self, plan: _Plan) -> bool:
+        negligible = 1e-3 * self.settings["tolerance"]
+        still = (np.abs(plan.step) < negligible * variable_sizes(self.model, self.point)).all()
+        return bool(still) or plan.promise < negligible * objective_size(self.point)
+
+    def _judge(self, plan: _Plan, imbalance: float) -> None:
+        self.price = price = violation_price(self.price, plan.multipliers)
+        point, best = self.point, self.best
+        if point.f + price * point.violation < best.f + price * best.violation:
+            self.best, self.misses = point, 0
+        else:
+            self.misses += 1
+        if imbalance > _POOR_IMBALANCE:
+            self.damping = max(2 * self.damping, 0.1)
+        elif imbalance < _FAIR_IMBALANCE and not self.misses:
+            self.damping /= 3
 
     def _diagonal(self) -> Matrix:
         """Half the curvature of the Lagrangian at an optimum, if the limits go as 1/size."""
@@ -102,10 +116,7 @@ class _Reduced:
         self.point, self.state, self.active = point, plan.state, np.flatnonzero(plan.multipliers)
         imbalance = self.model.condensed(point, plan.state, self.active).imbalance
         details = {"imbalance": imbalance, "damping": self.damping, "kept": plan.kept}
-        if imbalance > _POOR_IMBALANCE:
-            self.damping = max(2 * self.damping, 0.1)
-        elif imbalance < _FAIR_IMBALANCE:
-            self.damping /= 3
+        self._judge(plan, imbalance)
         note = f"imbalance {imbalance:.1g}, {plan.kept} limits kept"
         return Iterate(point, note, details, plan.multipliers)
 

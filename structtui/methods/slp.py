@@ -58,7 +58,8 @@ class _MoveLimits:
 def _search(model: Model, point: Point, settings: Settings) -> Search:
     moves, tolerance = _MoveLimits(model, point, settings), settings["tolerance"]
     recent = deque([point], _MEMORY)
-    price, unhindered = 0.0, 0
+    unhindered: list[Point] = []
+    price = 0.0
     while plan := _plan(model, point, moves.limits):
         price = _price(price, plan, point)
         promised = price * (point.violation - plan.violation) - plan.objective_change
@@ -72,14 +73,11 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
             continue
         yield _iterate(model, trial, plan, float(np.abs(plan.step / _ranges(model, point)).max()))
         moves.follow(plan.step, distance * sizes, trial)
+        unhindered = [] if plan.multipliers.any() or not trial.feasible else [*unhindered, trial]
         point = trial
-        unhindered = 0 if plan.multipliers.any() or not point.feasible else unhindered + 1
-        if unhindered == 1:
-            anchor = point
-        elif unhindered > 2 * point.x.size + 2:
-            unhindered = 1
-            anchor, point = point, _along_valley(model, anchor, point)
-            if point is not anchor:
+        if len(unhindered) > 2 * point.x.size + 2:
+            point, unhindered = _along_valley(model, unhindered[0], trial), [trial]
+            if point is not trial:
                 yield Iterate(point, "along the valley")
         recent.append(point)
     return (yield from finish(model, point))
@@ -140,6 +138,7 @@ def _elastic_lp(
         )
         if least is None:
             return None
+        # A hundredth of the gain is given back, so that the second program has room to move.
         excess = least.step[-1] + 0.01 * (max(floors.max(), -ceilings.min()) - least.step[-1])
         found = solve_lp(cost, normals, floors - excess, ceilings + excess, lower, upper)
     return found and QpSolution(found.step * unit, found.row_multipliers, found.bound_multipliers)

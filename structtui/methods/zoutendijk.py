@@ -55,7 +55,7 @@ METHOD = Method(
         *budgets(5000),
         tolerance(),
         THICKNESS,
-        Setting("push_off", 0.1, "How hard an active constraint turns the direction", 1e-3, 50),
+        Setting("push_off", 0.5, "How hard an active constraint turns the direction", 1e-3, 50),
         GRADIENTS,
     ),
     no_equalities,

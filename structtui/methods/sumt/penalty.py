@@ -8,6 +8,7 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.methods.descent import Surface
+from structtui.methods.progress import variable_sizes
 from structtui.model.protocol import Model, Point
 
 _TYPICAL_CLEARANCE = 0.1
@@ -110,7 +111,6 @@ def first_multiplier(kind: type[Penalty], model: Model, point: Point, exact: boo
     clearance = np.maximum(-point.c[unequal], _TYPICAL_CLEARANCE)
     probe = kind(model, 1e-6)
     total = float(probe.barrier(clearance[None]).sum())
-    half = min(0.5 * max(abs(point.f), 0.1) / max(total, 1e-9), 0.1)
     weights = np.zeros(point.c.size)
     weights[unequal] = probe.barrier_rates(clearance)[0]
     if exact:
@@ -118,6 +118,9 @@ def first_multiplier(kind: type[Penalty], model: Model, point: Point, exact: boo
     else:
         gradient, jacobian = model.differenced(point)
         push = weights @ jacobian
+    # A constant in the objective must not swell the barrier.
+    variation = float(np.abs(gradient) @ variable_sizes(model, point))
+    half = min(0.5 * max(min(abs(point.f), variation), 0.01) / max(total, 1e-9), 0.1)
     if (opposition := -float(gradient @ push)) <= 0:
         return half
     return float(np.clip(opposition / (push @ push), half / 10, half))
