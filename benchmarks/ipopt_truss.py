@@ -5,8 +5,7 @@ It reads the roofs of `make_grid.py` by itself, so it shares no code with what i
 """
 
 import time
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi
 import numpy as np
@@ -14,8 +13,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 
-@dataclass(frozen=True)
-class PeerResult:
+class PeerResult(NamedTuple):
     weight: float
     iterations: int
     seconds: float
@@ -60,7 +58,7 @@ def solve_roof(truss: dict[str, Any]) -> PeerResult:
         "f": casadi.dot(roof.lengths / roof.lengths.sum(), areas),
         "g": casadi.vertcat(casadi.vec(imbalance), casadi.vec(stresses)),
     }
-    # The default, monotone barrier takes up to three times as long on these roofs.
+    # With the default, monotone barrier it is slower, or stops at a heavier design.
     options = {"tol": 1e-6, "mu_strategy": "adaptive", "print_level": 0, "sb": "yes"}
     solver = casadi.nlpsol("peer", "ipopt", program, {"ipopt": options, "print_time": False})
 

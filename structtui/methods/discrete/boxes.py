@@ -7,11 +7,15 @@ no better than the best. Those bounds hold whether or not the problem is convex.
 import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
+from structtui.methods.discrete.formulas import comparisons, stated
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.intervals import Interval, enclose, exactly
+from structtui.methods.discrete.intervals import Interval, enclose, exactly, is_constant
 from structtui.model.scaling import FEASIBILITY
 
 _BATCH = 4000
+_OVERHEAD = 500
+"""What a batch costs apart from its boxes, in boxes."""
+_DESIGNS_A_RELAXATION = 20
 _MIXED_GAP = 1e-5
 """Continuous variables can be pinned down only so closely, as a share of the objective."""
 _STEPS_A_DESIGN = 15_000
@@ -28,7 +32,7 @@ def search_boxes(best: Incumbent, most_designs: int) -> Stage[str | None]:
         if effort > most_designs:
             return None
         low, high = _take(waiting)
-        effort += boxes.steps * (len(low) + 500) / _STEPS_A_DESIGN
+        effort += boxes.steps * (len(low) + _OVERHEAD) / _STEPS_A_DESIGN
         floors = boxes.floors(low, high)
         order = np.argsort(floors, kind="stable")
         low, high, floors = low[order], high[order], floors[order]
@@ -37,7 +41,7 @@ def search_boxes(best: Incumbent, most_designs: int) -> Stage[str | None]:
             key = low[row, best.choices.discrete].tobytes()
             if floors[row] < boxes.ceiling and key not in tried:
                 tried.add(key)
-                effort += 20 if mixed else 0.2
+                effort += _DESIGNS_A_RELAXATION if mixed else 1
                 yield from best.attempt(_middle(low[row], high[row]), "found by dividing boxes")
         kept = (floors < boxes.ceiling) & (mixed | ~settled)
         if kept.any():
@@ -67,9 +71,7 @@ class _Boxes:
     def __init__(self, best: Incumbent) -> None:
         self.best, self.model = best, best.model
         problem = self.problem = best.model.problem
-        self.comparisons = [c for constraint in problem.constraints for c in constraint.comparisons]
-        sides = [side for c in self.comparisons for side in (c.lesser, c.greater)]
-        formulas = [problem.objective, *problem.definitions.values(), *sides]
+        formulas = [*stated(problem), *problem.definitions.values()]
         self.steps = sum(len(formula.steps) for formula in formulas) + 3 * len(problem.variables)
         spans = self.model.upper - self.model.lower
         self._spans = np.where(np.isfinite(spans), spans, 1.0)
@@ -91,7 +93,7 @@ class _Boxes:
         for name, formula in problem.definitions.items():
             named[name] = enclose(formula, named)
         broken: Mask = np.zeros(len(low), dtype=bool)
-        for comparison in self.comparisons:
+        for comparison in comparisons(problem):
             lesser, greater = enclose(comparison.lesser, named), enclose(comparison.greater, named)
             broken |= _exceeds(lesser, greater) | (comparison.equal & _exceeds(greater, lesser))
         objective = enclose(problem.objective, named)
@@ -101,6 +103,7 @@ class _Boxes:
         """Each box cut across its relatively longest side, with the two halves in adjacent rows."""
         choices, lengths = self.best.choices, (high - low) / self._spans
         endless = np.isinf(lengths)
+        # A side without end gives way to the others as it recedes.
         lengths[endless] = 1 / (1 + np.abs(np.clip(0, low, high)[endless])) ** 0.5
         sides = lengths.argmax(axis=1)
         low, high = low.repeat(2, axis=0), high.repeat(2, axis=0)
@@ -116,5 +119,5 @@ class _Boxes:
 
 def _exceeds(a: Interval, b: Interval) -> Mask:
     """By more than a feasible design may: a violation is relative to a limit that is constant."""
-    limits = [abs(side.low) for side in (a, b) if not np.ndim(side.low) and side.low == side.high]
+    limits = [abs(side.low) for side in (a, b) if is_constant(side)]
     return a.low - b.high > FEASIBILITY * (max(limits, default=0.0) or 1.0)

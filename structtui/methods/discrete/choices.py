@@ -41,9 +41,10 @@ class Choices:
             return np.clip(ranks / self._scale[column], self._lower[column], self._upper[column])
         return values[np.clip(ranks, 0, values.size - 1).astype(np.intp)]
 
-    def every(self, column: int) -> Vector:
-        ends = (round(self.rank(column, bound[column])) for bound in (self._lower, self._upper))
-        return self.values(column, np.arange(next(ends), next(ends) + 1.0))
+    def every(self, column: int, most: float = math.inf) -> Vector:
+        """Rising from the lower bound."""
+        first = round(self.rank(column, self._lower[column]))
+        return self.values(column, first + np.arange(min(self.count(column), most)))
 
     def count(self, column: int) -> float:
         return self.rank(column, self._upper[column]) - self.rank(column, self._lower[column]) + 1

@@ -30,23 +30,30 @@ def _lighter(best: Incumbent, most: int) -> Stage[str | None]:
     designs = _lighter_designs(best, most)
     if designs is None:
         return None
-    for count, x in enumerate(designs):
+    refused = 0
+    for x in designs:
         point = yield from best.attempt(x, "found by trying every lighter combination")
         if point and point.feasible:
             break
-    else:
-        count = len(designs)
-    return f"all {count:,} lighter combinations break a limit" if count else "nothing is lighter"
+        refused += 1
+    return (
+        f"every lighter combination ({refused:,}) breaks a limit"
+        if refused
+        else "nothing is lighter"
+    )
 
 
 def _lighter_designs(best: Incumbent, most: int) -> Matrix | None:
-    model, choices, columns = best.model, best.choices, best.choices.discrete.tolist()
-    surely_lighter = math.prod(int((choices.every(j) <= best.point.x[j]).sum()) for j in columns)
+    model, choices = best.model, best.choices
+    listed = [choices.every(column, most + 2) for column in choices.discrete.tolist()]
+    surely_lighter = math.prod(
+        int((v <= x).sum()) for v, x in zip(listed, best.point.x, strict=True)
+    )
     if surely_lighter > most or (lightest := model.evaluate(model.lower)) is None:
         return None
     designs, weights = np.empty((1, 0)), np.array([lightest.f])
-    for column in columns:
-        values, extras = choices.every(column), []
+    for column, values in enumerate(listed):
+        extras = []
         for value in values:
             point = model.evaluate(np.where(choices.discrete == column, value, model.lower))
             if point is None:

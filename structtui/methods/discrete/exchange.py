@@ -13,24 +13,25 @@ from scipy import sparse
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.milp import solve_milp
-from structtui.methods.discrete.relaxation import merit
 from structtui.methods.discrete.shortlist import shortlists
 from structtui.model.contact import local_units
 from structtui.model.protocol import Point
 
 _WINDOW = 100
 """The most variables that change in one round."""
-_PROPOSALS = 4
+_PROPOSALS = 3
 _MOVE_LIMIT = 0.3
 _PENALTY = 100.0
-_MOST_NODES = 200
+_MOST_NODES = 100
 _GAP = 0.01
+_NEAR_MISS = 0.03
+"""Once there is a feasible design, one foretold to break a limit by more is not worth a try."""
 _FIRST_ROWS = 60
 _WORTHWHILE = 1e-4
 
 
-def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> Stage[None]:
-    """Ends after `patience` rounds in a row without a gain."""
+def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> Stage[bool]:
+    """Whether it ran its course, which is `patience` rounds in a row without a gain."""
     discrete, tried, idle = best.choices.discrete, [centre.x], 0
     shuffle = np.random.default_rng(0)
     for number in range(1, max_rounds + 1):
@@ -39,25 +40,28 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
         found = []
         while len(found) < _PROPOSALS and (x := changes.propose(tried)) is not None:
             tried.append(x)
-            note = f"exchanged {np.count_nonzero((x != centre.x)[discrete])} values"
+            changed = np.count_nonzero((x != centre.x)[discrete])
+            note = f"exchanged {changed} value{'s' * bool(changed != 1)}"
             found.append(point := (yield from best.attempt(x, note, round=number)))
             if point and point.feasible and point is best.point:
                 break
             if point:
                 changes.learn(point)
         idle = 0 if _gained(before, best.point) else idle + 1
-        if idle >= patience or not any(found):
-            return
-        centre = min(filter(None, found), key=merit)
+        if idle >= patience or (not found and discrete.size <= _WINDOW):
+            return True
+        # A near miss is a fresh point of view, from which a better design may be in reach.
+        centre = min(filter(None, found), key=lambda point: point.rank, default=best.point)
+    return False
 
 
 def _gained(before: Point, after: Point) -> bool:
-    (was_broken, was), (is_broken, now) = merit(before), merit(after)
+    (was_broken, was), (is_broken, now) = before.rank, after.rank
     return was_broken != is_broken or now < was - _WORTHWHILE * abs(was)
 
 
 class _Changes:
-    """The program's unknowns: a yes or no for each change, then a step for each continuous variable.
+    """The unknowns: a yes or no for each change, then a step of each continuous variable.
 
     The first row of `effects` is the objective, as a share of its value; the rest are those of c.
     """
@@ -109,7 +113,7 @@ class _Changes:
         return np.append(point.f / self._unit, point.c)
 
     def _effects(self, column: int, values: Vector) -> list[Vector | None]:
-        """By analysis; or where variables are too many for that, with the limits taken as 1/size."""
+        """By analysis, or where variables are too many, with the limits taken as 1/size."""
         x, variable = self.centre.x, self.model.variables[column]
         if self.best.choices.discrete.size > _WINDOW and not variable.catalogue:
             slopes, steps = self._slopes(column), values - x[column]
@@ -145,16 +149,18 @@ class _Changes:
             [np.hstack([picking, np.zeros((len(picking), free))]), None],
         ]
         ceilings = [-self.base[self.rows], self.base[equal], [better], np.ones(len(one_each)), room]
+        overstep = _NEAR_MISS if self.best.point.feasible else np.inf
         found = solve_milp(
             100 * np.append(self.effects[0], _PENALTY),
             sparse.block_array(
                 [[b if b is None else sparse.csr_array(b) for b in r] for r in rows]
             ),
             (-np.inf, np.concatenate(ceilings)),
-            (np.r_[np.zeros(count), self._down, 0], np.r_[np.ones(count), self._up, np.inf]),
+            (np.r_[np.zeros(count), self._down, 0], np.r_[np.ones(count), self._up, overstep]),
             whole=np.arange(count + free + 1) < count,
             node_limit=_MOST_NODES,
             mip_rel_gap=_GAP,
+            presolve=False,
         )
         return None if found.x is None else found.x[:-1]
 

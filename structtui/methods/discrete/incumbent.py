@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from structtui.arrays import Vector
 from structtui.methods.discrete.choices import Choices
-from structtui.methods.discrete.relaxation import Relaxation, merit
+from structtui.methods.discrete.relaxation import Relaxation
 from structtui.methods.method import Iterate
 from structtui.model.protocol import Model, Point
 
@@ -30,7 +30,7 @@ class Incumbent:
     def attempt(self, x: Vector, note: str, **details: float) -> Stage[Point | None]:
         """The design with these allowed values, and the best of any continuous ones."""
         point = self.relaxation.holding(x, self.choices.discrete)
-        if point and merit(point) < merit(self.point):
+        if point and point.rank < self.point.rank:
             self.point = point
             yield Iterate(point, note, details)
         return point

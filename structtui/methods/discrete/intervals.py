@@ -2,32 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial, reduce
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.problem.formula import Apply, Formula, Name, Response
-from structtui.problem.operations import OPERATIONS
-
-Value = TypeVar("Value")
-
-
-def fold(
-    formula: Formula,
-    named: Mapping[str, Value],
-    constant: Callable[[float], Value],
-    apply: Callable[..., Value],
-) -> Value:
-    """A formula without responses, worked out in any kind of value."""
-    stack: list[Value] = []
-    for step in formula.steps:
-        assert not isinstance(step, Response)
-        if isinstance(step, Apply):
-            count = OPERATIONS[step.operation].arity
-            stack[-count:] = [apply(step.operation, *stack[-count:])]
-        else:
-            stack.append(named[step.name] if isinstance(step, Name) else constant(step))
-    return stack[0]
+from structtui.methods.discrete.formulas import fold
+from structtui.problem import operations
+from structtui.problem.formula import Formula
 
 
 class Interval(NamedTuple):
@@ -41,12 +22,19 @@ def exactly(number: float) -> Interval:
     return Interval(np.float64(number), np.float64(number))
 
 
+def is_constant(a: Interval) -> bool:
+    """Whether it is one number, and the same in every box."""
+    return np.ndim(a.low) == np.ndim(a.high) == 0 and a.low == a.high
+
+
 def enclose(formula: Formula, named: Mapping[str, Interval]) -> Interval:
     with np.errstate(all="ignore"):
         return fold(formula, named, exactly, _apply)
 
 
 def _apply(operation: str, *arguments: Interval) -> Interval:
+    if all(map(is_constant, arguments)):
+        return exactly(operations.apply(operation, *(float(each.low) for each in arguments)))
     if operation not in _RULES:
         return Interval(-np.inf, np.inf)
     low, high = _RULES[operation](*arguments)
@@ -80,7 +68,7 @@ def _quotient(a: Interval, b: Interval) -> Interval:
 
 
 def _power(a: Interval, b: Interval) -> Interval:
-    if np.ndim(b.low) or np.ndim(b.high) or b.low != b.high:
+    if not is_constant(b):
         return _unless(a.low <= 0, _corners(np.power, a, b))
     if b.low % 2 == 1:
         return _unless((b.low < 0) & (a.low <= 0) & (a.high >= 0), _corners(np.power, a, b))

@@ -1,47 +1,21 @@
 """Problems that are linear throughout, which HiGHS solves to a proof as they stand."""
 
-import math
-
 import numpy as np
 from scipy import sparse
 
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.intervals import fold
 from structtui.methods.discrete.milp import solve_milp
-from structtui.problem.formula import Formula
-from structtui.problem.problem import Problem
 
 _PROVED, _INFEASIBLE = 0, 2
 _MAGNIFIED = 1e4
 """HiGHS's tolerances are absolute, and as coarse as the driver's."""
 
 
-def is_linear(problem: Problem) -> bool:
-    """For a problem of formulas alone."""
-    degrees = dict.fromkeys(problem.parameters, 0.0)
-    degrees |= {variable.name: float(not variable.fixed) for variable in problem.variables}
+def solve_linear(best: Incumbent, seconds: float) -> Stage[str | None]:
+    """What was shown, or None if the time did not suffice.
 
-    def degree(formula: Formula) -> float:
-        return fold(formula, degrees, lambda _: 0.0, _degree)
-
-    for name, formula in problem.definitions.items():
-        degrees[name] = degree(formula)
-    comparisons = [c for constraint in problem.constraints for c in constraint.comparisons]
-    sides = [side for c in comparisons for side in (c.lesser, c.greater)]
-    return all(degree(formula) <= 1 for formula in (problem.objective, *sides))
-
-
-def _degree(operation: str, *degrees: float) -> float:
-    if operation in ("+", "-", "negate"):
-        return max(degrees)
-    if operation == "*" or (operation == "/" and not degrees[1]):
-        return sum(degrees)
-    return math.inf if any(degrees) else 0.0
-
-
-def solve_linear(best: Incumbent, max_nodes: int) -> Stage[str | None]:
-    """What was shown, if anything. The unknowns are the variables, then a yes or no for each value
-    of each list."""
+    The program's unknowns are the variables, then a yes or no for each value of each list.
+    """
     model, choices, point = best.model, best.choices, best.point
     count, listed = point.x.size, choices.listed
     slopes = model.jacobian(point, np.arange(point.c.size))
@@ -65,7 +39,7 @@ def solve_linear(best: Incumbent, max_nodes: int) -> Stage[str | None]:
             np.append(model.upper * model.scale, picks),
         ),
         whole=np.append([variable.integer for variable in model.variables], picks > 0),
-        node_limit=max_nodes,
+        time_limit=seconds,
         mip_rel_gap=0,
     )
     if found.x is None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import islice
+from operator import attrgetter
 from typing import Any, cast
 
 import numpy as np
@@ -63,10 +64,5 @@ class Relaxation:
         settings = {setting.name: setting.default for setting in method.settings}
         best = start
         for iterate in islice(method.search(model, start, settings), _MOST_ITERATIONS):
-            best = min(iterate.point, best, key=merit)
+            best = min(iterate.point, best, key=attrgetter("rank"))
         return best
-
-
-def merit(point: Point) -> tuple[bool, float]:
-    """Lower is better: any feasible design by its objective, then the rest by their violation."""
-    return not point.feasible, point.f if point.feasible else point.violation

@@ -11,17 +11,19 @@ from structtui.methods.discrete.boxes import search_boxes
 from structtui.methods.discrete.branching import branch_and_bound
 from structtui.methods.discrete.enumeration import enumerate_designs
 from structtui.methods.discrete.exchange import exchange
+from structtui.methods.discrete.formulas import is_linear
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.linear import is_linear, solve_linear
-from structtui.methods.discrete.relaxation import merit
+from structtui.methods.discrete.linear import solve_linear
 from structtui.methods.discrete.resizing import resize, round_off
 from structtui.methods.discrete.sections import scaled_optimum
+from structtui.methods.least_weight import is_least_weight_sizing
 from structtui.methods.method import Ending, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 
 _MOST_BRANCHED = 40
+_LINEAR_SECONDS = 30.0
 _MOST_OUTSIDE = 100
 """Designs to try for a proof, where each is a run of another program."""
 
@@ -31,15 +33,14 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
     relaxed = centre = None
     if best.choices.catalogued.size:
         centre = yield from resize(best, start)
-    elif relaxed := best.relaxation.whole(start.x):
+    elif _may_relax(best) and (relaxed := best.relaxation.whole(start.x)):
         yield from round_off(best, relaxed)
 
-    first = best.point
+    first, finished = best.point, True
     if not (proof := (yield from _prove(best, settings))):
-        yield from exchange(
-            best, centre or best.point, settings["max_rounds"], settings["patience"]
-        )
-        if relaxed and best.choices.discrete.size <= _MOST_BRANCHED:
+        rounds = settings["max_rounds"], settings["patience"]
+        finished = yield from exchange(best, centre or best.point, *rounds)
+        if relaxed and _worth_branching(best):
             yield from branch_and_bound(best, relaxed, settings["max_nodes"])
         if best.point is not first:
             proof = yield from _prove(best, settings)
@@ -49,9 +50,20 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
         return Ending("proved", f"proved best: {proof}", findings)
     if not best.point.feasible:
         return Ending("stalled")
-    return Ending(
-        "converged", "the search finds no better design, but that is not a proof", findings
-    )
+    if not finished:
+        return Ending("converged", "max_rounds ended the search; a restart may gain more", findings)
+    return Ending("converged", "the search finds no better design, but that is no proof", findings)
+
+
+def _may_relax(best: Incumbent) -> bool:
+    """Another program may make no sense of two and a half teeth."""
+    return not best.model.problem.outside
+
+
+def _worth_branching(best: Incumbent) -> bool:
+    """In plain sizing, changes add up so well that exchange leaves it nothing to find."""
+    plain = is_least_weight_sizing(best.model.problem) and best.point.feasible
+    return not plain and best.choices.discrete.size <= _MOST_BRANCHED
 
 
 def _prove(best: Incumbent, settings: Settings) -> Stage[str | None]:
@@ -61,16 +73,16 @@ def _prove(best: Incumbent, settings: Settings) -> Stage[str | None]:
     if problem.structure or problem.outside:
         return (yield from enumerate_designs(best, most))
     if is_linear(problem):
-        return (yield from solve_linear(best, 10 * most))
+        return (yield from solve_linear(best, settings["max_seconds"] or _LINEAR_SECONDS))
     return (yield from search_boxes(best, most))
 
 
 def _findings(best: Incumbent, relaxed: Point | None) -> dict[str, float]:
-    if not best.point.feasible:
+    if not best.point.feasible or not _may_relax(best):
         return {}
     if best.choices.catalogued.size:
         relaxed = scaled_optimum(best.model, best.point)
-    elif not relaxed or merit(best.point) < merit(relaxed):
+    elif not relaxed or best.point.rank < relaxed.rank:
         relaxed = best.relaxation.whole(best.point.x)
     return {"continuous_objective": relaxed.objective} if relaxed and relaxed.feasible else {}
 
@@ -88,7 +100,7 @@ METHOD = Method(
     (
         *budgets(1000),
         Setting("max_rounds", 40, "Rounds of exchanging values by mixed-integer linearisation"),
-        Setting("patience", 4, "Rounds in a row without a gain that end them", low=1),
+        Setting("patience", 3, "Rounds in a row without a gain that end them", low=1),
         Setting("max_nodes", 200, "Continuous relaxations that branch and bound may solve"),
         Setting("max_combinations", 3000, "Designs to analyse, or effort like it, for a proof"),
         GRADIENTS,

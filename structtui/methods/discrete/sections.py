@@ -8,6 +8,7 @@ import numpy as np
 
 from structtui.errors import InputError
 from structtui.methods.discrete.exchange import exchange
+from structtui.methods.discrete.formulas import stated
 from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
 from structtui.model.gate import Gate
@@ -19,6 +20,8 @@ from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
 from structtui.problem.structure import Catalogue
 
 _SCALINGS = 1000
+"""Steps of a scaled section from nothing to its own area."""
+_MOST_GROWTH = 4
 
 
 def real_sections(problem: Problem, design: Design) -> dict[str, str]:
@@ -48,7 +51,7 @@ def real_sections(problem: Problem, design: Design) -> dict[str, str]:
     if (gate := _gate_with(problem, variables, names)) is None:
         return {}
     best = Incumbent(gate, gate.start)
-    deque(exchange(best, gate.start, max_rounds=8, patience=2), maxlen=0)
+    deque(exchange(best, gate.start, max_rounds=6, patience=1), maxlen=0)
     if not best.point.feasible:
         return {}
     positions = zip(gate.variables, best.point.x * gate.scale, strict=True)
@@ -75,8 +78,8 @@ def scaled_optimum(model: Model, point: Point) -> Point | None:
 def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variable:
     """Position is proportional to area, as a size should be. The section itself is among them."""
     areas = catalogue.properties["A"] / catalogue.properties["A"][position]
-    least, most = areas[round(variable.lower)], min(areas[round(variable.upper)], 4)
-    factors = np.sqrt(np.arange(4 * _SCALINGS + 1).clip(1) / _SCALINGS)
+    least, most = areas[round(variable.lower)], min(areas[round(variable.upper)], _MOST_GROWTH)
+    factors = np.sqrt(np.arange(_MOST_GROWTH * _SCALINGS + 1).clip(1) / _SCALINGS)
     properties = {
         name: catalogue.properties[name][position] * factors**power
         for name, power in SECTION_POWERS.items()
@@ -133,8 +136,6 @@ def _gate_with(problem: Problem, variables: Mapping[str, Variable], names: set[s
 def _read_by_formulas(problem: Problem) -> set[str]:
     """Names that would mean something else there if their catalogue changed."""
     assert problem.structure
-    comparisons = [c for constraint in problem.constraints for c in constraint.comparisons]
-    formulas = [problem.objective, *problem.definitions.values()]
-    formulas += [side for c in comparisons for side in (c.lesser, c.greater)]
+    formulas = [*stated(problem), *problem.definitions.values()]
     formulas += [formula for formula in problem.structure.inputs if len(formula.steps) > 1]
     return {name for formula in formulas for name in formula.names}

@@ -8,6 +8,8 @@ from structtui.methods.discrete.resizing import strength_ratios
 from structtui.model.protocol import Point
 
 _STEPS = np.array([1, 2, 3, 6])
+_BLIND_STEPS = np.array([1, 2, 5, 15, 50])
+"""For an outside analysis, where no continuous optimum has shown the way."""
 _SECTION_STEPS = np.array([0, 1, 2, 4, 7, 12])
 _AREA_REACH = 1.8
 _HOPELESS = 1.15
@@ -17,6 +19,8 @@ _HOPELESS = 1.15
 def shortlists(best: Incumbent, centre: Point, columns: Indices) -> dict[int, Vector]:
     choices = best.choices
     steps = _STEPS[: 4 if columns.size <= 12 else 2 if columns.size <= 60 else 1]
+    if best.model.problem.outside:
+        steps = _BLIND_STEPS
     found, near = {}, {}
     for column in columns.tolist():
         if column in choices.catalogued:

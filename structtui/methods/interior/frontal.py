@@ -120,7 +120,7 @@ class _Block:
 def _add_update(
     panel: Matrix, rest: Matrix, update: Matrix, runs: list[tuple[slice, slice]]
 ) -> None:
-    """Add a child's lower triangle to its parent's, in slices, which are far faster than indices."""
+    """Add a child's lower triangle to its parent's, by slices, as indices are far slower."""
     count = panel.shape[1]
     for place, (columns, to_columns) in enumerate(runs):
         if to_columns.start < count:

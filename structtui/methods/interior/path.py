@@ -7,6 +7,12 @@ from structtui.methods.interior.newton import Newton, PrimalDual, Step
 from structtui.methods.interior.program import TrussProgram
 
 _FIRST_BARRIER = 0.5
+_BARRIER_FALL = 0.5
+_WARY_DAMPING, _WARY_STEP = 0.05, 0.7
+"""With more damping, or after a shorter step, the barrier is held."""
+_BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9
+"""With less damping, and after a longer step, it falls as far as a trial step suggests."""
+_SHORT_STEP = 0.02
 _MOST_HELD = 12
 """Iterations at one barrier weight, after which it is lowered whatever the steps say."""
 _MOST_SHORT = 6
@@ -19,6 +25,7 @@ class CentralPath:
         self.program, self.newton = program, Newton(program)
         self._tolerance = tolerance
         z, overstep = program.start.copy(), program.reference.c.max(initial=-1)
+        # Where bounds keep the reference design from its limits, the excess makes up the room.
         z[-1] = max(_FIRST_BARRIER / program.cost[-1], 1.3 * (overstep + 1) - 1.1)
         slacks = program.ceilings - program.rows @ z
         self.barrier = max(_FIRST_BARRIER, z[-1] * program.cost[-1] / slacks.size)
@@ -57,22 +64,22 @@ class CentralPath:
         step = self._bounded(self.newton.corrected(self.newton.step(self.barrier), self.barrier))
         self.at = self.at.moved(*step)
         self.length = min(step.primal, step.dual)
-        self._short = 0 if self.length > 0.02 else self._short + 1
+        self._short = 0 if self.length > _SHORT_STEP else self._short + 1
         return self._short < _MOST_SHORT
 
     def _lower_barrier(self) -> None:
-        """Slowly while the problem shows itself not convex, and by Mehrotra's rule once it does.
+        """Slowly while the problem shows itself not convex, and otherwise by Mehrotra's rule.
 
         Which members work and which dwindle is cheap to settle while the barrier is high. Lowered
         too soon, it leaves the iterates crawling along the limits to a worse minimum.
         """
         at, damping = self.at, self.newton.damping
         self._held += 1
-        if (damping > 0.05 or self.length < 0.7) and self._held < _MOST_HELD:
+        if (damping > _WARY_DAMPING or self.length < _WARY_STEP) and self._held < _MOST_HELD:
             return
         self._held = 0
-        self.barrier *= 0.5
-        if damping < 1e-3 and self.length > 0.9:
+        self.barrier *= _BARRIER_FALL
+        if damping < _BOLD_DAMPING and self.length > _BOLD_STEP:
             bold, now = at.moved(*self.newton.step(0.0)), at.slacks @ at.prices
             fall = max(bold.slacks @ bold.prices / now, 0.03) ** 2
             self.barrier = min(self.barrier, fall * now / at.slacks.size)

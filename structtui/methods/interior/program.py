@@ -1,4 +1,4 @@
-"""A truss's sizing as a program in sizes and displacements, in which nothing is worse than bilinear.
+"""A truss's sizing as a program in sizes and displacements, with nothing worse than bilinear.
 
 The unknowns z are the sizes x, the displacements u of each independent loading, and one excess t
 by which every limit may be overstepped, at a price. With the areas a = G x + a0, it is
@@ -90,7 +90,7 @@ class TrussProgram:
         return np.concatenate([by_size - adjoint @ self.self_weight, by_state, [0.0]])
 
     def adjoint(self, prices: Vector) -> Vector:
-        """The multipliers of equilibrium that go with these of the rows, at the reference design."""
+        """The multipliers of equilibrium that go with these prices, at the reference design."""
         stiffness = (self.strains.T @ self.strains).tocsc()
         return -splu(stiffness).solve(self.state(prices @ self.rows))
 

@@ -12,6 +12,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from structtui.arrays import Vector
 from structtui.methods.interior.path import CentralPath
 from structtui.methods.interior.program import TrussProgram
 from structtui.methods.least_weight import is_least_weight_sizing
@@ -76,8 +77,8 @@ def _recorded(model: Model, point: Point) -> Point:
     return point if point.feasible else model.scaled_to_limits(point) or point
 
 
-def _stress_ratios(model: Model, point: Point) -> np.ndarray:
-    """For each size, the factor that would just meet its worst strength limit; 1 if it has none."""
+def _stress_ratios(model: Model, point: Point) -> Vector:
+    """For each size, the factor that would just meet its worst strength limit, or 1."""
     relief = model.relief(point).multiply(point.x).tocoo()
     powers = np.maximum(relief.data, 1)
     ratios = np.full(point.x.size, -1.0)
