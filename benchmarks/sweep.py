@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-SWEEPS = (("cofer-2", 40), ("two-hundred-bar", 40), ("cofer-2", 400))
+SWEEPS = (("cofer-2", 40), ("two-hundred-bar", 100))
 REPEATS = 3
 COMMAND = Path(sys.executable).with_name("structtui")
 

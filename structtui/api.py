@@ -19,6 +19,7 @@ from structtui.reports.summary import run_warnings
 from structtui.result import Minimum, Result
 from structtui.runs.driver import Driver
 from structtui.runs.launch import run_from, run_here
+from structtui.runs.ledger import Ledger
 from structtui.runs.plan import Given, Plan, plan_restart, plan_run
 from structtui.runs.records import Iteration, Status
 from structtui.runs.session import Session, sessions_folder
@@ -123,19 +124,18 @@ def minimize(
     functions = Functions(fun, x0, args, jac, bounds, constraints)
     problem = build(functions.document(name), name)
     plan = plan_run(problem, method=method and method.lower(), settings=settings)
-    return _minimize(
-        functions, Session.for_problem(name, sessions_folder(sessions)), plan, callback
-    )
+    session = Session.for_problem(name, sessions_folder(sessions))
+    return _minimize(functions, session, plan, callback)
 
 
 def _minimize(
     functions: Functions, session: Session, plan: Plan, callback: Callable[[Vector], object] | None
 ) -> Minimum:
-    programs = []
+    program = FunctionProgram(functions, plan.problem)
 
     def source(ledger: Path) -> Events:
-        programs.append(FunctionProgram(functions, plan.problem, ledger))
-        return Driver(plan.problem, plan.choice, programs[0]).events
+        program.ledger = Ledger(ledger)
+        return Driver(plan.problem, plan.choice, program).events
 
     solving = run_from(session, plan, source)
     try:
@@ -146,10 +146,10 @@ def _minimize(
     except StopIteration:  # how a callback stops SciPy
         pass
     except InputError:
-        if not programs[0].raised:
+        if not program.raised:
             raise
-    if programs[0].raised:
-        raise programs[0].raised
+    if program.raised:
+        raise program.raised
     return Minimum(solving.run, functions)
 
 

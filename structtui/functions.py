@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -88,21 +87,21 @@ class Functions:
 class FunctionProgram:
     """Implements `Program`. An exception that is no mere undefined point ends the run."""
 
-    def __init__(self, functions: Functions, problem: Problem, ledger: Path) -> None:
+    def __init__(self, functions: Functions, problem: Problem) -> None:
         assert problem.outside
         self.raised: Exception | None = None
+        self.ledger = Ledger(None)
         self._functions = functions
         self._names = [variable.name for variable in problem.variables]
         self._outputs = problem.outside.outputs
         self._scale = variable_scales(list(problem.variables))
-        self._ledger = Ledger(ledger)
 
     def outputs(self, designs: Sequence[Mapping[str, float]]) -> list[Vector | str]:
         answers = [self._answer(self._x(design)) for design in designs]
         # The workbench needs the designs of the log, and those never come in a batch.
         if len(designs) == 1 and not isinstance(answers[0], str):
             outputs = dict(zip(self._outputs, answers[0].tolist(), strict=True))
-            self._ledger.add(Evaluation(dict(designs[0]), outputs=outputs))
+            self.ledger.add(Evaluation(dict(designs[0]), outputs=outputs))
         return answers
 
     def slopes(self, design: Mapping[str, float]) -> Matrix | None:

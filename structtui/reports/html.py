@@ -129,7 +129,7 @@ def _design_figure(sketch: Sketch) -> Element:
         keys.append(tag("span", "no limit", class_="key unchecked"))
     caption = tag("div", "Utilisation: ", *keys)
     if sketch.pieces.shape[1] == 2:
-        lead = "Thicker lines are larger sections; nodes are in bold."
+        lead = "Thicker lines are larger sections."
         return tag("figure", drawings.design_drawing(sketch), tag("figcaption", lead, caption))
     thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
     pair = tag("div", *(drawings.design_drawing(sketch, s) for s in (True, False)), class_="pair")

@@ -84,11 +84,6 @@ def race_of(outcomes: Sequence[Outcome]) -> Race:
     return judge(histories, outcomes[0].case.problem.maximize)
 
 
-def comparison_tables(outcomes: Sequence[Outcome]) -> list[Table]:
-    tables = [table for race in by_problem(outcomes) for table in race_tables(race)]
-    return tables + ratings_tables(outcomes)
-
-
 def race_tables(outcomes: Sequence[Outcome]) -> list[Table]:
     """Smith's comparison, on one problem."""
     name, race = outcomes[0].case.problem.name, race_of(outcomes)

@@ -13,6 +13,7 @@ import msgspec
 
 Inputs = Mapping[str, float | str]
 """What the program reads: the parameters and the variables."""
+_Key = frozenset[tuple[str, float | str]]
 
 
 class Evaluation(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -34,7 +35,9 @@ class Ledger:
     def __init__(self, path: Path | None) -> None:
         self._path = path
         self._lock = threading.Lock()
-        self._evaluations = {_key(entry.inputs): entry for entry in _read(path)}
+        self._evaluations: dict[_Key, Evaluation] = {}
+        for evaluation in _read(path):
+            self._keep(evaluation)
 
     @property
     def evaluations(self) -> list[Evaluation]:
@@ -45,7 +48,7 @@ class Ledger:
 
     def add(self, evaluation: Evaluation) -> None:
         with self._lock:
-            self._evaluations[_key(evaluation.inputs)] = evaluation
+            self._keep(evaluation)
             if self._path is None:
                 return
             # The run's own log reports a full or read-only disk, and the run goes on.
@@ -57,8 +60,18 @@ class Ledger:
             if evaluation != self.find(evaluation.inputs):
                 self.add(evaluation)
 
+    def doubt_last_failures(self) -> None:
+        """Failures with no success after them may have been an outage, such as a lost licence."""
+        while self._evaluations and next(reversed(self._evaluations.values())).failure:
+            self._evaluations.popitem()
 
-def _key(inputs: Inputs) -> frozenset[tuple[str, float | str]]:
+    def _keep(self, evaluation: Evaluation) -> None:
+        key = _key(evaluation.inputs)
+        self._evaluations.pop(key, None)  # so that the order is that of the latest calls
+        self._evaluations[key] = evaluation
+
+
+def _key(inputs: Inputs) -> _Key:
     return frozenset(inputs.items())
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import os
 import shlex
+import shutil
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from structtui.arrays import Vector
+from structtui.arrays import Matrix, Vector
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
 from structtui.runs.call import POLL_SECONDS, SCRATCH_FILES, CallFailed, call
@@ -35,7 +36,10 @@ def anchored(problem: Problem) -> Problem:
     if problem.outside is None or not problem.outside.command:
         return problem
     folder = (problem.file.parent if problem.file else Path()).resolve()
-    command = [_beside(folder, word) for word in problem.outside.command]
+    program, *arguments = problem.outside.command
+    installed = "/" not in program and shutil.which(program)
+    command = [program if installed else _beside(folder, program)]
+    command += [_beside(folder, word) for word in arguments]
     return dataclasses.replace(
         problem,
         outside=dataclasses.replace(problem.outside, command=tuple(command)),
@@ -45,10 +49,12 @@ def anchored(problem: Problem) -> Problem:
 
 
 def _beside(folder: Path, word: str) -> str:
-    if word in SCRATCH_FILES:
+    """A folder counts only with a slash, or `run` might be taken for one."""
+    # Unlike Path's methods, these take any word, such as a long script after `-c`.
+    is_there = os.path.exists if "/" in word else os.path.isfile
+    if Path(word).is_absolute() or word in SCRATCH_FILES or not is_there(folder / word):
         return word
-    # Unlike Path.is_file, this takes any word, such as a long script after `-c`.
-    return str(folder / word) if os.path.isfile(folder / word) else word  # noqa: PTH113
+    return str(folder / word)
 
 
 def require_consent(problem: Problem, allowed: bool) -> None:
@@ -75,7 +81,7 @@ class RecordedProgram:
     def outputs(self, designs: Sequence[Mapping[str, float]]) -> list[Vector | str]:
         return [self._answer(self.ledger.find(self.inputs(design))) for design in designs]
 
-    def slopes(self, design: Mapping[str, float]) -> np.ndarray | None:
+    def slopes(self, design: Mapping[str, float]) -> Matrix | None:
         return None
 
     def inputs(self, design: Mapping[str, float]) -> dict[str, float | str]:
@@ -106,6 +112,7 @@ class OutsideProgram(RecordedProgram):
         self, problem: Problem, ledger: Path | None, stop_requested: Callable[[], bool]
     ) -> None:
         super().__init__(anchored(problem), ledger)
+        self.ledger.doubt_last_failures()
         self._stop_requested = stop_requested
         self._digest = _program_digest(self.problem)
         # A failure may have been a time-out, so it stands only while the time limit does.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from structtui.errors import InputError, suggestion
 from structtui.methods.registry import METHODS
+from structtui.model.assessment import Assessor
 from structtui.problem.problem import Problem
 from structtui.runs.outside import require_consent
 from structtui.runs.plan import Plan, plan_run
@@ -53,6 +54,8 @@ def plan_comparison(
     """Runs go to each problem's own session under `sessions`, unless one is given."""
     for problem in problems:
         require_consent(problem, allow_command)
+        if not problem.outside:  # a mechanism is a fault of the problem, and not of each method
+            Assessor(problem).assess()
     cases = []
     for number, (problem, entrant) in enumerate(product(problems, parse_methods(methods)), 1):
         plan = partial(_plan, problem, entrant, allow_command)

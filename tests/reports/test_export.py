@@ -95,7 +95,7 @@ def test_an_earlier_design_is_not_called_optimal(bracket, tmp_path):
     ],
 )
 def test_every_kind_of_problem_exports_in_every_form(example, tmp_path):
-    result = structtui.solve(example, settings={"max_iterations": 2})
+    result = structtui.solve(example, settings={"max_analyses": 3})
     page = Page(*result.export(tmp_path / "out.html"))
     assert not any("nan" in value for _, value in page.attributes)
     _, *schedule = result.export(tmp_path / "out.csv")

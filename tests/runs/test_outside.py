@@ -109,8 +109,15 @@ def test_a_failed_call_says_why_and_is_on_record(tmp_path, script, cause):
     design = {"x": 1.0, "y": 2.0}
     (failure,) = program(tmp_path, script).outputs([design])
     assert cause in failure
-    assert program(tmp_path, script).outputs([design]) == [failure]
-    assert len(calls(tmp_path)) == 1
+    assert Ledger(tmp_path / "ledger").evaluations[0].failure in failure
+
+
+def test_only_failures_with_no_success_after_them_are_tried_again(tmp_path):
+    for _ in range(2):
+        coupled = program(tmp_path, "assert x > 0\nanswer(f=x)")
+        for x in (-1, 1, -2, -2):
+            coupled.outputs([{"x": x, "y": 0}])
+    assert calls(tmp_path) == ["-1.0 0.0", "1.0 0.0", "-2.0 0.0", "-2.0 0.0"]
 
 
 def test_the_method_steps_back_from_a_failure_whose_stderr_is_kept(tmp_path):
@@ -142,6 +149,7 @@ def test_a_time_out_fails_the_point_until_the_limit_is_raised(tmp_path):
     design = {"x": 1.0, "y": 2.0}
     assert "timeout of 0.1 s" in program(tmp_path, script, timeout=0.1).outputs([design])[0]
     (tmp_path / "quick").touch()
+    assert program(tmp_path, script).outputs([{"x": 5, "y": 0}]) == [5]
     assert program(tmp_path, script).outputs([design]) == [1]
 
 

@@ -5,7 +5,7 @@ from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from structtui.runs.session import Session, sessions_folder
 from structtui.studies.compare import parse_methods, plan_comparison
-from tests.support import solve
+from tests.support import PROBLEMS, solve
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,11 @@ def test_ways_to_write_the_methods(text):
 def test_a_misspelling_is_refused_before_the_race(methods, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         plan_comparison([load_problem("three-bar")], methods, tmp_path)
+
+
+def test_a_mechanism_is_refused_with_its_place(capsys):
+    assert main(["compare", str(PROBLEMS / "awkward/hinged-mechanism.toml"), "--methods=slp"]) == 2
+    assert "hinged-mechanism.toml" in capsys.readouterr().err
 
 
 def test_a_race_is_ordinary_runs_and_outlasts_a_method_that_does_not_apply(as_json):
