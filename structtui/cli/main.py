@@ -37,6 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         for fault in error.faults:
             terminal.error(fault)
+        for warning in error.warnings:
+            terminal.warn(warning)
         return BAD_INPUT
     except KeyboardInterrupt:
         terminal.progress("")

@@ -6,12 +6,13 @@ import re
 from typing import NamedTuple
 
 import pytest
+from msgspec.structs import replace
 
 from structtui.cli.main import COMMANDS, main
 from structtui.methods.registry import METHODS
 from structtui.problem.examples import examples
 from structtui.runs.session import Session, sessions_folder
-from tests.recording import header, iteration, whole_log, write_log
+from tests.recording import header, iteration, verdict, whole_log, write_log
 from tests.support import PROBLEMS
 
 RUN_KEYS = {"status", "message", "method", "objective", "max_violation", "variables", "iterations"}
@@ -152,6 +153,24 @@ def test_bad_input_exits_with_two_and_leaves_nothing(structtui, line, message):
     assert (reply.code, reply.out) == (2, "")
     assert message in reply.err
     assert not sessions_folder().exists()
+
+
+def test_errors_and_warnings_come_all_at_once(structtui, tmp_path):
+    problem = tmp_path / "slips.toml"
+    problem.write_text(
+        'objective.minimize = "x^2"\n'
+        "[variables]\nx = { start = 9, max = 5 }\ny = { start = 1, min = 3, max = 2 }"
+    )
+    reply = structtui("run", problem)
+    assert reply.code == 2
+    assert re.search(r"error: .*slips.toml:4.*\nwarning: .*slips.toml:3", reply.err)
+
+
+def test_real_sections_stand_beside_the_sizes_they_replace(structtui):
+    ending = replace(verdict(0), sections={"y": "W14X26"})
+    write_log(sessions_folder() / "bowl", 1, [header(), iteration(0), ending])
+    assert re.search(r"\n  y +4 .*W14X26\n", structtui("show", "bowl").out)
+    assert structtui("show", "bowl", "--json").json["sections"] == {"y": "W14X26"}
 
 
 def test_a_missing_run_or_iteration_says_what_there_is(structtui):

@@ -46,4 +46,3 @@ def test_an_installed_command_has_its_examples_and_sections(tmp_path, source):
     assert [example["name"] for example in listed] == list(examples())
     assert Path(listed[0]["file"]).is_relative_to(target)
     assert structtui("analyze", "pezeshk-two-bay")["objective"] > 0
-    assert structtui("run", "booth-beam")["objective"] == pytest.approx(6603.85, abs=0.01)

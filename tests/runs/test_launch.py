@@ -85,7 +85,8 @@ def test_a_stop_does_not_wait_for_a_long_analysis(session, tmp_path):
     run = start_detached(
         session, outside(f"open({str(began)!r}, 'w'); import time; time.sleep(900)")
     )
-    wait_for(began.exists)
+    wait_for(lambda: began.exists() or not run.status.live, run)
+    assert run.status.live, run.message
     run.stop()
     wait_for(lambda: not run.status.live, run)
     assert (run.status, run.result) == (Status.STOPPED, None)

@@ -48,10 +48,11 @@ def edited(old, new):
     return build_problem(tomllib.loads(BEAM.replace(old, new)))
 
 
-@pytest.mark.parametrize("example", ["welded-beam", "ten-bar", "cofer-1", "ten-bar-discrete"])
+@pytest.mark.parametrize("example", ["welded-beam", "ten-bar", "cofer-1", "pezeshk-two-bay"])
 def test_a_restart_begins_at_the_recorded_design_bit_for_bit(solved, example):
-    short = {"max_iterations": 2}
+    short = {"max_iterations": 2, "max_analyses": 40}
     parent = solved(plan_run(load_problem(example), settings=short))
+    assert len(parent.iterations) > 1
     for at in range(len(parent.iterations)):
         child = solved(plan_restart(parent, at, settings={"max_iterations": 0}))
         assert child.header.parent == Parent(parent.number, at)
