@@ -127,7 +127,7 @@ class Driver:
 
     def _out_of(self, budget: str) -> _Halt:
         reached = f"{budget} = {self._choice.settings[budget]:g} was reached"
-        return _Halt(Status.LIMIT, f"{reached}; raise it, or restart from the last design")
+        return _Halt(Status.LIMIT, f"{reached}; raise it, or go on with restart --at last")
 
     def _cut_short(self, status: Status, message: str) -> Conclusion:
         self._gate.checkpoint = lambda: None
