@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,7 @@ from structtui.runs.records import Header, Iteration, Parent, Status, Verdict
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.runs.solve import Solve
+from structtui.studies.worker import WorkerFault
 
 
 @dataclass(frozen=True)
@@ -123,13 +124,10 @@ class Study:
         self._under_way[case.number] = case, solve
         if self._stopping:
             solve.stop()
-        begun = False
         try:
-            for _ in solve:
-                begun = True
-        except InputError:
-            if not begun:  # a later failure is in the run's verdict
-                raise
+            with suppress(WorkerFault):  # it is in the run's verdict
+                for _ in solve:
+                    pass
         finally:
             del self._under_way[case.number]
         return solve.run

@@ -18,9 +18,12 @@ from structtui.runs.launch import plan_events
 from structtui.runs.lines import decode_event, encode
 from structtui.runs.plan import Plan
 from structtui.runs.records import Iteration, Verdict
-from structtui.runs.solve import crash_message
 
-_REFUSAL = b"!"
+_REFUSAL, _FAULT = b"?", b"!"
+
+
+class WorkerFault(Exception):
+    """The method broke in the worker. Unlike a refused start, that leaves a run, which failed."""
 
 
 def solve_to_lines(
@@ -32,16 +35,17 @@ def solve_to_lines(
         yield from map(encode, events(stop_requested))
     except KeyboardInterrupt:  # an outside analysis was stopped at the start design
         return
+    except InputError as error:
+        yield _REFUSAL + json.dumps(str(error)).encode() + b"\n"
     except Exception as error:
-        cause = str(error) if isinstance(error, InputError) else crash_message(error)
-        yield _REFUSAL + json.dumps(cause).encode() + b"\n"
+        yield _FAULT + json.dumps(repr(error)).encode() + b"\n"
 
 
 def events_in(lines: Iterable[bytes]) -> Iterator[Iteration | Verdict]:
     """Reads what `solve_to_lines` wrote, and no further than the end of that run."""
     for line in lines:
-        if line.startswith(_REFUSAL):
-            raise InputError(json.loads(line.removeprefix(_REFUSAL)))
+        if line.startswith((_REFUSAL, _FAULT)):
+            raise (InputError if line.startswith(_REFUSAL) else WorkerFault)(json.loads(line[1:]))
         event = decode_event(line)
         if isinstance(event, Iteration | Verdict):
             yield event

@@ -11,12 +11,13 @@ from structtui.cli.main import main
 from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from structtui.reports.studies import optimum_curves, sweep_summary, sweep_tables
-from structtui.runs.launch import plan_events
+from structtui.runs.driver import Driver
 from structtui.runs.records import Status
 from structtui.runs.session import Session, sessions_folder
 from structtui.studies import cluster as cluster_module
 from structtui.studies.study import Study
 from structtui.studies.sweep import parse_grid, plan_sweep
+from structtui.studies.worker import events_in, solve_to_lines
 from tests.manual import follow_page
 from tests.recording import wait_for
 from tests.support import problem_from
@@ -44,7 +45,7 @@ class InProcess:
     width = 1
 
     def events(self, plan, ledger, stop_requested):
-        return plan_events(plan, ledger)(stop_requested)
+        return events_in(solve_to_lines(plan.line(), False, ledger, stop_requested))
 
     def close(self):
         pass
@@ -126,6 +127,13 @@ def test_grid_and_starts_find_mirrored_optima_and_outlast_failed_cases(tmp_path)
     optima, troubles = sweep_tables(outcomes)
     assert (len(optima.rows), troubles.rows[0][0]) == (4, "a=-2, start 1")
     assert len(Session(tmp_path).runs()) == 10
+
+
+def test_a_method_that_breaks_leaves_a_failed_run_with_its_designs(tmp_path, monkeypatch):
+    monkeypatch.setattr(Driver, "_verdict", lambda *_: {}["lost"])
+    runs = [outcome.run for outcome in sweep_here(WELLS, tmp_path, starts=2).outcomes()]
+    assert [run.status for run in Session(tmp_path).runs()] == [Status.FAILED] * 2
+    assert all("KeyError" in run.message and run.iterations for run in runs)
 
 
 def test_a_flat_valley_is_one_optimum(tmp_path):
