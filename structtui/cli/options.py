@@ -21,10 +21,6 @@ def add_output_options(parser: argparse.ArgumentParser, json: bool = True) -> No
 def add_problem_options(parser: argparse.ArgumentParser) -> None:
     _add_assignments(parser, "--param", "parameters", "NAME=VALUE", "change a parameter")
     _add_assignments(parser, "--start", "start", "NAME=VALUE", "change a variable's start")
-    add_consent_option(parser)
-
-
-def add_consent_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--allow-command", action="store_true", help="let [analysis] start its program"
     )
