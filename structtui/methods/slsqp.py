@@ -22,6 +22,7 @@ from structtui.methods.settings import GRADIENTS, Settings, budgets, tolerance
 from structtui.model.protocol import Model, Point
 
 _Ask = Callable[[str, Vector], Any]
+_MOST_IDLE = 4
 _PROHIBITIVE = 1e20
 """The objective of an undefined design, from which SLSQP's line search steps back."""
 
@@ -30,31 +31,34 @@ class _Abandoned(Exception):
     """Unwinds `minimize` when no more answers will come."""
 
 
-def _search(model: Model, point: Point, settings: Settings) -> Search:
-    solve = partial(_minimize, model, point, settings["tolerance"])
-    with closing(_questions(solve)) as questions:
-        kind, subject = next(questions)
-        while kind != "result":
-            trial = model.evaluate(subject)
-            # SLSQP asks for a gradient only at a design that its line search has accepted.
-            if kind == "gradient" and trial and (trial.x != point.x).any():
-                yield _iterate(point, trial)
-                point = trial
-            kind, subject = questions.send(_answer(model, kind, trial, point))
-    if isinstance(subject, Exception):
-        raise subject
-    if (last := model.evaluate(subject.x)) and (last.x != point.x).any():
-        yield _iterate(point, last)
-        point = last
+def _search(model: Model, start: Point, settings: Settings) -> Search:
+    point, ending = yield from _follow(model, start, settings["tolerance"])
     point = yield from reach_feasible(model, point)
-    if not point.feasible:
-        return Ending("infeasible", f"SciPy says: {subject.message}")
-    return Ending("converged" if subject.success else "stalled", f"SciPy says: {subject.message}")
+    return ending if point.feasible else Ending("infeasible", ending.message)
 
 
-def _iterate(before: Point, point: Point) -> Iterate:
-    distance = float(np.abs(point.x - before.x).max())
-    return Iterate(point, f"step {distance:.2g}", {"step": distance})
+def _follow(
+    model: Model, point: Point, tolerance: float
+) -> Generator[Iterate, None, tuple[Point, Ending]]:
+    idle = 0
+    with closing(_questions(partial(_minimize, model, point, tolerance))) as questions:
+        kind, subject = next(questions)
+        # SLSQP goes on for ever if rounding keeps the violation above its tolerance.
+        while idle < _MOST_IDLE:
+            if isinstance(subject, Exception):
+                raise subject
+            trial = model.evaluate(subject.x if kind == "result" else subject)
+            # It asks for a gradient only at a design that its line search has accepted.
+            if trial and kind in ("gradient", "result"):
+                distance = float(np.abs(trial.x - point.x).max())
+                idle, point = idle + 1 if distance < 1e-9 else 0, trial
+                if distance:
+                    yield Iterate(point, f"step {distance:.2g}", {"step": distance})
+            if kind == "result":
+                message = f"SciPy says: {subject.message}"
+                return point, Ending("converged" if subject.success else "stalled", message)
+            kind, subject = questions.send(_answer(model, kind, trial, point))
+    return point, Ending("converged", "its steps no longer change the design")
 
 
 def _answer(model: Model, kind: str, trial: Point | None, accepted: Point) -> Any:
