@@ -152,6 +152,7 @@ def main() -> None:
         os.environ.update(
             STRUCTTUI_SESSIONS="sessions", XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder
         )
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
         print("| what | measured (median) | aim |\n|---|---|---|")
         for part in (first_screens, small_problem, during_a_run, large_table, long_log):
             for figure in part():

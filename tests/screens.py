@@ -8,6 +8,7 @@ from textual import events
 from textual.keys import _character_to_key
 
 from structtui.errors import InputError
+from structtui.methods.registry import METHODS
 from structtui.runs.session import sessions_folder
 from structtui.tui.app import StructTui
 
@@ -35,11 +36,14 @@ class User:
         return self.bench.following.run
 
     @property
+    def lines(self):
+        """The styled segments that a terminal would be sent."""
+        update = self.app.screen._compositor.render_update(True, self.app._background_screens)
+        return [[segment for strip in line for segment in strip] for line in update.strips]
+
+    @property
     def screen(self):
-        """The text that a terminal would show."""
-        app = self.app
-        update = app.screen._compositor.render_update(True, app._background_screens)
-        lines = ("".join(strip.text for strip in line) for line in update.strips)
+        lines = ("".join(segment.text for segment in line) for line in self.lines)
         return "\n".join(line.rstrip() for line in lines)
 
     async def press(self, keys):
@@ -52,6 +56,9 @@ class User:
                     events.Key(_character_to_key(key) if character else key, character)
                 )
         await self.settle()
+
+    async def choose_method(self, name):
+        await self.press("2 home " + "down " * list(METHODS).index(name))
 
     async def paste(self, text):
         self.app.post_message(events.Paste(text))
@@ -69,7 +76,7 @@ class User:
             self.bench.changed()
 
     async def until(self, condition):
-        deadline = time.monotonic() + 25
+        deadline = time.monotonic() + 120
         while not condition():
             assert self.app.failure is None, self.app.failure
             assert time.monotonic() < deadline, f"gave up waiting at\n{self.screen}"

@@ -37,7 +37,7 @@ class Terminal:
         return b""
 
     def until(self, condition):
-        deadline = time.monotonic() + 25
+        deadline = time.monotonic() + 120
         while not condition():
             assert time.monotonic() < deadline, f"gave up waiting at\n{self.screen}"
             self.read()

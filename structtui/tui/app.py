@@ -6,12 +6,12 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.widgets import Static
 from textual.worker import WorkerFailed
@@ -35,7 +35,7 @@ class StructTui(TypeaheadApp):
     TITLE = "structtui"
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
-    BINDINGS = (Binding("ctrl+q", "quit", show=False, priority=True),)
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+q", "quit", show=False, priority=True)]
 
     def __init__(self, target: str | None, sessions: Path, ascii_only: bool = False) -> None:
         super().__init__(ansi_color=True)
@@ -87,12 +87,13 @@ class StructTui(TypeaheadApp):
         for notice in self.screen.query(Notice):
             notice.say("")
 
-    def notify(self, message: str, **options: Any) -> None:  # type: ignore[override]
+    def notify(self, message: str, **options: Any) -> None:
         """On the screen's own notice line if it has one, and never as markup."""
         if notices := self.screen.query(Notice):
             notices.first().say(message, is_error=options.get("severity") == "error")
         else:
-            super().notify(message, **options | {"markup": False})
+            options["markup"] = False
+            super().notify(message, **options)
 
     def refuse(self, error: InputError) -> None:
         lines = [str(fault) for fault in error.faults[:_MOST_FAULTS]]

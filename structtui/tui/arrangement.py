@@ -25,7 +25,7 @@ def arrange(width: int, height: int, focus: int, zoomed: bool) -> Arrangement:
     left = (
         round(width * 0.58) if focus <= 3 and width < _WIDE else min(width * 2 // 5, _WIDEST_LEFT)
     )
-    method, settings = _SHUT, 8 if tall else _SHUT
+    method, settings = (5, 8) if tall else (_SHUT, _SHUT)
     if focus == 2:
         method = min(20, room - settings - _SHUT)
     elif focus == 3:

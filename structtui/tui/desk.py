@@ -47,7 +47,7 @@ class Desk(Screen[None]):
         self.zoomed = False
         self._columns = Vertical(*self.panes[:3]), Vertical(*self.panes[3:])
         self._edited = asyncio.Event()
-        self._launched = asyncio.Event()
+        self._look_now = asyncio.Event()
         self._keys_depend_on: object = None
 
     @property
@@ -64,8 +64,8 @@ class Desk(Screen[None]):
     def on_mount(self) -> None:
         self.bench.listeners.append(self.redraw)
         self.redraw()
-        self.run_worker(self._check_edits, group="watching")
-        self.run_worker(self._follow_runs, group="watching")
+        self.run_worker(self._check_edits(), group="watching")
+        self.run_worker(self._follow_runs(), group="watching")
 
     def on_resize(self) -> None:
         self._arrange(self.active_pane.number)
@@ -114,11 +114,11 @@ class Desk(Screen[None]):
         self.pictures.show(self._scene())
         if bench.editing.stale:
             self._edited.set()
-        state = (following.run, following.live, following.held, following.held and bench.steered)
-        state += (self.problem.sheet.page.name, bool(bench.editing.examination.remarks))
+        steering = (following.run, following.live, following.held, following.held and bench.steered)
+        state = (steering, self.problem.sheet.page.name, bool(bench.editing.examination.remarks))
         if state != self._keys_depend_on:
             self._keys_depend_on = state
-            self._launched.set()
+            self._look_now.set()
             self.refresh_bindings()
 
     def _arrange(self, focus: int) -> None:
@@ -163,7 +163,7 @@ class Desk(Screen[None]):
             if following.run and following.live and not following.run.iterations:
                 pause = _STARTING_SECONDS
             with suppress(TimeoutError):
-                await asyncio.wait_for(self._launched.wait(), pause)
-            self._launched.clear()
+                await asyncio.wait_for(self._look_now.wait(), pause)
+            self._look_now.clear()
             if await following.poll():
                 self.bench.changed()

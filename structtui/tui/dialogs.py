@@ -2,14 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar, cast
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from rich.console import RenderableType
 from rich.styled import Styled
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
@@ -27,7 +27,9 @@ Result = TypeVar("Result")
 class Dialog(ModalScreen[Result | None], Generic[Result]):
     """A titled box. Closing it gives None."""
 
-    BINDINGS = (Binding("escape,ctrl+c,q", "close", "close", key_display="esc"),)
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,ctrl+c,q", "close", "close", key_display="esc")
+    ]
 
     def __init__(self, heading: str) -> None:
         super().__init__()
@@ -44,7 +46,7 @@ class Dialog(ModalScreen[Result | None], Generic[Result]):
 
     def render(self) -> RenderableType:
         """What lies behind, dimmed: the terminal's own colours cannot be blended."""
-        return Styled(cast(RenderableType, super().render()), MUTED)
+        return Styled(super().render(), MUTED)
 
     def action_close(self) -> None:
         self.dismiss(None)
@@ -80,11 +82,11 @@ class Entry(NamedTuple):
 class Form(Dialog[Result]):
     """Gives what `submit` makes of the typed values. It runs in a thread, and may refuse them."""
 
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "submit", "accept", priority=True),
         Binding("tab,down", "app.focus_next", "next"),
         Binding("up", "app.focus_previous", show=False),
-    )
+    ]
 
     def __init__(
         self, heading: str, entries: Sequence[Entry], submit: Callable[[dict[str, str]], Result]
@@ -126,19 +128,24 @@ def matching(rows: Sequence[Row], query: str) -> list[int]:
     query = query.casefold().strip()
     texts = [[text_of(cell).casefold() for cell in row] for row in rows]
     found = [i for i, cells in enumerate(texts) if all(w in " ".join(cells) for w in query.split())]
-    return sorted(found, key=lambda i: (texts[i][0] != query, not texts[i][0].startswith(query)))
+
+    def rank(row: int) -> tuple[bool, ...]:
+        name, words = texts[row][0], " ".join(["", *texts[row]])
+        return name != query, not name.startswith(query), f" {query}" not in words
+
+    return sorted(found, key=rank)
 
 
 class Chooser(Dialog[int]):
     """Gives the position of the chosen row. Typing narrows the list."""
 
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "choose", priority=True),
         Binding("down", "move(1)", "move", key_display="↑↓"),
         Binding("up", "move(-1)", show=False),
         Binding("pagedown", "move(10)", show=False),
         Binding("pageup", "move(-10)", show=False),
-    )
+    ]
 
     def __init__(self, heading: str, rows: Sequence[Row], current: int = 0) -> None:
         super().__init__(heading)
@@ -176,11 +183,11 @@ class Chooser(Dialog[int]):
 class Page(Dialog[None]):
     """Something to read."""
 
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter,question_mark", "close", show=False),
         Binding("j", "scroll(1)", "scroll", key_display="↑↓"),
         Binding("k", "scroll(-1)", show=False),
-    )
+    ]
 
     def __init__(self, heading: str, page: RenderableType) -> None:
         super().__init__(heading)

@@ -8,9 +8,10 @@ import signal
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import ClassVar
 
 from textual.app import SuspendNotSupported
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.problem.saving import Conflict
@@ -20,12 +21,12 @@ from structtui.tui.typeahead import ask, flow
 
 
 class Filing(Desk):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("w", "save", "save", tooltip="Save the problem"),
         Binding("ctrl+s", "save", show=False),
         Binding("W", "save_as", show=False, tooltip="Save the problem under another name"),
         Binding("e", "editor", "editor", tooltip="Edit the problem's file in $EDITOR"),
-    )
+    ]
 
     @flow
     async def action_save(self) -> None:

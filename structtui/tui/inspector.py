@@ -1,11 +1,11 @@
 """One design in full: its verdict, variables, constraints, member checks and displacements."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from structtui.errors import InputError
@@ -79,7 +79,7 @@ def _columns(
 
 
 def _variables(problem: Problem, design: Design, sections: dict[str, str]) -> Tab:
-    rows = [
+    rows: list[Row] = [
         (
             each.name,
             (number(design.get(each.name), 8), ACCENT),
@@ -139,7 +139,9 @@ def _terms(check: MemberCheck) -> Text:
 
 
 def _vectors(name: str, cases: dict[str, Any], key: str, components: Sequence[str]) -> Tab:
-    vectors = [(case, *item) for case, results in cases.items() for item in results[key].items()]
+    vectors = [
+        (case, node, vector) for case, of in cases.items() for node, vector in of[key].items()
+    ]
     # Rounding noise is shown as the zero that it stands for.
     noise = 1e-12 * max((abs(value) for *_, vector in vectors for value in vector), default=0)
     rows = [
@@ -151,13 +153,14 @@ def _vectors(name: str, cases: dict[str, Any], key: str, components: Sequence[st
 
 
 class Inspector(Dialog[None]):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "right,right_square_bracket,tab,l", "turn(1)", "tab", key_display="←→", priority=True
         ),
         Binding("left,left_square_bracket,shift+tab,h", "turn(-1)", show=False, priority=True),
+        Binding("space", "more", "more terms"),
         Binding("i", "close", show=False),
-    )
+    ]
 
     def __init__(self, inspection: Inspection, member: str = "") -> None:
         """With a member, it opens on that member's check."""
@@ -183,6 +186,14 @@ class Inspector(Dialog[None]):
         if self.tab.detail:
             self.detail.show(self.tab.detail(self.table.cursor))
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "more" or bool(self.tab.columns and self.tab.detail)
+
+    def action_more(self) -> None:
+        scroll = self._scroll
+        at_the_end = scroll.scroll_y >= scroll.max_scroll_y
+        scroll.scroll_to(y=0 if at_the_end else scroll.scroll_y + scroll.size.height, animate=False)
+
     def action_turn(self, by: int) -> None:
         names = [tab.name for tab in self.tabs]
         self.tab = self.tabs[(names.index(self.tab.name) + by) % len(names)]
@@ -194,7 +205,9 @@ class Inspector(Dialog[None]):
         names = [Text.assemble((t.name, current if t is tab else MUTED)) for t in self.tabs]
         self._names.show(Text("  ").join(names))
         self.table.display = bool(tab.columns)
+        self.table.styles.max_height = len(tab.rows) + 2
         self._scroll.display = bool(tab.detail)
         self.table.show(tab.columns, len(tab.rows), tab.rows.__getitem__)
         self.set_focus(self.table if tab.columns else self._scroll)
         self.on_table_moved()
+        self.refresh_bindings()

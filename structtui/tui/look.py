@@ -20,6 +20,8 @@ _STATUS_STYLES = {
     "running": ACCENT,
     "paused": WARN,
     "stopped": WARN,
+    "limit": WARN,
+    "stalled": WARN,
 }
 
 

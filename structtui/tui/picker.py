@@ -3,10 +3,11 @@
 import os
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.screen import Screen
 from textual.widgets import Static
@@ -32,7 +33,7 @@ _SESSIONS_ON_TOP = 5
 
 class Picker(Screen[None]):
     AUTO_FOCUS = "Table"
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "open", "open", priority=True),
         Binding("slash", "search", "search"),
         Binding("n", "jump('new')", "new"),
@@ -45,7 +46,7 @@ class Picker(Screen[None]):
         Binding("b,escape", "back", "back", key_display="b"),
         Binding("question_mark", "help", show=False),
         Binding("q,ctrl+c", "app.quit", "quit", key_display="q"),
-    )
+    ]
 
     def __init__(
         self, sessions: Path, open_pick: Callable[[Pick], Awaitable[None]], can_go_back: bool

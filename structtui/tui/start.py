@@ -1,6 +1,7 @@
 """Runs the workbench, and leaves the terminal and the user's edits safe however it ends."""
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -16,6 +17,8 @@ def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
     """The exit code. Raises InputError, with the terminal restored, if the target is refused."""
     # A busy thread otherwise holds a key up for 5 ms at each of its many system calls.
     sys.setswitchinterval(0.001)
+    # So would the many collections during each check of a large problem.
+    gc.set_threshold(20_000, 20, 50)
     app = StructTui(target, sessions, ascii_only)
     try:
         asyncio.run(_run(app))

@@ -1,8 +1,9 @@
 """The keys that start, hold and end runs."""
 
 import shlex
+from typing import ClassVar
 
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
@@ -15,7 +16,7 @@ from structtui.tui.typeahead import ask, flow
 
 
 class Steering(Desk):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("r", "run", "run", tooltip="Run from the start values, or go on after a pause"),
         Binding("f5", "run", show=False, priority=True),
         Binding(
@@ -35,7 +36,7 @@ class Steering(Desk):
             show=False,
             tooltip="In panes 4 to 6: restart from the design on show",
         ),
-    )
+    ]
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         following = self.following
@@ -106,16 +107,9 @@ class Steering(Desk):
             self.action_focus_pane(1)
             self.problem.go_to_fault(0)
             raise
-        outside = anchored(problem).outside
-        if problem.outside and outside and outside.command:
-            if problem.outside.command not in self.bench.trusted:
-                words = (
-                    "This problem starts a program for each design, with your rights:\n\n"
-                    f"{plain(shlex.join(outside.command))}\n\nAgree only if you trust where it came from."
-                )
-                answers = {"y": "run it", "n": "do not"}
-                if await ask(self, Question("Run this program?", words, answers)) != "y":
-                    return None
+        if problem.outside and problem.outside.command not in self.bench.trusted:
+            if problem.outside.command and await ask(self, _consent(problem)) != "y":
+                return None
             self.bench.trusted.add(problem.outside.command)
         return problem
 
@@ -157,3 +151,11 @@ class Steering(Desk):
     def _steered(self) -> None:
         self.following.note_hold()
         self.bench.changed()
+
+
+def _consent(problem: Problem) -> Question:
+    outside = anchored(problem).outside
+    command = plain(shlex.join(outside.command if outside else ()))
+    warning = "This problem starts a program for each design, with your rights."
+    words = f"{warning} Agree only if you trust where it came from.\n\n{command}"
+    return Question("Run this program?", words, {"y": "run it", "n": "do not"})

@@ -35,7 +35,7 @@ class TypeaheadApp(App[None]):
 
     def start_flow(self, steps: Callable[[], Awaitable[None]]) -> None:
         self._flows += 1
-        self.run_worker(partial(self._follow, steps), group="flows")
+        self.run_worker(self._follow(steps), group="flows")
 
     async def ask(self, screen: Screen[Answer]) -> Answer:
         """Within a flow: show a screen, let the keys through to it, and wait for its answer."""

@@ -1,8 +1,9 @@
 """The workbench screen: the desk with all its keys, and the way to the screens beyond it."""
 
 import asyncio
+from typing import ClassVar
 
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
 from structtui.errors import InputError
@@ -21,7 +22,7 @@ from structtui.tui.typeahead import ask, flow
 
 
 class Workbench(Steering, Filing):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "i", "inspect", show=False, tooltip="Inspect the design on show, and its member checks"
         ),
@@ -42,7 +43,7 @@ class Workbench(Steering, Filing):
         Binding(
             "q,ctrl+c", "app.quit", "quit", key_display="q", tooltip="Quit; unsaved edits are kept"
         ),
-    )
+    ]
 
     @flow
     async def action_help(self) -> None:

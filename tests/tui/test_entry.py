@@ -46,9 +46,7 @@ async def test_booths_beam_by_keys_alone_then_reopened_and_restarted():
 
     async with workbench("beam") as user:
         await user.sees("optimal", "6603.8")
-        await user.press("2")
-        while user.bench.tuning.name != "mfd":
-            await user.press("down")
+        await user.choose_method("mfd")
         await user.press("5 home down down enter")
         second = await user.run_ends()
         assert (second.number, second.header.method) == (2, "mfd")

@@ -78,6 +78,7 @@ def session(monkeypatch):
         monkeypatch.delitem(METHODS, name)
     monkeypatch.setitem(METHODS, "steady", steady)
     monkeypatch.setitem(METHODS, "fussy", fussy)
+    monkeypatch.setattr("structtui.methods.choice.pick", lambda *_: (steady, "it is made up"))
     monkeypatch.setattr(PicturePane, "show", lambda self, scene: None)
     monkeypatch.setattr(PicturePane, "_request", lambda self: None)
 
@@ -97,7 +98,7 @@ FLOWS = {
     "replay": ("5 up", "now"),
     "tree": ("6 up a 'cautious tab 'too␣slow enter", "cautious"),
     "editing": ("] ] right enter '9", "1 error"),
-    "method": ("2 down", "fussy does not apply: it takes no trusses"),
+    "method": ("2 down", "fussy does not apply to bracket"),
     "settings": ("3 down enter", "* was slow"),
     "check": ("] ] down i", "Member 2"),
     "question": ("6 d", "Delete run 3?"),

@@ -20,12 +20,10 @@ async def paused_at(user, iteration):
 
 async def test_a_method_that_does_not_apply_says_why_and_does_not_start():
     async with workbench("booth-beam") as user:
-        await user.press("2")
-        while user.bench.tuning.name != "bfgs":
-            await user.press("down")
-        await user.sees("bfgs does not apply:")
+        await user.choose_method("bfgs")
+        await user.sees("bfgs does not apply")
         await user.press("r")
-        await user.sees("bfgs does not apply to booth-beam")
+        assert "bfgs does not apply to booth-beam" in user.desk.query_one("Notice").text.plain
         assert user.run is None
 
 

@@ -1,8 +1,11 @@
 """Pane 5: the selected run's iterations, and its verdict."""
 
+from functools import partial
+from typing import ClassVar
+
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.reports.summary import run_warnings
 from structtui.reports.text import number
@@ -24,7 +27,7 @@ _MOST_SECTIONS = 40
 
 
 class LogPane(Pane):
-    BINDINGS = DESIGN_KEYS
+    BINDINGS: ClassVar[list[BindingType]] = [*DESIGN_KEYS]
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(5, "Log", id="log")
@@ -48,7 +51,7 @@ class LogPane(Pane):
         ]
         self.table.empty = "" if run else "Each iteration appears here. Press r to run."
         self.table.cursor = following.position
-        self.table.show(columns, len(run.iterations) if run else 0, self._row)
+        self.table.show(columns, len(run.iterations) if run else 0, partial(self._row, run))
         self.note.show(self._outcome(run) if run else Text())
         self.note.display = bool(self.note.text)
 
@@ -59,14 +62,13 @@ class LogPane(Pane):
         self.bench.following.move_to(moved.row)
         self.bench.changed()
 
-    def _row(self, row: int) -> Row:
-        following = self.bench.following
-        assert following.run is not None
-        record = following.run.iterations[row]
+    def _row(self, run: Run | None, row: int) -> Row:
+        assert run is not None
+        following, record = self.bench.following, run.iterations[row]
         details = (f"{key.replace('_', ' ')} {number(v, 3)}" for key, v in record.details.items())
         story = ", ".join(filter(None, [record.note, *details]))
         marked = following.marked is not None and following.marked[1] is record
-        is_result = following.run.verdict is not None and record is following.run.result
+        is_result = run.verdict is not None and record is run.result
         return (
             (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
             (number(record.objective), GOOD if is_result and record.feasible else ""),

@@ -1,8 +1,10 @@
 """Pane 2: the methods, what each is good for, and why one does not apply."""
 
+from typing import ClassVar
+
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.methods.registry import METHODS
 from structtui.tui.look import BAD, MUTED
@@ -17,10 +19,10 @@ _COLUMNS = (Column(""), Column(""))
 class MethodPane(Pane):
     """The method under the cursor is the chosen one."""
 
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "screen.focus_pane(3)", "choose", key_display="↑↓"),
         Binding("enter", "screen.focus_pane(3)", "settings", priority=True),
-    )
+    ]
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(2, "Method", id="method")
@@ -34,8 +36,10 @@ class MethodPane(Pane):
 
     def show(self) -> None:
         self.table.display = self.active
-        self.note.styles.height = 3 if self.active else 2
-        self.table.cursor = self._names.index(self.bench.tuning.name)
+        self.note.styles.height = 3 if self.active else "1fr"
+        self.table.cursor = (
+            self._names.index(name) if (name := self.bench.tuning.name) in METHODS else 0
+        )
         self.table.show(_COLUMNS, len(self._names), self._row)
         self.note.show(self._explanation())
 
@@ -45,16 +49,14 @@ class MethodPane(Pane):
 
     def _row(self, row: int) -> Row:
         name = self._names[row]
-        if self.bench.editing.examination.objections.get(name):
+        if isinstance(self.bench.tuning.choices.get(name), str):
             return (name, MUTED), ("does not apply", MUTED)
         return name, METHODS[name].summary
 
     def _explanation(self) -> Text:
         tuning = self.bench.tuning
         if tuning.refusal:
-            objection = self.bench.editing.examination.objections.get(tuning.name)
-            words = f"{tuning.name} does not apply: {objection}" if objection else tuning.refusal
-            return Text(words, BAD)
+            return Text(tuning.refusal, BAD)
         name = f"{tuning.name}: {tuning.method.name}" if tuning.reason else tuning.name
         about = f"because {tuning.reason}" if tuning.reason else tuning.method.summary
         return Text.assemble((name, "bold"), "  ", (about, MUTED))

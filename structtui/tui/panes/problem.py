@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import ClassVar
 
 from rich.text import Text
 from textual import events
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from structtui.errors import InputError
@@ -22,7 +23,7 @@ from structtui.tui.widgets.table import Table
 
 
 class ProblemPane(EditingPane):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "enter", "edit", "edit", priority=True, tooltip="Edit the cell; tab goes on to the next"
         ),
@@ -42,7 +43,7 @@ class ProblemPane(EditingPane):
         Binding("slash", "find", show=False, tooltip="Find a row by its id or name"),
         Binding("R", "rename", show=False, tooltip="Rename a group or a load case on every row"),
         Binding("y", "copy", show=False, tooltip="Copy the table, for a spreadsheet"),
-    )
+    ]
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(1, "Problem", Table(by_cell=True), id="problem")
@@ -149,7 +150,9 @@ class ProblemPane(EditingPane):
     def action_delete(self) -> None:
         if self._on_a_row:
             with self._edit():
-                self.draft.delete(self.sheet.page.name, [self.table.cursor])
+                page, row = self.sheet.page, self.table.cursor
+                self.draft.delete(page.name, [row])
+                self.notify(f"Deleted {page.key(row)} from {page.title}; u undoes it.")
 
     def action_clear(self) -> None:
         if self.typed_text() is not None:

@@ -1,7 +1,9 @@
 """Pane 3: the chosen method's settings."""
 
+from typing import ClassVar
+
 from rich.text import Text
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.methods.settings import Setting, Value
 from structtui.reports.text import number
@@ -17,7 +19,7 @@ _VALUE_COLUMN = 1
 
 
 class SettingsPane(EditingPane):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "enter,space",
             "edit",
@@ -32,7 +34,7 @@ class SettingsPane(EditingPane):
         Binding(
             "f", "put_in_file", show=False, tooltip="Write the method and these into the problem"
         ),
-    )
+    ]
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(3, "Settings", Table(), id="settings")
@@ -100,15 +102,14 @@ class SettingsPane(EditingPane):
 
     @flow
     async def action_make_default(self) -> None:
-        self.tuning.save_as_defaults(self.tuning.unusual())
+        await self.bench.save_defaults(self.tuning.unusual())
         self.notify(f"These are now your defaults for {self.tuning.method.name}; M forgets them.")
         self.action_reset_all()
 
     @flow
     async def action_forget_defaults(self) -> None:
-        self.tuning.save_as_defaults({})
+        await self.bench.save_defaults({})
         self.notify(f"{self.tuning.method.name} has its own defaults again.")
-        self.bench.changed()
 
     def action_put_in_file(self) -> None:
         solver = {"method": self.tuning.name, **self.tuning.unusual()}

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from structtui.errors import InputError
 from structtui.methods.settings import Value
 from structtui.problem.problem import Design, Document, Problem
+from structtui.runs.defaults import save_defaults
 from structtui.runs.launch import start_detached
 from structtui.runs.plan import plan_restart, plan_run
 from structtui.runs.run import At, Run
@@ -37,10 +38,10 @@ class Bench:
         """The outside commands that the user has agreed to."""
         self.listeners: list[Callable[[], None]] = []
         self._setups: dict[Run, Setup] = {}
-        self.tuning.suit(editing.examination.problem)
+        self.tuning.suit(editing.examination)
 
     def changed(self) -> None:
-        self.tuning.suit(self.editing.examination.problem)
+        self.tuning.suit(self.editing.examination)
         if self.following.run and self.following.run not in self._setups:
             self._setups[self.following.run] = self._setup()
         for listener in self.listeners:
@@ -56,6 +57,12 @@ class Bench:
         retuned = (then.method, then.settings) != (now.method, now.settings)
         edited = then.document is not now.document and then.document != now.document
         return retuned or edited or bool(self.values)
+
+    async def save_defaults(self, settings: dict[str, Value]) -> None:
+        """For the chosen method, in place of the user's earlier ones."""
+        save_defaults(self.tuning.method.name, settings)
+        await self.editing.reexamined()
+        self.changed()
 
     async def problem(self) -> Problem:
         """The draft, once it is checked. Raises InputError if it cannot be run."""

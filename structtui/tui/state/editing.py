@@ -5,7 +5,6 @@ import copy
 import threading
 from pathlib import Path
 
-from structtui.errors import InputError
 from structtui.problem.draft import Draft
 from structtui.problem.problem import Document
 from structtui.tui.state import unsaved
@@ -35,8 +34,9 @@ class Editing:
         return self.examination
 
     async def reexamined(self) -> Examination:
-        """For when the files or the name have changed, though the document may not have."""
-        self.examination = await asyncio.to_thread(examine, copy.copy(self.draft))
+        """For when files or defaults have changed, though the document may not have."""
+        async with self._examining:
+            self.examination = await asyncio.to_thread(examine, copy.copy(self.draft))
         return self.examination
 
     def keep(self) -> bool:
@@ -56,7 +56,6 @@ class Editing:
     def save(self, path: str | None, overwrite: bool) -> list[str]:
         notes = self.draft.save(path, overwrite)
         self.keep()
-        if self.draft.file is None:
-            raise InputError("the bundled examples cannot be saved over")
-        self.place = unsaved.place_for(self.draft.name, self.draft.file)
+        if self.draft.file:
+            self.place = unsaved.place_for(self.draft.name, self.draft.file)
         return notes

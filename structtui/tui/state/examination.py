@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from structtui.errors import Fault, InputError
+from structtui.methods.auto import AUTO
+from structtui.methods.choice import Choice, choose
 from structtui.methods.registry import METHODS
 from structtui.model.assessment import Assessor
 from structtui.problem.draft import Draft
 from structtui.problem.editing.pages import Cell
 from structtui.problem.problem import Document, Problem
+from structtui.runs.defaults import load_defaults
 
 _MOST_REMARKS = 200
 
@@ -33,8 +36,8 @@ class Examination:
     remarks: Sequence[Remark] = ()
     """Errors first."""
     start: Start | None = None
-    objections: Mapping[str, str | None] = field(default_factory=dict)
-    """By method, why it does not apply."""
+    choices: Mapping[str, Choice | str] = field(default_factory=dict)
+    """By method: how it would run, or why it cannot."""
 
     @property
     def errors(self) -> list[Fault]:
@@ -56,5 +59,20 @@ def examine(draft: Draft) -> Examination:
         for faults, is_error in ((errors, True), (warnings, False))
         for fault in faults[:_MOST_REMARKS]
     ]
-    objections = {name: m.objection(problem) for name, m in METHODS.items()} if problem else {}
-    return Examination(draft.document, problem, remarks, start, objections)
+    choices = (
+        {name: _choice(problem, name) for name in {*METHODS, file_method(problem)}}
+        if problem
+        else {}
+    )
+    return Examination(draft.document, problem, remarks, start, choices)
+
+
+def file_method(problem: Problem) -> str:
+    return str(problem.solver.get("method", AUTO.name))
+
+
+def _choice(problem: Problem, method: str) -> Choice | str:
+    try:
+        return choose(problem, method, {}, load_defaults())
+    except InputError as error:
+        return str(error)

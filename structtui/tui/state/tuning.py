@@ -1,15 +1,15 @@
 """The chosen method, and the settings changed for each method."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 from structtui.errors import InputError
 from structtui.methods.auto import AUTO
-from structtui.methods.choice import choose
+from structtui.methods.choice import Choice
 from structtui.methods.registry import METHODS
 from structtui.methods.settings import Setting, Value
-from structtui.problem.problem import Problem
-from structtui.runs.defaults import load_defaults, save_defaults
 from structtui.runs.records import Header
+from structtui.tui.state.examination import Examination, file_method
 
 
 class Tuning:
@@ -23,9 +23,10 @@ class Tuning:
         """Why it cannot run, if it cannot."""
         self.usual: dict[str, Value] = {}
         """Each setting before any change here: the method's, the user's or the file's."""
+        self.choices: Mapping[str, Choice | str] = {}
         self._chosen: str | None = None
         self._changes: dict[str, dict[str, Value]] = defaultdict(dict)
-        self._problem: Problem | None = None
+        self._in_file = AUTO.name
         self._resolve()
 
     @property
@@ -37,10 +38,10 @@ class Tuning:
     def settings(self) -> dict[str, Value]:
         return self.usual | self.changes
 
-    def suit(self, problem: Problem | None) -> None:
+    def suit(self, examination: Examination) -> None:
         """While the problem does not check, the last one that did stands in."""
-        if problem and problem is not self._problem:
-            self._problem = problem
+        if examination.problem and examination.choices is not self.choices:
+            self.choices, self._in_file = examination.choices, file_method(examination.problem)
             self._resolve()
 
     def choose(self, name: str) -> None:
@@ -69,22 +70,15 @@ class Tuning:
             s.name: settings[s.name] for s in self.method.settings if settings[s.name] != s.default
         }
 
-    def save_as_defaults(self, settings: dict[str, Value]) -> None:
-        save_defaults(self.method.name, settings)
-        self._resolve()
-
     def _resolve(self) -> None:
-        in_file = self._problem.solver.get("method") if self._problem else None
-        self.name = self._chosen or (str(in_file) if str(in_file) in METHODS else AUTO.name)
-        self.method, self.reason, self.refusal = METHODS[self.name], "", ""
+        self.name = self._chosen or self._in_file
+        self.method, self.reason, self.refusal = METHODS.get(self.name, AUTO), "", ""
         self.usual = {setting.name: setting.default for setting in self.method.settings}
-        if self._problem:
-            try:
-                choice = choose(self._problem, self._chosen, {}, load_defaults())
-            except InputError as error:
-                self.refusal = str(error)
-            else:
-                self.method, self.reason, self.usual = choice.method, choice.reason, choice.settings
+        choice = self.choices.get(self.name, "")
+        if isinstance(choice, str):
+            self.refusal = choice
+        else:
+            self.method, self.reason, self.usual = choice.method, choice.reason, choice.settings
 
 
 def parsed(setting: Setting, text: str) -> Value:

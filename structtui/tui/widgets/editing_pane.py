@@ -1,10 +1,12 @@
 """A pane with a table whose cells are edited where they stand, and a note beneath it."""
 
+from typing import ClassVar
+
 from rich.cells import cell_len
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.tui.look import BAD
@@ -15,14 +17,14 @@ from structtui.tui.widgets.table import Table
 
 
 class CellField(Field):
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "leave(0, 0)", "accept"),
         Binding("tab", "leave(0, 1)", "next cell"),
         Binding("shift+tab", "leave(0, -1)", show=False),
         Binding("down", "leave(1, 0)", show=False),
         Binding("up", "leave(-1, 0)", show=False),
         Binding("escape,ctrl+c", "cancel", "cancel", key_display="esc"),
-    )
+    ]
 
     def __init__(self, pane: "EditingPane") -> None:
         super().__init__()

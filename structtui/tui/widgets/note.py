@@ -1,10 +1,13 @@
 """Text that wraps, and a line of news that covers the foot of the screen until the next key."""
 
 from rich.text import Text
-from textual.widgets import Static
+from textual.geometry import Size
+from textual.widget import Widget
 
 
-class Note(Static):
+class Note(Widget):
+    """What does not fit its height or its `max-height` ends in an ellipsis."""
+
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
         self.text = Text()
@@ -14,7 +17,23 @@ class Note(Static):
         if (text, text.style) != (self.text, self.text.style):
             self.text = text
             height = self.styles.height
-            self.update(text, layout=height is None or height.is_auto)
+            self.refresh(layout=height is None or height.is_auto)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._wrapped(width))
+
+    def render(self) -> Text:
+        width, height = self.size
+        lines = self._wrapped(width)
+        if len(lines) > height > 0:
+            last = lines[height - 1]
+            last.rstrip()
+            last.truncate(width - 1)
+            last.append("…")
+        return Text("\n", no_wrap=True).join(lines[:height])
+
+    def _wrapped(self, width: int) -> list[Text]:
+        return list(self.text.wrap(self.app.console, max(width, 1)))
 
 
 class Notice(Note):

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
-from textual.binding import Binding
+from textual.binding import Binding, BindingType
 from textual.geometry import Region, clamp
 from textual.message import Message
 from textual.strip import Strip
@@ -52,7 +52,7 @@ class Table(Widget, can_focus=True):
     One that is steered from a text field is `always_lit`: it shows its cursor without the focus.
     """
 
-    BINDINGS = (
+    BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "move(-1)", show=False),
         Binding("down,j", "move(1)", show=False),
         Binding("left,h", "move_across(-1)", show=False),
@@ -62,7 +62,7 @@ class Table(Widget, can_focus=True):
         Binding("home,g", "first", show=False),
         Binding("end,G", "last", show=False),
         Binding("enter", "choose", show=False),
-    )
+    ]
 
     @dataclass
     class Moved(Message):
