@@ -20,6 +20,7 @@ from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import damped_bfgs
 
 _LEAST_RADIUS, _MOST_RADIUS = 1e-13, 100.0
+_BALANCED = Ending("converged", "the multipliers balance the objective's slope")
 
 
 class _Quadratic(LocalModel):
@@ -86,7 +87,7 @@ class TrustRegion:
                 continue
             # Short steps may come from rough slopes, or from curvature learnt far away.
             progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), 1e-6)
-            if not (self.model.sharpen() or (self._secant and progress)):
+            if outcome is _BALANCED or not (self.model.sharpen() or (self._secant and progress)):
                 return outcome
             doubted, self.radius = self.point.f, 1e-2
             if self._secant:
@@ -134,9 +135,14 @@ class TrustRegion:
         units = local_units(self.model, point)
         length = np.abs(step.change / units).max()
         gain = abs(step.gain) + np.abs(step.multipliers) @ np.abs(point.c)
+        inside = local.length(step.change) < 0.9 * self.radius
+        variation = np.abs(local.gradient) @ units
+        unbalanced = np.abs(local.hessian @ step.change) @ units
+        if self._secant and inside and max(unbalanced / 10, gain) <= tolerance * variation:
+            return _BALANCED
         # Towards a minimum flatter than a parabola, steps shrink only by a fixed share.
         crawling = 0.3 * self._last_length < length <= 1e-2
-        if local.length(step.change) < 0.9 * self.radius and (
+        if inside and (
             (np.abs(step.change) <= 0.05 * tolerance * np.abs(point.x)).all()
             or (length <= 100 * tolerance and gain <= 1e-3 * tolerance * abs(point.f))
             or (
@@ -145,8 +151,7 @@ class TrustRegion:
             )
         ):
             return Ending("converged", "the next step would change nothing")
-        variation = np.abs(local.gradient) @ units
-        if gain <= 1e-5 * tolerance * variation * reach + 1e-15 * abs(point.f):
+        if gain <= 1e-5 * tolerance * variation * reach + self.model.noise * abs(point.f):
             return Ending("converged", "the next step would gain nothing")
         return None
 
@@ -167,7 +172,7 @@ class TrustRegion:
             return -1.0
         # Charge the step for what regaining the constraints will cost.
         fall = self.point.f - trial.f - max(float(step.multipliers @ trial.c), 0)
-        rounding = 1e-15 * abs(self.point.f)
+        rounding = 1e-15 * abs(self.point.f) if self.exact else 0.0
         return (fall + rounding) / (step.gain + rounding) - 1e-3
 
     def _corrected(self, local: _Quadratic, step: Step, trial: Point) -> Point | None:

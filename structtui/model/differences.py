@@ -10,6 +10,15 @@ Values = Callable[[Sequence[Vector]], list[Vector | None]]
 """Evaluates a batch of designs, with None for each that is undefined."""
 
 
+def difference_step(noise: float, central: bool) -> float:
+    """The relative step at which the errors of noise and of truncation are about equal."""
+    return noise ** (1 / 3 if central else 1 / 2)
+
+
+def significant_digits(number: float) -> int:
+    return len(np.format_float_scientific(abs(number)).partition("e")[0].replace(".", ""))
+
+
 def difference_jacobian(
     values_at: Values, x: Vector, bounds: tuple[Vector, Vector], step: float, central: bool
 ) -> Matrix:

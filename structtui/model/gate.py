@@ -11,7 +11,7 @@ from scipy import sparse
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.contact import MOST_DENSE
-from structtui.model.differences import Undifferentiable, difference_jacobian
+from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.meter import Work
 from structtui.model.protocol import Condensed, Point, Program
@@ -37,7 +37,7 @@ class Gate:
         problem: Problem,
         program: Program | None = None,
         gradients: str = "exact",
-        difference_step: float = 0.0,
+        step: float = 0.0,
     ) -> None:
         self.problem = problem
         self.evaluator = Evaluator(problem, program)
@@ -55,7 +55,7 @@ class Gate:
         kept = int(np.clip(_CACHED_NUMBERS // (self.equality.size + self._design.size + 1), 4, 200))
         self._evaluated = lru_cache(kept)(self._evaluate)
         self._differenced = lru_cache(4)(self._difference)
-        self._step = difference_step
+        self._step = step
 
         x = self._design[self._free] / self.scale
         first = self._evaluated(x.tobytes())
@@ -73,6 +73,10 @@ class Gate:
     @property
     def has_hessian(self) -> bool:
         return self._gradients == "exact" and not self.problem.outside
+
+    @property
+    def noise(self) -> float:
+        return self.evaluator.noise
 
     def design(self, x: Vector) -> Vector:
         """Every variable, in the user's units."""
@@ -265,9 +269,7 @@ class Gate:
             self.analyses.seconds += time.perf_counter() - began
             return [self._values(x) for x in designs]
 
-        # Another program's outputs have passed through text, and often through a solver's loop.
-        noisy = bool(self.problem.outside and self.problem.outside.command)
-        step = self._step or ((1e-4 if noisy else 1e-5) if central else (1e-6 if noisy else 2e-8))
+        step = self._step or difference_step(self.evaluator.noise, central)
         bounds = self.lower, self.upper
         try:
             return difference_jacobian(values_at, np.frombuffer(key), bounds, step, central)

@@ -24,6 +24,7 @@ _BALANCE = 1e-4
 _COMPLEMENTARITY = 1e-5
 """The share of the objective's variation that closing every gap to a pushing limit may gain."""
 _MOST_DIFFERENCED = 30
+_MOST_NOISE = 2e-8
 _MOST_PROBED = 4
 _NEAR, _FAR, _PLATEAU = (1e-2,), (1e-2, 0.1, 1), (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
 
@@ -103,6 +104,8 @@ class _Surface:
 
     def judge(self) -> Judgement:
         free = _null_space(self.contact.normals[self.held])
+        if free.size and self.gate.noise > _MOST_NOISE:
+            return Judgement("the outputs have too few digits; print 10 or more", self.multipliers)
         curvature = self._curvature(free)
         if curvature is None:
             return Judgement("its curvature could not be measured", self.multipliers)
@@ -196,7 +199,7 @@ class _Surface:
             return free.T @ self.hessian @ free
         if free.shape[1] > _MOST_DIFFERENCED:
             return None
-        length = 1e-3
+        length = max(1e-3, self.gate.noise**0.25)
         steps = length * free.T * self.contact.units
         margin = 2 * np.abs(steps).max(axis=0, initial=0)
         centre = np.clip(self.point.x, self.gate.lower + margin, self.gate.upper - margin)

@@ -28,7 +28,7 @@ class Prober:
         self.model, self.point, self.contact = model, point, contact
         self.held, self.multipliers = held, multipliers
         self.slopes = np.abs(model.gradient(point) * contact.units)
-        self.noise = 1e-13 * abs(point.f)
+        self.noise = max(1e-13, model.noise) * abs(point.f)
         self.valley = np.empty((point.x.size, 0)), np.empty(0)
         """The axes that curve upwards, and by how much."""
         self.met_level_ground = False

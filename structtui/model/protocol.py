@@ -82,6 +82,10 @@ class Model(Protocol):
     @property
     def has_hessian(self) -> bool: ...
 
+    @property
+    def noise(self) -> float:
+        """The relative error of a value: rounding, or the digits that a program leaves out."""
+
     def evaluate(self, x: Vector) -> Point | None:
         """The design nearest x within the bounds, or None if it is undefined there: step back."""
 
