@@ -55,6 +55,7 @@ class MemberCheck:
     size: float
     """Area, moment of inertia or thickness."""
     ratio: float
+    """NaN, with an empty clause, where no strength limit applies."""
     clause: str
     case: str
     terms: tuple[CheckTerm, ...]
@@ -99,7 +100,10 @@ class Analysis(Protocol):
         """The rate of every row along a direction of the inputs, for one direct solve."""
 
     def hessian(self, weights: Vector) -> Matrix:
-        """The exact second derivatives of `weights @ values`."""
+        """The exact second derivatives of `weights @ values`.
+
+        A repeated frequency has none: the unbounded part is left to the rows of its mixes.
+        """
 
     def relief(self) -> Sparse:
         """-d log(utilisation) / d input with the member forces held, rows by inputs.
@@ -108,7 +112,7 @@ class Analysis(Protocol):
         """
 
     def resized(self, inputs: Vector) -> Vector:
-        """The rows with other sizes under this design's forces and displacements; no solve."""
+        """The rows with other sizes under this design's forces, displacements and frequencies."""
 
     def linearise(self, state: Vector) -> Linearisation: ...
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from tests.structures.models import analysed, having, limits, main_case, member
 
@@ -112,6 +113,8 @@ def test_a_member_without_a_section_modulus_has_no_stress():
     document = member(L, member_loads=[{"kind": "uniform", "w": -1}])
     del document["frame"]["S"]
     assert main_case(document)["members"]["1"]["stress"] is None
+    with pytest.raises(InputError, match="needs the member's section modulus"):
+        analysed(document | {"constraints": {"strong": "stress(1) <= 20"}})
 
 
 def test_the_drawn_shape_follows_the_member():

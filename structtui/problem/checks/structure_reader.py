@@ -113,6 +113,10 @@ class StructureReader:
         rows = self.pieces if kind == "stress" else self.nodes
         if subject not in rows.index and not rows.unread:
             self.findings.unknown(path, str(rows.path[-1]).removesuffix("s"), subject, rows.index)
+        elif (
+            kind == "stress" and subject in rows.index and self._lacks_modulus(rows.index[subject])
+        ):
+            self.findings.error(path, f"stress({subject}) needs the member's section modulus, S")
         if kind == "uz" and self.dimensions == 2:
             self.findings.error(path, "uz needs a space truss, and no node has a z")
         if not self.all_read:
@@ -125,6 +129,14 @@ class StructureReader:
             example = f"{kind}({subject}, '{self.loadings[0]}')"
             self.findings.error(path, f"there are several load cases; name one, as in {example}")
         return Response(kind, subject, "" if self.loadings == (case,) else case)
+
+    def _lacks_modulus(self, row: int) -> bool:
+        if self.kind != "frame":
+            return False
+        family = self.sizes.families[row]
+        if catalogue := self.shelf.used.get(family):
+            return bool(np.isnan(catalogue.properties["Sx"]).any())
+        return not family and not self.pieces.covered("S")[row]
 
     def _check_mode(self, path: KeyPath, response: Response) -> None:
         mode = response.subject

@@ -13,7 +13,13 @@ import numpy as np
 from structtui.arrays import Mask
 from structtui.structures.element import Limit, Quantity
 from structtui.structures.frames.beams import Beams, Diagrams
-from structtui.structures.frames.steel import amplification, largest_moment, only, senses
+from structtui.structures.frames.steel import (
+    amplification,
+    interaction_limit,
+    largest_moment,
+    only,
+    senses,
+)
 from structtui.structures.jets import Number, exp, maximum, minimum, plain, sqrt, stack, where
 
 _HEAVY = 0.2
@@ -24,12 +30,7 @@ class Aisc360:
     @staticmethod
     def limits(stations: Mask) -> list[Limit]:
         return [
-            Limit(
-                "strength",
-                np.stack([stations] * 4),
-                lambda beams, actions: beams.code.interaction(actions),
-                lambda beams, actions: beams.code.clauses(actions),
-            ),
+            interaction_limit(stations, formulas=4),
             Limit(
                 "shear",
                 stations[0],

@@ -12,7 +12,14 @@ import numpy as np
 from structtui.arrays import Mask
 from structtui.structures.element import Limit, Quantity
 from structtui.structures.frames.beams import Beams, Diagrams
-from structtui.structures.frames.steel import amplification, is_real, largest_moment, only, senses
+from structtui.structures.frames.steel import (
+    amplification,
+    interaction_limit,
+    is_real,
+    largest_moment,
+    only,
+    senses,
+)
 from structtui.structures.jets import Number, maximum, minimum, plain, sqrt, stack, where
 
 _LIGHT = 0.15
@@ -30,12 +37,7 @@ class Asd7:
     @staticmethod
     def limits(stations: Mask) -> list[Limit]:
         return [
-            Limit(
-                "strength",
-                np.stack([stations] * 3),
-                lambda beams, actions: beams.code.interaction(actions),
-                lambda beams, actions: beams.code.clauses(actions),
-            ),
+            interaction_limit(stations, formulas=3),
             Limit(
                 "slenderness",
                 stations[0, 0],

@@ -4,10 +4,22 @@ from typing import Any
 
 import numpy as np
 
+from structtui.arrays import Mask
+from structtui.structures.element import Limit
 from structtui.structures.frames.beams import Beams, Diagrams
 from structtui.structures.jets import Number, log, plain, where
 
 _KNEE = 0.99
+
+
+def interaction_limit(stations: Mask, formulas: int) -> Limit:
+    """A row for each of a code's formulas for axial force with bending, at each station."""
+    return Limit(
+        "strength",
+        np.stack([stations] * formulas),
+        lambda beams, actions: beams.code.interaction(actions),
+        lambda beams, actions: beams.code.clauses(actions),
+    )
 
 
 def amplification(share: Number) -> Number:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from structtui.arrays import Indices, Matrix, Vector
+from structtui.structures.interface import Unsound
 from structtui.structures.solver import Solve
 from structtui.structures.terms import Partials, dense
 
@@ -23,10 +24,13 @@ def lowest_modes(
         wanted = (size - count, size - 1)
         inverses, shapes = linalg.eigh(dense(mass), dense(stiffness), subset_by_index=wanted)
     else:
-        from scipy.sparse.linalg import LinearOperator, eigsh
+        from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
         flexibility = LinearOperator((size, size), solve, dtype=float)
-        inverses, shapes = eigsh(mass, count, stiffness, which="LA", Minv=flexibility, v0=start)
+        try:
+            inverses, shapes = eigsh(mass, count, stiffness, which="LA", Minv=flexibility, v0=start)
+        except ArpackError:
+            raise Unsound("the search for its frequencies did not converge", ("truss",)) from None
     inverses, shapes = inverses[::-1], shapes[:, ::-1]
     has_mass = inverses > 1e-14 * inverses[0]
     eigenvalues = np.where(has_mass, 1 / inverses, np.inf)
