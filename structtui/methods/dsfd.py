@@ -20,7 +20,8 @@ from structtui.methods.settings import Setting, Settings, budgets, tolerance
 from structtui.model.protocol import Model, Point
 
 _FAR_OUTSIDE = 0.1
-_PUSH_BACK = 100.0
+_PUSH_OFF, _PUSH_BACK = 0.3, 100.0
+"""From a limit that is near, and from one that is broken."""
 _STEEP = 1e4
 """The weight of a violation that is far outside, and the most of any other."""
 
@@ -98,16 +99,26 @@ class _DirectSearch:
             rows = nearest_rows(model, point, np.inf)
             rows = rows[point.c[rows] > -self.step * reach[rows]]
             around = survey(model, point, gradient, jacobian[rows], self.step)
-            push_off = np.where(point.c[rows] > model.slack[rows], _PUSH_BACK, 1.0)
+            push_off = np.where(point.c[rows] > model.slack[rows], _PUSH_BACK, _PUSH_OFF)
             direction = linear_direction(around, push_off)
             if direction.worth > 0:
                 move = self.step * direction.step / np.linalg.norm(direction.step / around.stretch)
                 if (trial := model.evaluate(point.x + move)) and self._gains(trial):
+                    trial = self._extend(trial)
                     yield self._accept(trial, "restart by feasible direction")
                     self.step = min(1.3 * self.step, self.settings["step"])
                     return trial.x - point.x
             self.step /= 2
         return np.zeros(point.x.size)
+
+    def _extend(self, reached: Point) -> Point:
+        """Double a good move until it stops gaining, which is far cheaper than finding another."""
+        for _ in range(10):
+            further = self.model.evaluate(2 * reached.x - self.point.x)
+            if further is None or self._height(further) >= self._height(reached):
+                break
+            reached = further
+        return reached
 
     def _accept(self, point: Point, note: str) -> Iterate:
         self.point = point

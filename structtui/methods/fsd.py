@@ -43,17 +43,11 @@ def _resize(model: Model, point: Point, sizes: Mask) -> Vector:
     relief = model.relief(point).multiply(point.x * sizes).tocsr()
     relief.data[relief.data < 0] = 0
     relief.eliminate_zeros()
+    least = np.where(sizes, np.maximum(point.x / _LARGEST_FACTOR, model.lower), point.x)
+    most = np.where(sizes, np.minimum(point.x * _LARGEST_FACTOR, model.upper), point.x)
     x, c = point.x, point.c
     for _ in range(8):
-        factors = _factors(relief, c)
-        x = np.clip(
-            x * factors,
-            point.x / _LARGEST_FACTOR,
-            point.x * _LARGEST_FACTOR,
-            out=x.copy(),
-            where=sizes,
-        )
-        x = np.clip(x, model.lower, model.upper)
+        x = np.clip(x * _factors(relief, c), least, most)
         c = model.resized(point, x)
     return x
 
@@ -70,13 +64,14 @@ def _factors(relief: Sparse, c: Vector) -> Vector:
 
 def _scale_up(model: Model, point: Point, sizes: Mask) -> Phase:
     """Limits that resizing cannot see, such as deflections, are met by enlarging every size."""
-    for _ in range(40):
-        if point.feasible:
-            break
-        factor = min(1 + point.violation, _LARGEST_FACTOR)
+    power = 1.0
+    while not point.feasible:
+        factor = min((1 + point.violation) ** (1 / power), _LARGEST_FACTOR)
         larger = model.evaluate(np.where(sizes, point.x * factor, point.x))
-        if larger is None or larger.violation > 0.99 * point.violation:
+        if larger is None or larger.violation >= 0.999 * point.violation:
             break
+        # Self weight, or sizes at their upper bounds, make the limits ease more slowly than 1/size.
+        power = np.log((1 + point.violation) / (1 + larger.violation)) / np.log(factor)
         point = larger
         yield Iterate(point, f"all sizes scaled by {factor:.7g}", {"scale": factor})
     return point
