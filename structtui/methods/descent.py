@@ -100,7 +100,7 @@ class VariableMetric:
             if self.matrix is None:
                 self.matrix = np.eye(step.size) * bend / (step @ step)
             # Oren and Luenberger's sizing: the updates alone are slow to soften a stiff matrix.
-            softened = self.matrix * min(1, bend / (step @ self.matrix @ step))
+            softened = self.matrix * min(1.0, float(bend / (step @ self.matrix @ step)))
             self.matrix = self.update(softened, step, change)
 
     def _step(self, surface: Surface, point: Point, gradient: Vector) -> Point:
