@@ -239,3 +239,13 @@ async def test_an_outside_program_starts_only_after_consent():
         await user.press("n y")
         await user.sees("paused")
         assert user.run.at(0).objective == 2
+
+
+async def test_the_drawing_may_be_hidden_while_it_is_painted_and_comes_back_up_to_date():
+    async with workbench("three-bar") as user:
+        easel = user.desk.pictures.easel
+        await user.until(lambda: easel.picture)
+        await user.press("] enter 'apex enter z down")
+        await user.until(lambda: not any(worker.node is easel for worker in user.app.workers))
+        await user.press("z")
+        await user.until(lambda: "apex" in easel.picture)

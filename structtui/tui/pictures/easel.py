@@ -68,7 +68,8 @@ class Easel(Widget):
             while self._stale and self._painter and self.size.area:
                 await self._rest()
                 self._stale = False
-                await self._show(self._frames(self._painter, *self.size))
+                if self.size.area:  # The pane may have been hidden meanwhile.
+                    await self._show(self._frames(self._painter, *self.size))
         finally:
             self._busy = False
 
