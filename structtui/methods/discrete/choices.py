@@ -27,7 +27,7 @@ class Choices:
             for column, v in enumerate(variables)
             if v.values or v.catalogue
         }
-        self._lower, self._upper = model.lower, model.upper
+        self._variables, self._lower, self._upper = variables, model.lower, model.upper
 
     def rank(self, column: int, x: Any) -> Any:
         """Of a value or of an array of them. It is a fraction between two allowed values."""
@@ -48,6 +48,12 @@ class Choices:
 
     def count(self, column: int) -> float:
         return self.rank(column, self._upper[column]) - self.rank(column, self._lower[column]) + 1
+
+    def section_property(self, column: int, name: str, values: Vector) -> Vector:
+        """Of the sections that these values of a catalogue variable stand for."""
+        catalogue = self._variables[column].catalogue
+        assert catalogue
+        return catalogue.properties[name][np.rint(values * self._scale[column]).astype(np.intp)]
 
     def around(self, column: int, x: float) -> tuple[float, float]:
         """The allowed values next below and above; the same one twice if x is all but on it."""

@@ -7,6 +7,8 @@ from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.model.protocol import Model, Point
 
 _MOST_RESIZINGS = 8
+_MOST_STRENGTHENINGS = 20
+_MOST_TRIALS = 12
 _UPWARDS = (0.5, 0.7, 0.85, 0.999, 1.5, 2.0, 3.0, 5.0)
 """In ranks: ever more generous ways to round."""
 
@@ -29,15 +31,42 @@ def strength_ratios(model: Model, point: Point, trials: dict[int, Vector]) -> di
 def resize(best: Incumbent, point: Point | None) -> Stage[Point | None]:
     """Give each group of a frame its lightest section that passes, until that settles."""
     trials = {column: best.choices.every(column) for column in best.choices.catalogued.tolist()}
-    seen = set()
+    seen: set[bytes] = set()
     while point and point.x.tobytes() not in seen and len(seen) < _MOST_RESIZINGS:
         seen.add(point.x.tobytes())
-        x = point.x.copy()
-        for column, ratios in strength_ratios(best.model, point, trials).items():
-            if ratios.any():
-                x[column] = trials[column][np.maximum(ratios, 1).argmin()]
+        x = _lightest_passing(best.model, point, trials)
         point = yield from best.attempt(x, "each group takes its lightest section that passes")
     return point
+
+
+def strengthen(best: Incumbent, point: Point | None, inertias: dict[int, float]) -> Stage[None]:
+    """Enlarge a frame's sections until it is feasible, with at least these moments of inertia.
+
+    Limits that no member can meet by itself, such as drift, raise all those in proportion.
+    """
+    model, choices, stiffening = best.model, best.choices, 1.0
+    for _ in range(_MOST_STRENGTHENINGS):
+        if not point or point.feasible:
+            return
+        strength, _ = model.relief(point).nonzero()
+        stiffening *= 1 + np.delete(point.c, strength).max(initial=0)
+        trials = {}
+        for column, inertia in inertias.items():
+            values = choices.every(column)
+            stiffness = choices.section_property(column, "Ix", values)
+            enough = stiffness >= min(stiffening * inertia, stiffness.max())
+            heavier = values[enough & (values >= point.x[column])]
+            trials[column] = heavier[:_MOST_TRIALS] if heavier.size else point.x[[column]]
+        x = _lightest_passing(model, point, trials)
+        point = yield from best.attempt(x, "sections enlarged to meet the limits")
+
+
+def _lightest_passing(model: Model, point: Point, trials: dict[int, Vector]) -> Vector:
+    """Where none of a variable's trial values passes, the one that comes nearest."""
+    x = point.x.copy()
+    for column, ratios in strength_ratios(model, point, trials).items():
+        x[column] = trials[column][np.maximum(ratios, 1).argmin()]
+    return x
 
 
 def round_off(best: Incumbent, relaxed: Point) -> Stage[None]:

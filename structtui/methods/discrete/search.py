@@ -14,7 +14,7 @@ from structtui.methods.discrete.exchange import exchange
 from structtui.methods.discrete.formulas import is_linear
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.linear import solve_linear
-from structtui.methods.discrete.resizing import resize, round_off
+from structtui.methods.discrete.resizing import resize, round_off, strengthen
 from structtui.methods.discrete.sections import scaled_optimum
 from structtui.methods.least_weight import is_least_weight_sizing
 from structtui.methods.method import Ending, Method, Search
@@ -32,7 +32,7 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
     best = Incumbent(model, start)
     relaxed = centre = None
     if best.choices.catalogued.size:
-        centre = yield from resize(best, start)
+        centre = yield from _first_sections(best)
     elif _may_relax(best) and (relaxed := best.relaxation.whole(start.x)):
         yield from round_off(best, relaxed)
 
@@ -53,6 +53,18 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
     if not finished:
         return Ending("converged", "max_rounds ended the search; a restart may gain more", findings)
     return Ending("converged", "the search finds no better design, but that is no proof", findings)
+
+
+def _first_sections(best: Incumbent) -> Stage[Point | None]:
+    """The fully stressed design, from which exchange sets out; and a feasible one to beat."""
+    choices = best.choices
+    if stressed := (yield from resize(best, best.point)):
+        inertias = {
+            column: float(choices.section_property(column, "Ix", stressed.x[column]))
+            for column in choices.catalogued.tolist()
+        }
+        yield from strengthen(best, stressed, inertias)
+    return stressed
 
 
 def _may_relax(best: Incumbent) -> bool:
@@ -99,8 +111,8 @@ METHOD = Method(
     _search,
     (
         *budgets(1000),
-        Setting("max_rounds", 40, "Rounds of exchanging values by mixed-integer linearisation"),
-        Setting("patience", 3, "Rounds in a row without a gain that end them", low=1),
+        Setting("max_rounds", 60, "Rounds of exchanging values by mixed-integer linearisation"),
+        Setting("patience", 5, "Rounds in a row without a gain that end them", low=1),
         Setting("max_nodes", 200, "Continuous relaxations that branch and bound may solve"),
         Setting("max_combinations", 3000, "Designs to analyse, or effort like it, for a proof"),
         GRADIENTS,

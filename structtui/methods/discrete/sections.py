@@ -11,6 +11,7 @@ from structtui.methods.discrete.exchange import exchange
 from structtui.methods.discrete.formulas import stated
 from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
+from structtui.methods.discrete.resizing import strengthen
 from structtui.model.gate import Gate
 from structtui.model.protocol import Model, Point
 from structtui.problem.checks.catalogues import w_catalogue
@@ -19,6 +20,8 @@ from structtui.problem.problem import Design, Problem, Variable
 from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
 from structtui.problem.structure import Catalogue
 
+_MOST_ROUNDS, _MOST_TRIED = 6, 60
+"""Rounds of exchange, and rounds times variables: the verdict of a run waits for them."""
 _SCALINGS = 1000
 """Steps of a scaled section from nothing to its own area."""
 _MOST_GROWTH = 4
@@ -51,7 +54,10 @@ def real_sections(problem: Problem, design: Design) -> dict[str, str]:
     if (gate := _gate_with(problem, variables, names)) is None:
         return {}
     best = Incumbent(gate, gate.start)
-    deque(exchange(best, gate.start, max_rounds=6, patience=1), maxlen=0)
+    designed = {column: float(design[v.name]) for column, v in enumerate(gate.variables)}
+    deque(strengthen(best, gate.start, designed), maxlen=0)
+    rounds = min(_MOST_ROUNDS, _MOST_TRIED // len(designed))
+    deque(exchange(best, best.point, rounds, patience=2), maxlen=0)
     if not best.point.feasible:
         return {}
     positions = zip(gate.variables, best.point.x * gate.scale, strict=True)
@@ -72,7 +78,7 @@ def scaled_optimum(model: Model, point: Point) -> Point | None:
             variables[variable.name] = _scalable(variable, variable.catalogue, round(value))
             names.add(variable.name)
     gate = _gate_with(model.problem, variables, names)
-    return gate and Relaxation(gate).whole(gate.start.x)
+    return Relaxation(gate).whole(gate.start.x) if gate else None
 
 
 def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variable:

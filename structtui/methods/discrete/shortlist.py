@@ -34,17 +34,11 @@ def shortlists(best: Incumbent, centre: Point, columns: Indices) -> dict[int, Ve
     return {column: np.setdiff1d(values, centre.x[column]) for column, values in found.items()}
 
 
-def _property(best: Incumbent, column: int, name: str, values: Vector) -> Vector:
-    catalogue = best.model.variables[column].catalogue
-    assert catalogue
-    return catalogue.properties[name][np.rint(values * best.model.scale[column]).astype(np.intp)]
-
-
 def _of_like_area(best: Incumbent, centre: Point, column: int) -> Vector:
     """Those within reach, and in a sparse catalogue, the next on either side."""
     values = best.choices.every(column)
     rank = round(best.choices.rank(column, centre.x[column]))
-    areas = np.log(_property(best, column, "A", values))
+    areas = np.log(best.choices.section_property(column, "A", values))
     within = np.abs(areas - areas[rank]) < np.log(_AREA_REACH)
     return values[within | (np.abs(np.arange(values.size) - rank) <= 2)]
 
@@ -56,7 +50,10 @@ def _sections(
 
     Strength to spare counts for nothing. The nearest are all taken, and the farther ever fewer.
     """
-    inertias, wanting = _property(best, column, "Ix", values), np.maximum(ratios, 0.85)
+    inertias, wanting = (
+        best.choices.section_property(column, "Ix", values),
+        np.maximum(ratios, 0.85),
+    )
     beats = (inertias[:, None] >= inertias) & (wanting[:, None] <= wanting)
     beaten = np.triu(beats, 1).any(axis=0)
     worthy = values[~beaten & (ratios <= max(_HOPELESS, ratios.min()))]

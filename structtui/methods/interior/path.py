@@ -81,7 +81,7 @@ class CentralPath:
         self.barrier *= _BARRIER_FALL
         if damping < _BOLD_DAMPING and self.length > _BOLD_STEP:
             bold, now = at.moved(*self.newton.step(0.0)), at.slacks @ at.prices
-            fall = max(bold.slacks @ bold.prices / now, 0.03) ** 2
+            fall = max(float(bold.slacks @ bold.prices / now), 0.03) ** 2
             self.barrier = min(self.barrier, fall * now / at.slacks.size)
         self.barrier = max(self.barrier, self._last_barrier)
 
@@ -91,7 +91,7 @@ class CentralPath:
         weights = self.program.cost * self.at.z
         share = weights.sum() / self.at.slacks.size
         lightest = max(self.program.sizes(weights).min(), 1e-5 * share)
-        return 0.02 * self._tolerance * min(share, lightest)
+        return 1e-3 * self._tolerance * min(share, lightest)
 
     def _bounded(self, step: Step) -> Step:
         """The step, halved until it does not leave equilibrium far behind."""

@@ -73,7 +73,7 @@ def _follow(model: Model, path: CentralPath) -> Generator[Iterate, None, tuple[P
 
 
 def _recorded(model: Model, point: Point) -> Point:
-    """Iterates are out of equilibrium, so their sizes may break a limit. Scaling mends that free."""
+    """Out of equilibrium, an iterate's sizes may break a limit. Scaling mends that for free."""
     return point if point.feasible else model.scaled_to_limits(point) or point
 
 

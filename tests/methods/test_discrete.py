@@ -1,0 +1,286 @@
+import ctypes
+import math
+import tomllib
+from itertools import product
+
+import numpy as np
+import pytest
+import scipy.optimize
+
+from benchmarks.large import frame
+from benchmarks.make_grid import roof
+from structtui.methods.choice import choose
+from structtui.methods.discrete.formulas import fold
+from structtui.methods.discrete.intervals import Interval, enclose
+from structtui.methods.discrete.sections import real_sections
+from structtui.model.assessment import Assessor
+from structtui.problem import operations
+from structtui.problem.build import build_problem, revise
+from structtui.problem.load import load_problem
+from structtui.problem.parser import parse_formula
+from structtui.runs.driver import Driver
+from tests.support import problem_from, solve
+
+
+def changed(example, kind, **changes):
+    document = dict(load_problem(example).document)
+    return document | {kind: document[kind] | changes}
+
+
+def brute_force(problem):
+    """The least feasible objective over every combination."""
+    assessor, names = Assessor(problem), [variable.name for variable in problem.variables]
+    allowed = [
+        [v.shown(value) for value in v.values or range(int(v.lower), int(v.upper) + 1)]
+        for v in problem.variables
+    ]
+    found = (assessor.values(dict(zip(names, each, strict=True))) for each in product(*allowed))
+    return min(objective for objective, violation in filter(None, found) if violation <= 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "published", "continuous"),
+    [("ten-bar-discrete", 5490.738, 5482.83), ("twenty-five-bar-discrete", 484.854, 484.05)],
+)
+def test_it_finds_the_published_trusses_and_claims_no_proof(name, published, continuous):
+    outcome = solve(name)
+    assert outcome.verdict.status == "converged"
+    assert outcome.best.objective == pytest.approx(published, rel=1e-6)
+    assert outcome.verdict.findings["continuous_objective"] == pytest.approx(continuous, rel=1e-5)
+    allowed = set(load_problem(name).variables[0].values)
+    assert all(set(iteration.design) <= allowed for iteration in outcome.iterations)
+
+
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [("gear-train-integer", 2.700857e-12), ("pressure-vessel-discrete", 6059.714335)],
+)
+def test_it_proves_the_published_formula_problems(name, published):
+    outcome = solve(name)
+    assert outcome.verdict.status == "optimal"
+    assert outcome.best.objective == pytest.approx(published, rel=1e-6, abs=0)
+
+
+def test_it_finds_the_pressure_vessel_without_the_proof():
+    outcome = solve("pressure-vessel-discrete", max_combinations=0)
+    assert outcome.verdict.status == "converged"
+    assert outcome.best.objective == pytest.approx(6059.714335, rel=1e-6)
+
+
+def test_it_finds_the_lightest_pair_of_sections_and_what_scaling_them_would_save():
+    outcome = solve("pezeshk-two-bay", max_combinations=0)
+    assert outcome.verdict.status == "converged"
+    assert outcome.best.design == ["W10X49", "W24X62"]
+    # The ratios are 0.94 and 0.96, and strength grows faster than area.
+    assert 0.94 < outcome.verdict.findings["continuous_objective"] / outcome.best.objective < 1
+
+
+def test_a_proved_frame_is_the_best_of_all_combinations():
+    lists = {"columns": ["W10X33", "W10X45", "W10X54", "W10X60", "W10X112"]}
+    lists["beams"] = ["W18X35", "W21X57", "W21X68", "W24X68", "W27X84", "W14X90"]
+    variables = {name: {"values": values} for name, values in lists.items()}
+    problem = build_problem(load_problem("pezeshk-two-bay").document | {"variables": variables})
+    outcome = solve(problem)
+    assert outcome.verdict.status == "optimal"
+    assert outcome.best.objective == pytest.approx(brute_force(problem))
+
+
+def test_a_search_without_a_proof_finds_the_best_truss_of_all_combinations():
+    document = changed("ten-bar", "truss", size={"values": [0.5, 3, 8, 15, 21, 26, 33]})
+    members = [
+        m | {"group": g} for m, g in zip(document["truss"]["members"], "abacbbcaab", strict=True)
+    ]
+    problem = build_problem(document | {"truss": document["truss"] | {"members": members}})
+    least = brute_force(problem)
+    assert solve(problem, max_combinations=0).best.objective == pytest.approx(least)
+    proved = solve(problem)
+    assert (proved.verdict.status, proved.best.objective) == ("optimal", pytest.approx(least))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_proved_formula_problem_is_the_best_of_all_combinations(seed):
+    a, b, c, d = np.random.default_rng(seed).uniform(0.5, 3, 4).round(2)
+    problem = problem_from(f"""
+        [variables]
+        i = {{ start = 0, min = -4, max = 4, integer = true }}
+        j = {{ start = 1, min = -3, max = 5, integer = true }}
+        v = {{ start = 1, values = [-2.5, -0.3, 0, 1, 1.7, 6] }}
+        [objective]
+        minimize = "{a}*sin({b}*i*v) + (j - {c})^2/(v + 0.3) - sqrt(i + j + 1) + tan(j)"
+        [constraints]
+        ring = "1 <= i^2 + j*v <= {8 * d}"
+    """)
+    outcome = solve(problem)
+    assert outcome.verdict.status == "optimal"
+    assert outcome.best.objective == pytest.approx(brute_force(problem))
+
+
+@pytest.mark.parametrize("name", operations.OPERATIONS)
+def test_intervals_hold_every_value_in_their_box(name):
+    texts = {"negate": "-a", "if": "if(a < b, a, 3*b)", "^": "a^b"}
+    texts |= {test: f"if(a {test} b, 1, 2)" for test in operations.COMPARISONS}
+    arguments = ", ".join("ab"[: operations.OPERATIONS[name].arity])
+    text = texts.get(name, f"{name}({arguments})" if name[0].isalpha() else f"a {name} b")
+    powers = [f"a^{power}" for power in (0, 2, 3, -1, -2, 0.5, -1.5)] if name == "^" else []
+    random = np.random.default_rng(0)
+    low, middle, high = np.sort(random.integers(-12, 13, (3, 2, 300)) / 2, axis=0)
+    for formula in map(parse_formula, [text, *powers]):
+        found = enclose(formula, {"a": Interval(low[0], high[0]), "b": Interval(low[1], high[1])})
+        points = ({"a": a, "b": b} for a, b in middle.T.tolist())
+        values = np.array([fold(formula, point, float, operations.apply) for point in points])
+        margin = 1e-12 * np.abs(values)
+        assert np.isfinite(values).any()
+        assert not ((values < found.low - margin) | (values > found.high + margin)).any()
+
+
+def test_a_knapsack_is_proved_and_agrees_with_dynamic_programming():
+    weights, worths = np.random.default_rng(3).integers(10, 99, (2, 40)).tolist()
+    most = [0] * 801
+    for weight, worth in zip(weights, worths, strict=True):
+        most = [max(m, most[r - weight] + worth) if r >= weight else m for r, m in enumerate(most)]
+
+    def total(factors):
+        return " + ".join(f"{factor}*x{n}" for n, factor in enumerate(factors))
+
+    variables = {f"x{n}": {"start": 1, "min": 0, "max": 1, "integer": True} for n in range(40)}
+    document = {"objective": {"maximize": total(worths)}, "variables": variables}
+    outcome = solve(build_problem(document | {"constraints": {"room": f"{total(weights)} <= 800"}}))
+    assert (outcome.verdict.status, outcome.best.objective) == ("optimal", most[-1])
+
+
+def test_a_linear_problem_mixes_lists_whole_numbers_and_an_equality():
+    outcome = solve(
+        problem_from("""
+            [variables]
+            n = { start = 0, min = 0, integer = true }
+            pack = { start = 0, values = [0, 2.5, 7.25, 19] }
+            rest = { start = 0, min = 0, max = 0.4 }
+            [objective]
+            minimize = "5*n + 1.2*pack + rest"
+            [constraints]
+            total = "3*n + pack + rest == 25.5"
+        """)
+    )
+    assert outcome.verdict.status == "optimal"
+    assert outcome.best.design == pytest.approx([6, 7.25, 0.25])
+
+
+def one_whole_number(objective, constraint="n >= -1e30"):
+    variables = {"n": {"start": 0, "integer": True}}
+    tables = {"objective": {"minimize": objective}, "constraints": {"limit": constraint}}
+    return solve(build_problem({"variables": variables, **tables}))
+
+
+def test_a_whole_number_needs_no_bounds():
+    outcome = one_whole_number("(n - 1234.4)^2")
+    assert (outcome.verdict.status, outcome.best.design) == ("optimal", [1234])
+
+
+@pytest.mark.parametrize("objective", ["-n", "-n^3 - n"])
+def test_an_objective_without_a_floor_is_unbounded(objective):
+    assert one_whole_number(objective).verdict.status == "unbounded"
+
+
+@pytest.mark.parametrize("constraint", ["2*n == 7", "n^2 == 7"])
+def test_a_constraint_that_only_a_fraction_meets_is_infeasible(constraint):
+    assert one_whole_number("n", constraint).verdict.status == "infeasible"
+
+
+def test_listed_and_continuous_areas_mix():
+    variables = {"A1": {"values": [20, 28, 36]}, "A3": {"values": [18, 25, 32]}}
+    problem = build_problem(load_problem("ten-bar").document | {"variables": variables})
+    outcome = solve(problem)
+
+    def held(*areas):
+        fixed = {
+            name: {"start": a, "min": a, "max": a} for name, a in zip(variables, areas, strict=True)
+        }
+        return solve(build_problem(problem.document | {"variables": fixed})).best.objective
+
+    least = min(held(*pair) for pair in product([28, 36], [18, 25]))
+    assert outcome.verdict.status == "converged"
+    assert outcome.best.objective == pytest.approx(least, rel=5e-3)
+
+
+def test_a_catalogue_mixes_with_continuous_sections():
+    document = changed("cofer-3", "frame", size={})
+    first, beam, last = document["frame"]["members"]
+    document["frame"]["members"] = [first, beam | {"group": "beam", "sections": "W21"}, last]
+    problem = build_problem(document)
+    outcome = solve(problem)
+    design = dict(zip((v.name for v in problem.variables), outcome.best.design, strict=True))
+    assert design["beam"] == "W21X44"
+    assert Assessor(problem).assess(design).max_violation <= 1e-6
+
+
+def test_a_restart_from_the_result_keeps_it():
+    problem = load_problem("twenty-five-bar-discrete")
+    names = (variable.name for variable in problem.variables)
+    best = dict(zip(names, [0.1, 0.3, 3.4, 0.1, 2.1, 1.0, 0.5, 3.4], strict=True))
+    outcome = solve(revise(problem, start=best))
+    assert [iteration.design for iteration in outcome.iterations] == [list(best.values())]
+
+
+def test_an_outside_program_is_given_only_allowed_values():
+    class Bowl:
+        def outputs(self, designs):
+            assert all(value == math.floor(value) for d in designs for value in d.values())
+            return [
+                np.array([(d["a"] - 140.2) ** 2 + (d["a"] - 9 * d["b"]) ** 2 / 50]) for d in designs
+            ]
+
+        def slopes(self, design):
+            return None
+
+    whole = {"start": 0, "min": 0, "max": 500, "integer": True}
+    document = {"variables": {"a": whole, "b": whole}, "objective": {"minimize": "cost"}}
+    problem = build_problem(document | {"analysis": {"command": ["unused"], "outputs": ["cost"]}})
+    *iterations, verdict = Driver(problem, choose(problem), Bowl()).events()
+    assert (verdict.status, iterations[verdict.best].design) == ("converged", [140, 16])
+
+
+def test_real_sections_are_cofers_and_pass_under_their_own_forces():
+    sections = real_sections(load_problem("cofer-2"), {"I1": 1273.17, "I2": 752.75, "I3": 1228.15})
+    assert sections == {"I1": "W24X55", "I2": "W21X44", "I3": "W24X55"}
+    real = build_problem(changed("cofer-2", "frame", sections="W", size={}))
+    assert Assessor(real).assess(sections).feasible
+
+
+def test_there_are_no_real_sections_where_none_pass_or_none_are_wanted():
+    crushed = build_problem(changed("cofer-2", "frame", loads=[{"node": 2, "fx": 1e5}]))
+    assert real_sections(crushed, dict.fromkeys(("I1", "I2", "I3"), 20000.0)) == {}
+    assert real_sections(load_problem("pezeshk-two-bay"), {}) == {}
+    assert real_sections(load_problem("ten-bar"), {}) == {}
+
+
+def test_what_highs_prints_does_not_reach_standard_output(capfd, monkeypatch):
+    libc, milp = ctypes.CDLL(None), scipy.optimize.milp
+
+    def talkative(*given, **named):
+        libc.puts(b"debugging")
+        return milp(*given, **named)
+
+    monkeypatch.setattr(scipy.optimize, "milp", talkative)
+    assert one_whole_number("n", "2*n >= 7").best.design == [4]
+    libc.puts(b"result")
+    libc.fflush(None)
+    assert capfd.readouterr().out == "result\n"
+
+
+def test_a_frame_of_many_sizes_gets_real_sections_that_pass():
+    problem = frame(3, 9)
+    outcome = solve(problem)
+    real = problem.document["frame"] | {"sections": "W", "size": {}}
+    found = Assessor(build_problem({"frame": real})).assess(outcome.verdict.sections)
+    assert found.feasible
+    assert found.objective < 1.1 * outcome.best.objective
+
+
+def test_hundreds_of_listed_areas_beat_rounding():
+    document = tomllib.loads("\n".join(roof(4, 4)))
+    document["truss"]["size"] = {"values": np.geomspace(1, 30, 12).tolist()}
+    outcome = solve(build_problem(document), max_rounds=3)
+    rounded = [i for i in outcome.iterations if i.feasible and i.note.startswith("rounded")]
+    assert outcome.verdict.findings["continuous_objective"] < outcome.best.objective
+    assert outcome.best.objective < rounded[-1].objective
+    assert "max_rounds" in outcome.verdict.message

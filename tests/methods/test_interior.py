@@ -1,0 +1,174 @@
+import tomllib
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from benchmarks.ipopt_truss import solve_roof
+from benchmarks.make_grid import roof
+from structtui.errors import InputError
+from structtui.methods.choice import choose
+from structtui.methods.interior.frontal import Elimination, Singular
+from structtui.model.assessment import Assessor
+from structtui.problem.build import build_problem
+from structtui.problem.load import load_problem
+from tests.support import problem_from, solve
+
+
+def small_roof(nx=3, ny=4, **changes):
+    document = tomllib.loads("\n".join(roof(nx, ny)))
+    document["truss"] |= changes
+    return document
+
+
+def optimum(document, method="interior"):
+    outcome = solve(build_problem(document), method)
+    assert outcome.verdict.status == "optimal", outcome.verdict.message
+    return outcome.best.objective
+
+
+@pytest.mark.parametrize(("size", "density"), [(1, 1), (40, 0.2), (900, 0.002)])
+def test_the_factors_solve_and_count_negative_eigenvalues(size, density):
+    random = np.random.default_rng(size)
+    half = sparse.random_array((size, size), density=density, rng=random)
+    matrix = (half + half.T + sparse.diags_array(random.normal(size=size))).tocsr()
+    stages = random.integers(size // 3 + 1, size=size)
+    by_stage = sparse.csr_array((np.ones(size), (stages, np.arange(size))))
+    factors = Elimination(stages, by_stage @ abs(matrix)).factorise(matrix)
+    right, dense = random.normal(size=size), matrix.toarray()
+    assert factors.solve(right) == pytest.approx(np.linalg.solve(dense, right), rel=1e-5, abs=1e-7)
+    assert factors.negative_eigenvalues == (np.linalg.eigvalsh(dense) < 0).sum()
+
+
+def test_a_zero_diagonal_is_no_obstacle_but_a_singular_matrix_is_refused():
+    elimination = Elimination(np.zeros(2, dtype=int), np.ones((1, 2)))
+    factors = elimination.factorise(np.array([[0.0, 2.0], [2.0, 0.0]]))
+    assert factors.solve(np.array([2.0, 6.0])) == pytest.approx([3, 1])
+    assert factors.negative_eigenvalues == 1
+    with pytest.raises(Singular):
+        elimination.factorise(np.ones((2, 2)))
+
+
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [
+        ("ten-bar-stress", 1593.18),
+        ("twenty-five-bar", 545.04),
+        ("seventy-two-bar-stress", 96.637),
+        ("seventy-two-bar", 379.61),
+    ],
+)
+def test_it_reaches_published_optima(name, published):
+    outcome = solve(name, "interior")
+    assert outcome.verdict.status == "optimal"
+    assert outcome.best.objective == pytest.approx(published, rel=2e-5)
+
+
+def test_auto_picks_it_for_a_roof_and_agrees_with_ipopt():
+    document = small_roof(6, 6)
+    assert choose(build_problem(document)).method.name == "interior"
+    assert optimum(document) == pytest.approx(solve_roof(document["truss"]).weight, rel=1e-5)
+
+
+def test_its_own_multipliers_confirm_an_optimum_too_large_for_the_dense_check():
+    problem = build_problem(small_roof(3, 52, buckling=20))
+    outcome = solve(problem, "interior")
+    assert outcome.verdict.status == "optimal"
+    # Relaxing every limit by 1% saves at most 1%, and less by what the least areas weigh.
+    saving = sum(limit.saving for limit in outcome.verdict.constraints)
+    assert 0.003 < saving / outcome.best.objective <= 0.01
+
+
+def test_a_strut_takes_the_area_that_buckling_asks_for():
+    strut = problem_from("""
+        [truss]
+        E = 1000
+        density = 1
+        max_stress = 50
+        buckling = 2
+        size = { start = 0.01, min = 0.01 }
+        nodes = [{ id = 1, x = 0, y = 0, fix = "xy" }, { id = 2, x = 0, y = 100, fix = "x" }]
+        members = [{ id = 1, from = 1, to = 2 }]
+        loads = [{ node = 2, fy = -5 }]
+    """)
+    assert solve(strut, "interior").best.design == pytest.approx([(5 * 100**2 / 2000) ** 0.5])
+
+
+def grouped(document):
+    for number, member in enumerate(document["truss"]["members"]):
+        member |= {"area": 3} if number % 7 == 0 else {"group": f"g{number % 20}"}
+    return document
+
+
+def without(document, *keys):
+    return {"truss": {key: v for key, v in document["truss"].items() if key not in keys}}
+
+
+COMBINED = {
+    "density": 7.85e-5,
+    "self_weight": "uniform",
+    "combinations": {
+        "a": {"uniform": 1.35, "half": 0.5},
+        "b": {"uniform": 0.5, "half": 1.2},
+        "sls": {"uniform": 1},
+    },
+    "service": ["sls"],
+}
+VARIANTS = {
+    "buckling": small_roof(buckling=10),
+    "combinations and self weight": small_roof(**COMBINED),
+    "upper bounds": small_roof(size={"start": 1, "min": 1, "max": 4.5}),
+    "groups and fixed members": grouped(small_roof()),
+    "no stress limits": without(small_roof(), "max_tension", "max_compression"),
+}
+
+
+@pytest.mark.parametrize("name", VARIANTS)
+def test_it_agrees_with_the_sizing_method(name):
+    assert optimum(VARIANTS[name]) == pytest.approx(optimum(VARIANTS[name], "sizing"), rel=1e-3)
+
+
+def test_neither_the_units_nor_the_start_matter():
+    document, metric = small_roof(), small_roof()
+    truss = metric["truss"]
+    truss |= {key: truss[key] * 1e7 for key in ("E", "max_tension", "max_compression")}
+    truss |= {"density": truss["density"] * 1e6, "max_uz": truss["max_uz"] / 100}
+    truss["size"] = {"min": truss["size"]["min"] / 1e4}
+    for node in truss["nodes"]:
+        node |= {axis: node[axis] / 100 for axis in "xyz"}
+    for load in truss["loads"]:
+        load |= {key: load[key] * 1000 for key in ("fx", "fz") if key in load}
+    starts = 10 ** np.random.default_rng(1).uniform(-4, 0, len(truss["members"]))
+    metric["variables"] = {f"A{n}": float(start) for n, start in enumerate(starts, start=1)}
+    assert optimum(metric) == pytest.approx(optimum(document), rel=1e-5)
+
+
+def test_limits_out_of_reach_of_the_bounds_end_infeasible():
+    problem = build_problem(small_roof(size={"start": 1, "min": 0.5, "max": 1.5}))
+    verdict = solve(problem, "interior").verdict
+    assert verdict.status == "infeasible"
+    assert "within the bounds of" in verdict.message
+
+
+def test_every_recorded_design_is_what_an_analysis_says():
+    problem = build_problem(small_roof(buckling=10))
+    assessor, names = Assessor(problem), [variable.name for variable in problem.variables]
+    for iteration in solve(problem, "interior").iterations:
+        found = assessor.assess(dict(zip(names, iteration.design, strict=True)))
+        assert found.objective == pytest.approx(iteration.objective)
+        assert found.max_violation == pytest.approx(iteration.max_violation, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("booth-beam", "of a truss"),
+        ("cofer-1", "of a truss"),
+        ("eighteen-bar-shape", "only the areas vary"),
+        ("ten-bar-frequency", "only stress, buckling and displacement"),
+        ("ten-bar-discrete", "use discrete"),
+    ],
+)
+def test_it_says_what_it_does_not_take(name, reason):
+    with pytest.raises(InputError, match=reason):
+        choose(load_problem(name), "interior")
