@@ -31,6 +31,7 @@ class _DirectSearch:
         self.model, self.point, self.settings = model, point, settings
         self.step: float = settings["step"]
         self.weights = np.full(point.c.size, _STEEP)
+        self._chance = np.random.default_rng(0)
 
     def run(self) -> Search:
         move = np.zeros(self.point.x.size)
@@ -67,6 +68,10 @@ class _DirectSearch:
             base = self.point
             leap = self.model.evaluate(base.x + move)
             reached = self._explore(leap, move) if leap else base
+            if not self._gains(reached):
+                # Differences mislead on a kink, so a ridge that lies askew must be found by trial.
+                heading = move if move.any() else self._chance.normal(size=move.size)
+                reached = self._explore(base, heading)
             if not self._gains(reached):
                 return
             move = reached.x - base.x
@@ -139,7 +144,7 @@ def _axes(move: Vector) -> Matrix:
 
 METHOD = Method(
     "dsfd",
-    "Pattern search on values alone: for a few variables and rough or kinked functions",
+    "Pattern search on values alone: for a few variables, where slopes are not to be trusted",
     lambda model, start, settings: _DirectSearch(model, start, settings).run(),
     (
         *budgets(20_000),
