@@ -22,7 +22,7 @@ def pick(problem: Problem, methods: Mapping[str, Method]) -> tuple[Method, str]:
     if len(free) > _MANY_SIZES and applies("interior"):
         return methods["interior"], f"it sizes {len(free):,} variables with sparse matrices"
     if applies("sizing"):
-        return methods["sizing"], "it uses how a structure answers to its sizes, to save analyses"
+        return methods["sizing"], "it needs the fewest analyses of a structure"
     if problem.outside:
         return methods["sqp"], "it needs the fewest evaluations of an outside analysis"
     return methods["sqp"], "the problem has exact first and second derivatives"
