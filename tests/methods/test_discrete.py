@@ -284,3 +284,13 @@ def test_hundreds_of_listed_areas_beat_rounding():
     assert outcome.verdict.findings["continuous_objective"] < outcome.best.objective
     assert outcome.best.objective < rounded[-1].objective
     assert "max_rounds" in outcome.verdict.message
+
+
+def test_a_frame_that_drift_governs_comes_close_to_its_continuous_weight():
+    table = frame(1, 8).document["frame"] | {"sections": "W", "size": {}}
+    table["members"] = [
+        member | {"group": f"columns{n // 4}" if "max_drift" in member else f"beams{n // 2}"}
+        for n, member in enumerate(table["members"])
+    ]
+    outcome = solve(build_problem({"frame": table}), patience=2)
+    assert outcome.best.objective < 1.04 * outcome.verdict.findings["continuous_objective"]

@@ -15,6 +15,7 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.model.subproblems import solve_lp
 
 _MOST_ROWS = 120
+_MOST_PICKS = 200
 _BLEND_PENALTY = 100.0
 _PENALTY = 3.0
 """What breaking a limit by some share counts as, in shares of the objective."""
@@ -38,7 +39,9 @@ def search_beam(
     An effect, like `base`, is the objective and then limits that must not be positive. Each group
     has a row of effects for each option. `blended` groups may stay between their options.
     """
-    every = groups + blended
+    breakable = base + sum(effects.max(axis=0) for effects in groups + blended) > 0
+    breakable[0] = True
+    base, every = base[breakable], [effects[:, breakable] for effects in groups + blended]
     if (relaxed := _blend(base, every)) is None:
         return None
     shares, prices = relaxed
@@ -65,7 +68,7 @@ def search_beam(
         parents, chosen = np.divmod(kept, len(moves[group]))
         sums, options = sums[kept], np.column_stack([options[parents], chosen])
 
-    options = options[:, np.argsort(order)]
+    options = options[:_MOST_PICKS, np.argsort(order)]
     sums = outcome + sum(move[column] for move, column in zip(moves, options.T, strict=False))
     objectives, broken = _foretold(sums, prices, falls[order.size], rises[order.size])
     return Picks(options, objectives, broken.max(axis=1, initial=0))
@@ -74,7 +77,7 @@ def search_beam(
 def _foretold(sums: Matrix, prices: Vector, fall: Vector, rise: Vector) -> tuple[Vector, Matrix]:
     """The objective and violations once the open groups have, at a price, met the limits."""
     made_up = np.clip(sums[:, 1:], -rise[1:], fall[1:])
-    return sums[:, 0] + made_up @ prices[1:], np.maximum(sums[:, 1:] - made_up, 0)
+    return sums[:, 0] + made_up @ prices[1:], np.maximum(sums[:, 1:] - fall[1:], 0)
 
 
 def _reach(moves: list[Matrix]) -> Matrix:

@@ -24,6 +24,7 @@ _PROPOSALS, _DEAR_PROPOSALS = 20, 3
 """In each round; the second where each takes an optimisation or a run of another program."""
 _BEAM_WIDTHS = (400, 800, 1600, 400)
 """By the number of rounds without a gain: look harder, and then just elsewhere."""
+_CAUTION = 0.2
 _MOVE_LIMIT = 0.3
 _PENALTY = 100.0
 _WORTHWHILE = 1e-4
@@ -33,7 +34,7 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
     """Whether it ran its course, which is `patience` rounds in a row without a gain."""
     discrete, shuffle = best.choices.discrete, np.random.default_rng(0)
     dear = best.choices.continuous.size or best.model.problem.outside
-    tried, idle = {centre.x[discrete].tobytes()}, 0
+    tried, idle, record = {centre.x[discrete].tobytes()}, 0, np.inf
     for number in range(1, max_rounds + 1):
         before, found = best.point, []
         window = np.sort(shuffle.permutation(discrete)[:_WINDOW])
@@ -43,12 +44,21 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
             tried.add(x[discrete].tobytes())
             note = f"exchanged {np.count_nonzero((x != centre.x)[discrete])} of the values"
             found.append((yield from best.attempt(x, note, round=number)))
-        idle = 0 if _gained(before, best.point) else idle + 1
-        if idle >= patience or (not found and discrete.size <= _WINDOW):
+        if not found and discrete.size <= _WINDOW:
             return True
         # A near miss is a fresh point of view, from which a better design may be in reach.
         centre = min(filter(None, found), key=lambda point: point.rank, default=best.point)
+        nearing = not centre.feasible and _mended(centre) < min(record, best.ceiling)
+        record = _mended(centre) if nearing else record
+        idle = 0 if nearing or _gained(before, best.point) else idle + 1
+        if idle >= patience:
+            return True
     return False
+
+
+def _mended(point: Point) -> float:
+    """What f would be at worst, as a rule, once the limits were met."""
+    return point.f + 3 * abs(point.f) * point.violation
 
 
 def _gained(before: Point, after: Point) -> bool:
@@ -62,6 +72,8 @@ def _proposals(best: Incumbent, centre: Point, window: Indices, width: int) -> I
     lists = shortlists(best, centre, window).items()
     values, groups = zip(*(effects.of_values(*each) for each in sorted(lists)), strict=True)
     blended = [effects.of_steps(column) for column in best.choices.continuous]
+    if not centre.feasible and _mended(centre) < best.ceiling:
+        groups = tuple(map(effects.cautious, groups))
     picks = search_beam(effects.base, list(groups), blended, best.ceiling / effects.unit, width)
     if picks is None:
         return
@@ -101,6 +113,12 @@ class _Effects:
         reach = _MOVE_LIMIT * local_units(model, self.centre)[column]
         steps = np.clip([x - reach, x + reach], model.lower[column], model.upper[column]) - x
         return np.outer(steps, self._slopes(column))
+
+    def cautious(self, effects: Matrix) -> Matrix:
+        """Many large changes that cancel on paper seldom land inside the limits; few small do."""
+        equality = self.model.equality
+        is_limit = np.concatenate([[False], ~equality, ~equality[equality]])
+        return effects + _CAUTION * np.abs(effects) * is_limit
 
     def _slopes(self, column: int) -> Vector:
         along = np.eye(1, self.centre.x.size, column)[0]
