@@ -47,9 +47,9 @@ class _Sequence:
         self.kind = PENALTIES[settings["penalty"]]
         self.exact = settings["inner"] not in ("stewart", "powell")
         self.normals: Normals = model.jacobian if self.exact else by_differences(model)
-        self.search = LineSearch(
-            settings["line_search"], 0.2 if settings["inner"] == "bfgs" else 0.05
-        )
+        # Only BFGS is content with a rough search.
+        accuracy = 0.2 if settings["inner"] == "bfgs" else 0.05
+        self.search = LineSearch(settings["line_search"], accuracy)
         self.inner = _INNER[settings["inner"]](self.search)
 
     def run(self, point: Point) -> Search:
