@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Mask, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.model.contact import MOST_DENSE, Contact, local_units
 from structtui.model.gate import Gate
 from structtui.model.probing import Prober, scattered
@@ -26,6 +26,7 @@ _COMPLEMENTARITY = 1e-5
 _MOST_DIFFERENCED = 30
 _MOST_NOISE = 2e-8
 _MOST_PROBED = 4
+_FAR_OUT = 1e3
 _NEAR, _FAR, _PLATEAU = (1e-2,), (1e-2, 0.1, 1), (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
 
 
@@ -134,6 +135,8 @@ class _Surface:
         doubt = ""
         if not balanced:
             doubt = "it lies on a kink or jump of a formula, where slopes prove nothing"
+        elif self._adrift(shape).size:
+            doubt = "it has drifted far along a level direction; give the variable a bound"
         elif plateau and self.prober.met_level_ground and not self._aimless:
             doubt = "the objective is level here, so a better design may lie far off"
         elif self.held.all() and (bends < -100 * level - 1e-6 * abs(self.point.f)).any():
@@ -145,6 +148,11 @@ class _Surface:
         """Whether the objective is a constant, so that any feasible design is a best one."""
         evaluator = self.gate.evaluator
         return evaluator.roots[0] in evaluator.tape.constants
+
+    def _adrift(self, shape: _Shape) -> Indices:
+        """Variables that have run far out to where they no longer matter, as on an asymptote."""
+        level = np.square(shape.axes[:, shape.flat]).sum(axis=1) > 0.9
+        return np.flatnonzero(level & (np.abs(self.point.x) > _FAR_OUT))
 
     def _balanced(self, shape: _Shape, forces: Vector, cancelling: Vector) -> Mask:
         """Along each axis, whether any one of these makes the slope negligible."""
@@ -184,6 +192,10 @@ class _Surface:
             )
             tried = (early, *lengths) if 0 < early < lengths[0] / 3 else lengths
             yield from ((downhill, tried), (-downhill, tried))
+        for column in self._adrift(shape)[:_MOST_PROBED]:
+            far = self.point.x[column]
+            homeward = np.where(np.arange(self.gradient.size) == column, -np.sign(far), 0)
+            yield homeward, tuple(1 - near / abs(far) for near in (100, 10, 1))
         if flat.sum() > 1:
             yield -self.contact.normals[~self.held].sum(axis=0), lengths
             for direction in scattered(axes[:, flat], 4 if plateau else 2):

@@ -78,12 +78,15 @@ class Driver:
         yield self._verdict(conclusion)
 
     def _optimise(self) -> Generator[Iteration, None, Conclusion]:
+        before = np.inf
         for _ in range(_MOST_ESCAPES):
             ending = yield from self._search()
             with self._gate.checking():
                 conclusion = conclude(self._gate, ending, self._best, self._last)
-            if conclusion.resume is None:
+            best = self._best.point
+            if conclusion.resume is None or (not best.feasible and best.violation > 0.99 * before):
                 return conclusion
+            before = best.violation
             self._check_iterations()
             yield self._record(conclusion.resume)
         if not self._best.point.feasible:

@@ -95,6 +95,11 @@ def test_the_result_is_the_best_feasible_design_seen():
     assert claim(problem, "converged", [6], [4.5], [3], [5]).best == 2
 
 
+def test_a_design_far_out_on_an_asymptote_is_not_optimal():
+    problem = formula_problem("1 + exp(-x) + (y - 1)^2", {"x": 1, "y": 3})
+    assert claim(problem, "converged", [1e9, 1]).status == "converged"
+
+
 def test_a_violation_is_not_hidden_by_tiny_units():
     problem = formula_problem("x", {"x": 3e-9, "y": 1e-9}, "x <= y", "x >= y + 1e-9")
     assert solve(problem).verdict.status == "infeasible"
