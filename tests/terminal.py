@@ -40,7 +40,8 @@ class Terminal:
         deadline = time.monotonic() + 120
         while not condition():
             assert time.monotonic() < deadline, f"gave up waiting at\n{self.screen}"
-            self.read()
+            alive = self.process.isalive()
+            assert self.read() or alive or condition(), f"it ended at\n{self.screen}"
 
     def sees(self, *texts):
         self.until(lambda: all(text in self.screen for text in texts))

@@ -81,8 +81,9 @@ class Desk(Screen[None]):
     def action_focus_pane(self, number: int) -> None:
         pane = self.panes[number - 1]
         self._arrange(number)
-        self.method.table.display = True  # it is hidden while the pane is shut
+        self.method.table.display = pane is self.method
         self.set_focus(next(child for child in pane.query("*") if child.can_focus), False)
+        self.redraw()  # now, and not on the message of focus, so that one painting shows it all
 
     def action_next_pane(self, by: int) -> None:
         self.action_focus_pane((self.active_pane.number - 1 + by) % len(self.panes) + 1)
@@ -112,6 +113,8 @@ class Desk(Screen[None]):
         ):
             part.show()
         self.pictures.show(self._scene())
+        for pane in self.panes:
+            pane.draw_border()
         if bench.editing.stale:
             self._edited.set()
         steering = (following.run, following.live, following.held, following.held and bench.steered)

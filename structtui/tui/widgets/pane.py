@@ -52,9 +52,9 @@ class Pane(Vertical):
 
     def show_tabs(self, names: Sequence[str], current: int) -> None:
         self._tabs = (names, current)
-        self._draw_title()
+        self.draw_border()
 
-    def _draw_title(self) -> None:
+    def draw_border(self) -> None:
         active = self.active
         drawn = title(self.number, *self._tabs, self.outer_size.width, active)
         # Setting either repaints the whole pane.
@@ -64,10 +64,10 @@ class Pane(Vertical):
             self.styles.border = ("round", "ansi_cyan" if active else "ansi_bright_black")
 
     def on_resize(self) -> None:
-        self._draw_title()
+        self.draw_border()
 
     def on_descendant_focus(self) -> None:
-        self._draw_title()
+        self.draw_border()
 
     def on_descendant_blur(self) -> None:
-        self._draw_title()
+        self.draw_border()

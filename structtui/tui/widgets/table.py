@@ -11,7 +11,7 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.geometry import Region, clamp
+from textual.geometry import Region, Size, clamp
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
@@ -99,6 +99,7 @@ class Table(Widget, can_focus=True):
         self._widths: list[int] = []
         self._places: dict[int, tuple[int, int]] = {}
         self._lines: list[Strip] = []
+        self._drawn_at = Size()
 
     def show(self, columns: Sequence[Column], count: int, row: Callable[[int], Row]) -> None:
         if columns != self.columns:
@@ -162,16 +163,22 @@ class Table(Widget, can_focus=True):
     def on_mouse_scroll_up(self) -> None:
         self.action_move(-1)
 
-    def on_resize(self) -> None:
-        self._draw()
+    def on_show(self) -> None:
+        self.refresh()
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         # In place of Textual's restyling, which is slow and which no rule of this widget needs.
         self._draw()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        # The message of a resize comes after the painting, and would cost a second one.
+        if self._drawn_at != self.size:
+            self._lines = self._compose_lines()
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
         line = self._lines[y] if y < len(self._lines) else Strip([])
-        return line.adjust_cell_length(self.size.width, Style())
+        return line.adjust_cell_length(self._drawn_at.width, Style())
 
     def _draw(self) -> None:
         """Repaint only the lines that changed: over SSH each byte counts."""
@@ -181,6 +188,7 @@ class Table(Widget, can_focus=True):
                 self.refresh(Region(0, y, self.size.width, 1))
 
     def _compose_lines(self) -> list[Strip]:
+        self._drawn_at = self.size
         if self.size.width < 4:
             return []
         page = self._page
@@ -208,12 +216,12 @@ class Table(Widget, can_focus=True):
 
     def _cursor_is_cut(self) -> bool:
         _, width = self._places.get(self.cursor_column, (0, 0))
-        return width < min(self._widths[self.cursor_column], self.size.width // 3)
+        return width < min(self._widths[self.cursor_column], self._drawn_at.width // 3)
 
     def _fit(self, left: int) -> dict[int, tuple[int, int]]:
         """The x and width of the first column, and of those from `left` on that fit."""
         places = {}
-        x, end = 1, self.size.width - 1
+        x, end = 1, self._drawn_at.width - 1
         for index in [0, *range(left, len(self.columns))][: len(self.columns)]:
             width = self._widths[index]
             if index == 0 and len(self.columns) > 1:
@@ -231,7 +239,7 @@ class Table(Widget, can_focus=True):
         before = "‹" if self._left > 1 else " "
         after = "›" if len(self.columns) - 1 not in self._places else " "
         cells = self._cells([(column.heading, MUTED) for column in self.columns], None)
-        return _strip((before, MUTED), cells, "", (after, MUTED), self.size.width)
+        return _strip((before, MUTED), cells, "", (after, MUTED), self._drawn_at.width)
 
     def _line(self, row: Row, index: int) -> Strip:
         here = index == self.cursor
@@ -243,7 +251,7 @@ class Table(Widget, can_focus=True):
             marker, base = (" " if lit else "▎", ACCENT), "bold"
         column = min(self.cursor_column, len(row) - 1) if lit and self.by_cell else None
         return _strip(
-            marker, self._cells(row, column), base, self._scrollbar(index), self.size.width
+            marker, self._cells(row, column), base, self._scrollbar(index), self._drawn_at.width
         )
 
     def _cells(self, row: Row, lit: int | None) -> tuple[_Piece, ...]:
