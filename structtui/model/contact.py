@@ -79,8 +79,16 @@ class Contact:
         return np.where(self.equal, pushes, np.maximum(pushes, 0))
 
     def multipliers(self, pushes: Vector, row_count: int) -> Vector:
+        """Rows that say the same thing, as in a symmetric structure, share their push evenly."""
+        normals, gaps, pushes = (
+            part[: self.rows.size] for part in (self.normals, self.gaps, pushes)
+        )
+        pressed = np.flatnonzero(pushes > 0)
+        twins = normals[pressed] @ normals.T > 1 - 1e-12
+        twins &= np.abs(gaps[pressed, None] - gaps) < 1e-9
+        shares = pushes[pressed] / twins.sum(axis=1) @ twins + np.minimum(pushes, 0)
         multipliers = np.zeros(row_count)
-        multipliers[self.rows] = pushes[: self.rows.size] / self.lengths
+        multipliers[self.rows] = shares / self.lengths
         return multipliers
 
 

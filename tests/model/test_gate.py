@@ -68,6 +68,11 @@ def test_multipliers_of_booths_beam_match_the_hand_solution():
     assert [name for name in found if found[name].active] == ["stress", "aspect"]
 
 
+def test_limits_that_say_the_same_share_a_price():
+    problem = formula_problem("max 3*x", {"x": 1}, "x <= 2", "5*x <= 10")
+    assert [c.multiplier for c in solve(problem).verdict.constraints] == pytest.approx([3, 3])
+
+
 def test_the_saving_from_relaxing_a_limit_is_what_a_new_run_finds():
     problem = formula_problem("max x*y", {"x": 1, "y": 1}, "x + 2*y <= 10")
     relaxed = formula_problem("max x*y", {"x": 1, "y": 1}, "x + 2*y <= 10.1")
