@@ -15,8 +15,27 @@ def difference_step(noise: float, central: bool) -> float:
     return noise ** (1 / 3 if central else 1 / 2)
 
 
-def significant_digits(number: float) -> int:
-    return len(np.format_float_scientific(abs(number)).partition("e")[0].replace(".", ""))
+class PrintedPrecision:
+    """How exact a program's outputs are, judged by the most digits that it has printed."""
+
+    def __init__(self) -> None:
+        self._digits = 5  # fewer would be a round number rather than a format
+        self._first: Vector | None = None
+        self._repeated = self._varied = False
+
+    def see(self, outputs: Vector) -> None:
+        mantissas = (np.format_float_scientific(abs(n)).partition("e")[0] for n in outputs)
+        self._digits = max([self._digits, *(len(mantissa) - 1 for mantissa in mantissas)])
+        if self._first is None:
+            self._first = outputs
+        else:
+            self._repeated = True
+            self._varied |= not np.array_equal(outputs, self._first)
+
+    @property
+    def noise(self) -> float:
+        constant = self._repeated and not self._varied
+        return max(0.0 if constant else 10.0 ** (1 - self._digits), 1e-12)
 
 
 def difference_jacobian(

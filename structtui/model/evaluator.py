@@ -12,7 +12,7 @@ from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import Fault, KeyPath
-from structtui.model.differences import significant_digits
+from structtui.model.differences import PrintedPrecision
 from structtui.model.protocol import Program
 from structtui.model.rows import rows_of
 from structtui.model.tape import Leaf, Sweep, Tape
@@ -65,14 +65,13 @@ class Evaluator:
         self.equality = np.array([row.equal for row in self.rows] + [False] * limits, dtype=bool)
         self.units = np.array([row.unit for row in self.rows] + [1.0] * limits)
         self._outputs: dict[bytes, Vector | str] = {}
-        self._digits = 5
+        self._precision = PrintedPrecision()
 
     @property
     def noise(self) -> float:
-        """The relative error of a value. Another program's is judged by the digits it prints."""
-        if self.problem.outside and self.problem.outside.command:
-            return max(10.0 ** (1 - self._digits), 1e-12)
-        return 1e-15
+        """The relative error of a value."""
+        printed = self.problem.outside and self.problem.outside.command
+        return self._precision.noise if printed else 1e-15
 
     @cached_property
     def row_names(self) -> list[str]:
@@ -127,8 +126,9 @@ class Evaluator:
         if self.program and new:
             outputs = self.program.outputs([self.named(design) for design in new.values()])
             self._outputs.update(zip(new, outputs, strict=True))
-            numbers = [n for each in outputs if not isinstance(each, str) for n in each]
-            self._digits = max([self._digits, *map(significant_digits, numbers)])
+            for each in outputs:
+                if not isinstance(each, str):
+                    self._precision.see(each)
 
     def named(self, design: Vector) -> dict[str, float]:
         return dict(zip(self.names, design.tolist(), strict=True))

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from structtui.methods.choice import Choice
+from structtui.methods.choice import Choice, choose
 from structtui.methods.method import Ending, Iterate, Method
 from structtui.methods.settings import budgets
 from structtui.model.gate import Gate
 from structtui.model.optimality import judge
-from structtui.problem.build import revise
+from structtui.problem.build import build_problem, revise
 from structtui.problem.load import load_problem
 from structtui.runs.driver import Driver
 from tests.support import PROBLEMS, formula_problem, solve
@@ -132,3 +132,30 @@ def test_a_budget_ends_the_run_and_is_named(budget):
     }
     assert (outcome.verdict.status, spent[budget]) == ("limit", 4)
     assert budget in outcome.verdict.message
+
+
+class RoundingProgram:
+    """Booth's beam, printed to so many digits."""
+
+    def __init__(self, digits):
+        self.digits = digits
+
+    def outputs(self, designs):
+        exact = [(200 * d["b"] * d["h"], 600 / (d["b"] * d["h"] ** 2)) for d in designs]
+        return [np.array([float(f"{n:.{self.digits}g}") for n in each]) for each in exact]
+
+    def slopes(self, design):
+        return None
+
+
+@pytest.mark.parametrize("digits", [6, 10, 17])
+def test_difference_steps_fit_the_digits_that_a_program_prints(digits):
+    document = load_problem("booth-beam").document
+    document["analysis"] = {"command": ["beam"], "outputs": ["bulk", "ratio"]}
+    document["objective"] = {"minimize": "bulk"}
+    document["constraints"]["stress"] = "ratio <= 1"
+    problem = build_problem(document)
+    *iterations, verdict = Driver(problem, choose(problem), RoundingProgram(digits)).events()
+    assert verdict.status == "optimal"
+    assert iterations[verdict.best].objective == pytest.approx(6603.85, rel=1e-5)
+    assert verdict.analyses < 30
