@@ -8,7 +8,8 @@ from benchmarks.ipopt_truss import solve_roof
 from benchmarks.make_grid import roof
 from structtui.errors import InputError
 from structtui.methods.choice import choose
-from structtui.methods.interior.frontal import Elimination, Singular
+from structtui.methods.interior.block import Singular
+from structtui.methods.interior.frontal import Elimination
 from structtui.model.assessment import Assessor
 from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem

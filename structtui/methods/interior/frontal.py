@@ -11,17 +11,13 @@ from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import blas, lapack
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.methods.interior.block import Block
 
-_FLOPS_A_FRONT = 1e6
-_FLOPS_AN_ENTRY = 30
+_FLOPS_A_FRONT = 3e6
+_FLOPS_AN_ENTRY = 20
 """What handling a front, and passing one entry to its parent, cost beside the arithmetic."""
-
-
-class Singular(Exception):
-    """A pivot is zero, or not a number."""
 
 
 @dataclass(eq=False)
@@ -71,16 +67,13 @@ class Elimination:
             rest = np.zeros((width, width), order="F")
             for child in front.children:
                 _add_update(panel, rest, updates.pop(child), child.runs)
-            blocks.append(block := _Block(front, panel))
-            if width:
-                updates[front] = blas.dgemm(
-                    -1.0, panel[count:], block.influence, beta=1.0, c=rest, overwrite_c=True
-                )
+            blocks.append(block := Block(front.pivots, front.border, panel))
+            updates[front] = block.update(rest)
         return Factors(self, blocks)
 
 
 class Factors:
-    def __init__(self, elimination: Elimination, blocks: list["_Block"]) -> None:
+    def __init__(self, elimination: Elimination, blocks: list[Block]) -> None:
         self._elimination = elimination
         self._blocks = blocks
         self.negative_eigenvalues = sum(block.negatives for block in blocks)
@@ -92,29 +85,6 @@ class Factors:
         for block in reversed(self._blocks):
             block.backward(values)
         return values[self._elimination.place]
-
-
-class _Block:
-    """One front's factors: Bunch and Kaufman's of its pivots' block A, and A^-1 B' for border B."""
-
-    def __init__(self, front: _Front, panel: Matrix) -> None:
-        count = front.pivots.size
-        self.own, self.border = slice(front.pivots[0], front.pivots[0] + count), front.border
-        self.factors, self.swaps, self.influence, failed = lapack.dsysv(
-            panel[:count], panel[count:].T, lwork=32 * count, lower=True
-        )
-        pivots = self.factors.diagonal()
-        if failed or not np.isfinite(pivots).all():
-            raise Singular
-        # A negative swap marks a row of a 2 by 2 pivot, which has one eigenvalue of each sign.
-        self.negatives = int((self.swaps < 0).sum() // 2 + (pivots[self.swaps > 0] < 0).sum())
-
-    def forward(self, values: Vector) -> None:
-        values[self.border] -= values[self.own] @ self.influence
-
-    def backward(self, values: Vector) -> None:
-        held, _ = lapack.dsytrs(self.factors, self.swaps, values[self.own], lower=True)
-        values[self.own] = held - self.influence @ values[self.border]
 
 
 def _add_update(

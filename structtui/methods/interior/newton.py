@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Sparse, Vector
-from structtui.methods.interior.frontal import Singular
+from structtui.methods.interior.block import Singular
 from structtui.methods.interior.program import TrussProgram
 
 _CENTRING_CORRECTORS = 3
 _WEIGHTS = (1.0, 0.6, 0.3)
 """How much of a corrector is tried (Colombo and Gondzio, 2008)."""
-_FIRST_DAMPING = 0.01
+_SHORT_STEP = 0.3
+_FIRST_DAMPING = 0.04
 _MOST_DAMPING = 1e8
 
 
@@ -44,6 +45,7 @@ class Newton:
         self.damping = 0.0
         """Curvature added to the sizes, relative to their own, to make the step lead downhill."""
         self.factorisations = 0
+        self._was_raised = False
         self._elimination = program.elimination()
 
         # The matrix is a weighted sum of outer products of these rows, whose weights alone change.
@@ -58,7 +60,7 @@ class Newton:
         self._left = sparse.vstack([own, limits, *here, *there], format="csr").T.tocsr()
         self._right = sparse.vstack([own, limits, *there, *here], format="csr")
 
-    def factorise(self, at: PrimalDual) -> None:
+    def factorise(self, at: PrimalDual, last_step: float) -> None:
         """Raises Singular if no damping gives the inertia of a minimum."""
         program, self._at = self.program, at
         sizes = program.sizes(at.z)
@@ -69,7 +71,9 @@ class Newton:
         work = np.sqrt((real**2 @ program.shares) * (virtual**2 @ program.shares))
         natural = (work + 0.1 * program.sizes(program.cost)) / sizes
 
-        self.damping /= 3
+        # Damping that only just suffices gives a wild step, and too little wastes a factorisation.
+        self.damping /= 1.5 if self._was_raised or last_step < _SHORT_STEP else 3
+        self._was_raised = False
         while self.damping < _MOST_DAMPING:
             right = self._right.copy()
             right.data *= np.append(self.damping * natural, others).repeat(np.diff(right.indptr))
@@ -81,7 +85,7 @@ class Newton:
                     return
             except Singular:
                 pass
-            self.damping = max(4 * self.damping, _FIRST_DAMPING)
+            self.damping, self._was_raised = max(4 * self.damping, _FIRST_DAMPING), True
         raise Singular
 
     def step(self, barrier: float) -> Step:

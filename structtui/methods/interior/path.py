@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from structtui.methods.interior.frontal import Singular
+from structtui.methods.interior.block import Singular
 from structtui.methods.interior.newton import Newton, PrimalDual, Step
 from structtui.methods.interior.program import TrussProgram
 
@@ -12,7 +12,7 @@ _WARY_DAMPING, _WARY_STEP = 0.05, 0.7
 """With more damping, or after a shorter step, the barrier is held."""
 _BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9
 """With less damping, and after a longer step, it falls as far as a trial step suggests."""
-_SHORT_STEP = 0.02
+_TINY_STEP = 0.02
 _MOST_HELD = 12
 """Iterations at one barrier weight, after which it is lowered whatever the steps say."""
 _MOST_SHORT = 6
@@ -57,14 +57,14 @@ class CentralPath:
     def advance(self) -> bool:
         """Take one step. False if the path is lost."""
         try:
-            self.newton.factorise(self.at)
+            self.newton.factorise(self.at, self.length)
         except Singular:
             return False
         self._lower_barrier()
         step = self._bounded(self.newton.corrected(self.newton.step(self.barrier), self.barrier))
         self.at = self.at.moved(*step)
         self.length = min(step.primal, step.dual)
-        self._short = 0 if self.length > _SHORT_STEP else self._short + 1
+        self._short = 0 if self.length > _TINY_STEP else self._short + 1
         return self._short < _MOST_SHORT
 
     def _lower_barrier(self) -> None:
