@@ -6,7 +6,9 @@ BIN := .venv/bin
 run: .venv/.run
 	$(BIN)/structtui ten-bar
 
+# The tests start the program many times, so it is compiled first even where Python is told not to.
 test: .venv/.dev
+	$(BIN)/python -m compileall -q structtui
 	$(BIN)/pytest -q -n 2
 
 check: .venv/.dev

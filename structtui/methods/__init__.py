@@ -1,0 +1,1 @@
+"""The optimisation methods, and the searches and subproblems that they share."""

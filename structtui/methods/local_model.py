@@ -25,6 +25,10 @@ class Step:
     restoring: bool
     """The rows could not all be met within the move limits, so the step only nears them."""
 
+    @property
+    def active(self) -> int:
+        return int(np.count_nonzero(self.multipliers))
+
 
 def infeasibility(equality: np.ndarray, c: Vector) -> float:
     return float(np.linalg.norm(np.where(equality, c, np.maximum(c, 0))))
@@ -99,7 +103,7 @@ class LocalModel(ABC):
         return Step(change, gain, left, multipliers, restoring=not found)
 
     def _worst(self, values: Vector) -> Indices:
-        """The rows that are broken or nearly so, but no more than a few times what can be active."""
+        """The rows that are broken or nearly so, but at most twice what can be active."""
         rows = np.flatnonzero(values > -0.2)
         return rows[np.argsort(-values[rows])[: 2 * self.point.x.size + 20]]
 

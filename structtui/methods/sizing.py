@@ -4,9 +4,9 @@ Stresses and displacements vary roughly as 1/size, so their tangents hold only f
 Member forces vary far less, and not at all in a determinate structure. So a strength limit is
 restated as force <= capacity before it is linearised (Vanderplaats and Salajegheh), and any other
 response is taken as linear in the reciprocals of the sizes that ease it (Fleury and Braibant).
-That model holds over severalfold changes, and is solved in full for each analysis. Once it has little
-left to give, `sqp` takes over with the exact Hessian. Each design is recorded scaled to its limits
-where that costs no analysis, so a run stopped early still has a safe design.
+That model holds over severalfold changes, and is solved in full for each analysis. Once it has
+little left to give, `sqp` takes over with the exact Hessian. Each design is recorded scaled to its
+limits where that costs no analysis, so a run stopped early still has a safe design.
 """
 
 from collections.abc import Generator
@@ -57,7 +57,7 @@ class _Approximation(LocalModel):
 
         change = np.zeros(low.size)
         weights = np.append(1, self.multipliers[self.rows])
-        for _ in range(_INNER_STEPS):
+        for left in reversed(range(_INNER_STEPS)):
             ratio = np.where(self.is_size, 1 + change, 1)
             rises = linear @ change + reciprocal @ (change / ratio)
             tangents = (linear + reciprocal / ratio**2) * ratio
@@ -73,9 +73,9 @@ class _Approximation(LocalModel):
                 return None
             change = change + step.change * ratio
             weights[1:] = weights[1:] if step.restoring else step.multipliers[self.rows]
-            if np.abs(step.change).max() < 1e-2 or not reciprocal.any():
-                break
-        return replace(step, change=change * self.units, gain=step.gain - rises[0])
+            if np.abs(step.change).max() < 1e-2 or not reciprocal.any() or not left:
+                return replace(step, change=change * self.units, gain=step.gain - rises[0])
+        return None
 
 
 def _capacity_power(c: Vector, power: Vector) -> Vector:
@@ -117,7 +117,7 @@ def _approach(
         point, previous = trial, move
         details = {
             "move_limit": float(np.exp(np.median(limits))),
-            "active": np.count_nonzero(multipliers),
+            "active": step.active,
         }
         yield Iterate(point, "nearing the limits" if step.restoring else "resized", details)
         price = max(np.abs(multipliers).sum(), variation)

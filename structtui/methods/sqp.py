@@ -208,7 +208,7 @@ class TrustRegion:
         self._last_change = abs(trial.f - self.point.f)
         self._height = max(self._height, abs(trial.f))
         self.point, self.multipliers = trial, step.multipliers
-        details = {"move_limit": self.radius, "active": np.count_nonzero(step.multipliers)}
+        details = {"move_limit": self.radius, "active": step.active}
         note = "nearing the constraints" if step.restoring else note
         return Iterate(trial, note, details, step.multipliers)
 

@@ -1,0 +1,1 @@
+"""A problem as scaled numbers, and the check behind the verdict."""

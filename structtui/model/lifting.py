@@ -23,7 +23,8 @@ def lift(start: Evaluation) -> Problem | None:
     sense = -1.0 if problem.maximize else 1.0
     constant, parts = terms(tape, int(start.evaluator.roots[0]))
     objective: list[Step] = [constant]
-    ceilings, rows = [], []
+    ceilings: list[Variable] = []
+    rows = []
     for sign, node in parts:
         below = branches(tape, node if sign * sense > 0 else tape.combine("negate", node))
         if len(below) > 1:

@@ -66,7 +66,7 @@ class Model(Protocol):
     """The gate that every evaluation passes. It counts, caches and keeps within the bounds."""
 
     problem: Problem
-    variables: Sequence[Variable]
+    variables: list[Variable]
     """The free variables, in the order of x."""
     scale: Vector
     """A variable's value is x * scale."""

@@ -1,0 +1,1 @@
+"""Runs and analyses as text, JSON, CSV, HTML and charts."""

@@ -1,0 +1,1 @@
+"""The driver, the solver's process, and sessions on disk."""

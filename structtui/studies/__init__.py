@@ -1,0 +1,1 @@
+"""Many runs: races between methods, and sweeps."""
