@@ -32,6 +32,15 @@ def export(run: Run, to: Path, at: At | None = None) -> list[Path]:
     return list(contents)
 
 
+def files_of(run: Run, to: Path) -> list[Path]:
+    """What exporting writes: beside the CSV of a structure's history goes its schedule."""
+    structure = run.problem.structure if to.suffix.lower() == ".csv" else None
+    if structure is None:
+        return [to]
+    pieces = "elements" if structure.kind == "plate" else "members"
+    return [to, to.with_stem(f"{to.stem}-{pieces}")]
+
+
 def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
     match to.suffix.lower():
         case ".html":
@@ -40,11 +49,8 @@ def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
             return {to: f"{to_json(_data(run, shown))}\n".encode()}
         case ".toml":
             return {to: _problem_starting_at(run, shown).encode()}
-    contents = {to: history_csv(run)}
-    if structure := run.problem.structure:
-        pieces = "elements" if structure.kind == "plate" else "members"
-        contents[to.with_stem(f"{to.stem}-{pieces}")] = schedule_csv(run, shown)
-    return contents
+    _, *schedule = files_of(run, to)
+    return {to: history_csv(run)} | {path: schedule_csv(run, shown) for path in schedule}
 
 
 def _data(run: Run, shown: Iteration) -> dict[str, object]:

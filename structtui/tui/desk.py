@@ -1,6 +1,7 @@
 """The six panes, laid out and kept in step with the bench. The keys that act are added to it."""
 
 import asyncio
+import time
 from contextlib import suppress
 
 from textual.app import ComposeResult
@@ -26,6 +27,7 @@ _ROOM_FOR_A_NOTE = 9
 _STARTING_SECONDS = 0.05
 _LIVE_SECONDS = 0.25
 _IDLE_SECONDS = 1.0
+_BRIEF_SECONDS, _LONGEST_LULL_SECONDS = 0.2, 0.5
 _STEERING_KEYS = ("run", "pause", "resume", "go on", "step", "stop")
 
 
@@ -149,8 +151,12 @@ class Desk(Screen[None]):
 
     async def _check_edits(self) -> None:
         editing, complaint = self.bench.editing, ""
+        took = 0.0
         while await self._edited.wait():
+            await self._wait_for_a_lull(min(3 * took, _LONGEST_LULL_SECONDS))
+            began = time.perf_counter()
             await editing.examined()
+            took = time.perf_counter() - began
             self._edited.clear()
             self.bench.changed()
             try:
@@ -158,6 +164,13 @@ class Desk(Screen[None]):
             except InputError as error:
                 if complaint != (complaint := str(error)):
                     self.notify(complaint, severity="error")
+
+    async def _wait_for_a_lull(self, seconds: float) -> None:
+        """Checking a large problem competes with the keys for the interpreter, so they go first."""
+        editing, seen = self.bench.editing, None
+        while seconds > _BRIEF_SECONDS and seen is not (editing.trial or editing.draft).document:
+            seen = (editing.trial or editing.draft).document
+            await asyncio.sleep(seconds)
 
     async def _follow_runs(self) -> None:
         following = self.following

@@ -1,11 +1,15 @@
 """Runs the workbench, and leaves the terminal and the user's edits safe however it ends."""
 
 import asyncio
+import codecs
 import gc
 import os
 import signal
 import sys
+from functools import partial
 from pathlib import Path
+
+from textual.drivers import linux_driver
 
 from structtui.reports.text import plain
 from structtui.tui.app import StructTui
@@ -19,6 +23,7 @@ def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
     sys.setswitchinterval(0.001)
     # So would the many collections during each check of a large problem.
     gc.set_threshold(20_000, 20, 50)
+    _forgive_stray_bytes()
     app = StructTui(target, sessions, ascii_only)
     try:
         asyncio.run(_run(app))
@@ -28,6 +33,12 @@ def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
     if app.failure:
         raise app.failure
     return app.return_code or 0
+
+
+def _forgive_stray_bytes() -> None:
+    """Textual reads keys as strict UTF-8, and an é from a Latin-1 terminal would end it."""
+    lenient = partial(codecs.getincrementaldecoder("utf-8"), errors="ignore")
+    vars(linux_driver)["getincrementaldecoder"] = lambda encoding: lenient
 
 
 async def _run(app: StructTui) -> None:

@@ -46,6 +46,13 @@ def test_without_utf8_every_byte_is_ascii_and_colours_are_the_basic_sixteen():
         assert not re.search(rb"[\[;][34]8;[25];", session.received)
 
 
+def test_a_key_that_is_not_utf8_does_no_harm():
+    with terminal("booth-beam", LANG="C") as session:
+        session.sees("ready")
+        session.send(b"\xe9?")
+        session.sees("Help")
+
+
 def test_no_color_sends_none_and_an_idle_screen_sends_nothing():
     with terminal(NO_COLOR="1") as session:
         session.send("/booth-beam\r3")

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from structtui.errors import InputError
-from structtui.reports.export import export
+from structtui.reports.export import export, files_of
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.dialogs import Entry, Form
@@ -32,7 +32,8 @@ class ExportDialog(Form[list[Path]]):
         if not typed["to"]:
             raise InputError(f"Name a file: {_FORMATS}")
         to = Path(os.path.expanduser(typed["to"]))  # noqa: PTH111 - Path's raises for ~nobody
-        if os.path.lexists(to) and to != self._warned_of:
+        taken = next(filter(os.path.lexists, files_of(self._run, to)), None)
+        if taken and to != self._warned_of:
             self._warned_of = to
-            raise InputError(f"{to} exists. Press enter again to replace it.")
+            raise InputError(f"{taken} exists. Press enter again to replace it.")
         return export(self._run, to, self._iteration)
