@@ -129,6 +129,14 @@ def test_it_agrees_with_the_sizing_method(name):
     assert optimum(VARIANTS[name]) == pytest.approx(optimum(VARIANTS[name], "sizing"), rel=1e-3)
 
 
+def test_it_ends_although_rounding_spoils_the_last_steps():
+    document = small_roof(9, 8)
+    for number, member in enumerate(document["truss"]["members"]):
+        member["group"] = f"g{number % 150}"
+    verdict = solve(build_problem(document), "interior", max_iterations=30).verdict
+    assert verdict.status == "optimal"
+
+
 def test_neither_the_units_nor_the_start_matter():
     document, metric = small_roof(), small_roof()
     truss = metric["truss"]

@@ -45,7 +45,6 @@ class Newton:
         self.damping = 0.0
         """Curvature added to the sizes, relative to their own, to make the step lead downhill."""
         self.factorisations = 0
-        self._was_raised = False
         self._elimination = program.elimination()
 
         # The matrix is a weighted sum of outer products of these rows, whose weights alone change.
@@ -71,9 +70,8 @@ class Newton:
         work = np.sqrt((real**2 @ program.shares) * (virtual**2 @ program.shares))
         natural = (work + 0.1 * program.sizes(program.cost)) / sizes
 
-        # Damping that only just suffices gives a wild step, and too little wastes a factorisation.
-        self.damping /= 1.5 if self._was_raised or last_step < _SHORT_STEP else 3
-        self._was_raised = False
+        # A short step is the sign of damping that only just sufficed, and so gave a wild direction.
+        self.damping /= 0.7 if last_step < _SHORT_STEP else 3
         while self.damping < _MOST_DAMPING:
             right = self._right.copy()
             right.data *= np.append(self.damping * natural, others).repeat(np.diff(right.indptr))
@@ -85,7 +83,7 @@ class Newton:
                     return
             except Singular:
                 pass
-            self.damping, self._was_raised = max(4 * self.damping, _FIRST_DAMPING), True
+            self.damping = max(4 * self.damping, _FIRST_DAMPING)
         raise Singular
 
     def step(self, barrier: float) -> Step:

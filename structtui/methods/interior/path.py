@@ -17,6 +17,9 @@ _MOST_HELD = 12
 """Iterations at one barrier weight, after which it is lowered whatever the steps say."""
 _MOST_SHORT = 6
 """Very short steps in a row, after which the path counts as lost."""
+_MOST_CLOSE, _NOISY_DAMPING = 15, 100.0
+"""Once the weight is within the tolerance, so many iterations or so much damping mean that only
+rounding is left to fight."""
 _MOST_IMBALANCE = 10.0
 
 
@@ -33,7 +36,7 @@ class CentralPath:
         self.at = PrimalDual(z, slacks, program.adjoint(prices), prices)
         self.length = 1.0
         """Of the last step."""
-        self._held = self._short = 0
+        self._held = self._short = self._close = 0
 
     @property
     def excess(self) -> float:
@@ -48,7 +51,8 @@ class CentralPath:
         program, at = self.program, self.at
         slope = program.cost + program.reaction(at.z, at.adjoint) + at.prices @ program.rows
         allowed = self._tolerance * (program.cost @ at.z)
-        return bool(
+        spent = self._close >= (1 if self.newton.damping > _NOISY_DAMPING else _MOST_CLOSE)
+        return spent or bool(
             at.slacks @ at.prices < 5 * self._last_barrier * at.slacks.size
             and np.abs(slope) @ np.abs(at.z) < allowed
             and self.imbalance < self._tolerance
@@ -65,6 +69,8 @@ class CentralPath:
         self.at = self.at.moved(*step)
         self.length = min(step.primal, step.dual)
         self._short = 0 if self.length > _TINY_STEP else self._short + 1
+        gap = self.at.slacks @ self.at.prices / (self.program.cost @ self.at.z)
+        self._close = self._close + 1 if max(gap, self.imbalance) < self._tolerance else 0
         return self._short < _MOST_SHORT
 
     def _lower_barrier(self) -> None:

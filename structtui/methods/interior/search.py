@@ -46,7 +46,7 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
         else:
             return Ending("stalled", "the steps keep shrinking to nothing")
         if point.feasible:
-            return Ending("converged", "the barrier is gone and the conditions for a minimum hold")
+            return Ending("converged", "the barrier no longer tells on the weight")
     return Ending("infeasible")
 
 
