@@ -135,7 +135,7 @@ def ipopt(problem: Problem) -> Trace:
     lowest = np.where(counted.equal, 0, -np.inf)
     found = solver(x0=counted.start, lbx=counted.lower, ubx=counted.upper, lbg=lowest, ubg=0)
     stats = solver.stats()
-    design = np.clip(np.ravel(found["x"]), counted.lower, counted.upper)
+    design = np.clip(found["x"].full().ravel(), counted.lower, counted.upper)
     return counted.finish(design, stats["success"], stats["n_call_nlp_f"])
 
 
@@ -152,6 +152,7 @@ class _Callback(casadi.Callback):
         super().__init__()
         self.counted, self.derivative = counted, derivative
         self.shape = counted.weights.size, counted.start.size
+        self._given: list[_Callback] = []
         self.construct("jacobian" if derivative else "values", {})
 
     def get_n_in(self) -> int:
@@ -164,12 +165,13 @@ class _Callback(casadi.Callback):
         return casadi.Sparsity.dense(self.shape[0], self.shape[1] if self.derivative else 1)
 
     def eval(self, arguments: list[casadi.DM]) -> list[np.ndarray]:
-        x = np.ravel(arguments[0])
+        x = arguments[0].full().ravel()
         return [self.counted.jacobian(x) if self.derivative else self.counted.values(x)]
 
     def has_jacobian(self) -> bool:
         return not self.derivative
 
     def get_jacobian(self, *names: object) -> "_Callback":
-        self._jacobian = _Callback(self.counted, derivative=True)
-        return self._jacobian
+        # casadi asks more than once, and keeps no reference to what it is given.
+        self._given.append(_Callback(self.counted, derivative=True))
+        return self._given[-1]

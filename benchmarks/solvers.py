@@ -98,18 +98,19 @@ def race_formulas(title: str, cases: list[tuple[Problem, Problem, float]]) -> No
 
 
 def race_trusses(title: str, problems: list[Problem], published: bool) -> None:
-    totals = np.zeros(len(SOLVERS))
+    totals, missed = np.zeros((2, len(SOLVERS)), dtype=int)
     for problem in problems:
         traces = [solve(problem) for solve in SOLVERS.values()]
         feasible = [[(n, f) for n, f, broken in t.seen if broken <= FEASIBLE] for t in traces]
         least = min(weight for seen in feasible for _, weight in seen)
         goal = 1.005 * (problem.document["reference"]["objective"] if published else least)
-        # A solver that ends in another valley is charged all that it spent.
-        totals += [
-            next((n for n, weight in seen if weight <= goal), trace.evaluations)
-            for seen, trace in zip(feasible, traces, strict=True)
-        ]
-    row(f"{title}: analyses until feasible and within 0.5%", totals.astype(int))
+        for column, (seen, trace) in enumerate(zip(feasible, traces, strict=True)):
+            first = next((n for n, weight in seen if weight <= goal), None)
+            # A solver that ends in another valley is charged all that it spent.
+            totals[column] += first or trace.evaluations
+            missed[column] += first is None
+    cells = (f"{t} ({m} not reached)" if m else t for t, m in zip(totals, missed, strict=True))
+    row(f"{title}: analyses until feasible and within 0.5%", cells)
 
 
 def defined(problem: Problem) -> bool:
