@@ -76,6 +76,7 @@ def test_a_closed_pipe_is_no_error():
 def test_a_locale_without_utf8_gets_ascii(locale):
     write_log(sessions_folder() / "beam", 1, whole_log(problem={"title": "Träger ≤ 5 m²"}))
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("LC_", "LANG"))}
+    environment["COLUMNS"] = "120"  # a narrow listing leaves out the titles
     listing = subprocess.check_output([*STRUCTTUI, "sessions"], env=environment | locale)
     assert b"Trager <= 5 m^2" in listing
 
