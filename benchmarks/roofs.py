@@ -17,7 +17,6 @@ from typing import Any, NamedTuple
 from benchmarks.make_grid import roof
 from structtui.runs.threads import limit_blas_threads
 
-
 SAME_WEIGHT = 2e-4
 """A large roof has many local optima about this close together."""
 

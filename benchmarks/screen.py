@@ -27,7 +27,7 @@ class Bare(App):
         yield Static("painted")
 Bare().run()
 """
-STARTS = 7
+STARTS = 21
 PRESSES = 40
 LONG_LOG = 100_000
 HOME, END = "\x1b[H", "\x1b[F"

@@ -1,6 +1,7 @@
 """The `structtui` command: reads the arguments, and turns every failure into a message."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -114,6 +115,8 @@ def _workbench(args: argparse.Namespace, terminal: Terminal) -> int:
             "the workbench needs a terminal (over SSH, use `ssh -t`); without one, use "
             "`structtui run PROBLEM` or `structtui show SESSION`, and see `structtui --help`"
         )
+    # Frequent collections would slow the import of Textual, and each check of a large problem.
+    gc.set_threshold(20_000, 20, 50)
     from structtui.tui.start import open_workbench
 
     return open_workbench(target, args.sessions, terminal.ascii)

@@ -2,7 +2,6 @@
 
 import asyncio
 import codecs
-import gc
 import os
 import signal
 import sys
@@ -21,8 +20,6 @@ def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
     """The exit code. Raises InputError, with the terminal restored, if the target is refused."""
     # A busy thread otherwise holds a key up for 5 ms at each of its many system calls.
     sys.setswitchinterval(0.001)
-    # So would the many collections during each check of a large problem.
-    gc.set_threshold(20_000, 20, 50)
     _forgive_stray_bytes()
     app = StructTui(target, sessions, ascii_only)
     try:
