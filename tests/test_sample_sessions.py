@@ -1,0 +1,80 @@
+"""Sessions stored by a release open whole in every later one. They are never recorded again."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import structtui
+from structtui.runs.records import Parent
+from structtui.runs.session import Session, sessions_folder
+from tests.screens import workbench
+
+SAMPLES = Path(__file__).parent.parent / "sessions"
+# By run: method, status, objective, designs recorded, and parent.
+RECORDED = {
+    "sample-branches": {
+        1: ("sizing", "optimal", 5076.669, 8, None),
+        2: ("slp", "optimal", 5060.854, 34, Parent(1, 2)),
+        3: ("mfd", "limit", 5131.117, 5, Parent(1, 2)),
+        4: ("sqp", "optimal", 5060.854, 6, Parent(3, 4)),
+    },
+    "sample-beam": {
+        1: ("mfd", "optimal", 6603.860, 13, None),
+        2: ("sumt", "stopped", 7387.976, 4, Parent(1, 1)),
+        4: ("dsfd", "interrupted", 6622.718, 4, Parent(3, 1)),
+    },
+    "sample-frame": {1: ("sizing", "optimal", 0.8086578, 7, None)},
+    "sample-catalogue": {1: ("discrete", "optimal", 17789.21, 2, None)},
+    "sample-plate": {1: ("sizing", "optimal", 114.5205, 5, None)},
+}
+
+
+def copy_of(name):
+    """Without any runs that a user of this clone has added."""
+    folder = sessions_folder() / name
+    shutil.copytree(SAMPLES / name, folder)
+    for file in folder.glob("run-*"):
+        if int(file.stem.removeprefix("run-")) > max(RECORDED[name]):
+            file.unlink()
+    return folder
+
+
+@pytest.mark.parametrize("name", RECORDED)
+def test_every_run_and_design_is_there(name):
+    session = Session(copy_of(name))
+    assert [run.number for run in session.runs()] == list(RECORDED[name])
+    assert not session.damage
+    for run in session.runs():
+        method, status, objective, designs, parent = RECORDED[name][run.number]
+        assert (run.header.method, run.status, run.header.parent) == (method, status, parent)
+        assert (len(run.iterations), run.damage) == (designs, [])
+        assert run.result.objective == pytest.approx(objective, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", RECORDED)
+def test_it_exports_and_restarts_from_the_design_that_was_stored(name, tmp_path):
+    copy_of(name)
+    last = structtui.open_session(name)[-1]
+    last.export(tmp_path / "report.html")
+    assert last.status in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    stored = last.history[1]
+    (start,) = structtui.restart(last, at=1, settings={"max_iterations": 0}).history
+    assert start.design == stored.design
+    assert start.objective == pytest.approx(stored.objective, rel=1e-9)
+    assert start.max_violation == pytest.approx(stored.max_violation, abs=1e-8)
+
+
+def test_labels_and_notes_are_kept_and_a_deleted_run_hands_on_its_child():
+    notes = Session(copy_of("sample-branches")).run(1).notes
+    assert (notes.label, notes.note) == ("default", "A local optimum: there is a lighter one.")
+    beam = Session(copy_of("sample-beam"))
+    assert beam.parent_of(beam.run(4)).run == 2
+
+
+async def test_the_workbench_shows_the_branches():
+    copy_of("sample-branches")
+    async with workbench("sample-branches") as user:
+        await user.sees("default", "lighter", "limit", "5060.85")
+        assert user.run.number == 4
