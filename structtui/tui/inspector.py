@@ -64,9 +64,10 @@ def _overview(run: Run, record: Iteration, trouble: list[str]) -> Text:
     status = (str(run.status), f"bold {status_style(run.status)}")
     lines = [Text.assemble(status, f": {run.message}"), Text()]
     lines += [Text(words, BAD) for words in summary.run_warnings(run) + trouble]
-    settings = ", ".join(f"{key} {number(value)}" for key, value in run.header.settings.items())
-    facts = [*facts_table(run, record).rows, ("settings", settings), ("step", record.note)]
+    facts = [*facts_table(run, record).rows, ("step", record.note)]
     facts += [(key.replace("_", " "), number(value)) for key, value in record.details.items()]
+    settings = (f"{key} {number(value)}" for key, value in run.header.settings.items())
+    facts += [("" if place else "settings", text) for place, text in enumerate(settings)]
     width = max(len(name) for name, _ in facts) + 2
     lines += [Text.assemble((name.ljust(width), MUTED), value) for name, value in facts if value]
     return Text("\n").join(lines)

@@ -36,11 +36,11 @@ async def test_settings_are_checked_marked_reset_and_saved_as_defaults():
         await user.sees("Settings, 1 changed", "* was")
         await user.press("d")
         assert tuning.changes == {}
-        await user.press("enter '1 enter m")
+        await user.press("enter '1 enter y")
         assert load_defaults() == {tuning.method.name: {"max_iterations": 1}}
         await user.press("f")
         assert user.document["solver"] == {"method": "auto", "max_iterations": 1}
-        await user.press("M r")
+        await user.press("Y r")
         assert load_defaults() == {}
         assert (await user.run_ends()).status is Status.LIMIT
 
@@ -111,3 +111,20 @@ async def test_a_folder_that_cannot_be_written_is_reported_and_the_result_still_
         run = await user.run_ends()
         assert run.result.objective == pytest.approx(6603.85, rel=1e-5)
         await user.sees("not on disk", "cannot record in", "optimal")
+
+
+async def test_the_keys_of_the_tutorial():
+    async with workbench("ten-bar") as user:
+        await user.press("r")
+        await user.run_ends()
+        await user.press("4 right right")
+        await user.sees("2 active")
+        await user.press("right up d z z # i")
+        await user.sees("Displacements")
+        await user.press("escape")
+        await user.choose_method("slp")
+        await user.press("5 home down down enter")
+        await user.until(lambda: user.run.number == 2)
+        await user.run_ends()
+        await user.sees("5060.85")
+        assert user.run.header.parent == Parent(1, 2)

@@ -38,7 +38,7 @@ def test_without_utf8_every_byte_is_ascii_and_colours_are_the_basic_sixteen():
         session.send("r")
         session.sees("optimal")
         session.resize(100, 30)
-        session.send("4]]]i?")
+        session.send("4]]]#?")
         session.sees("Help")
         session.send("qq")
         assert session.exit_code() == 0

@@ -47,6 +47,7 @@ class ProblemPane(EditingPane):
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(1, "Problem", Table(by_cell=True), id="problem")
+        self.table.watched_column = self._watched_column
         self.bench = bench
         self.draft = bench.editing.draft
         empty_structure = self.draft.kind and not len(self.draft.pages["variables"])
@@ -68,6 +69,11 @@ class ProblemPane(EditingPane):
     @property
     def _on_a_row(self) -> bool:
         return self.table.cursor < len(self.sheet.page)
+
+    def _watched_column(self) -> int | None:
+        """In a narrow pane that is out of use, the design on show matters more than its bounds."""
+        names = [column.heading for column in self.table.columns]
+        return names.index(NOW) if NOW in names and not self.active else None
 
     def show(self) -> None:
         sheet = self.sheet = Sheet(self.bench, self.sheet.page.name, self.sheet.all_columns)

@@ -29,8 +29,8 @@ class SettingsPane(EditingPane):
         ),
         Binding("d,delete,backspace", "reset", "reset", tooltip="Reset the setting"),
         Binding("D", "reset_all", "reset all", tooltip="Reset every setting of the method"),
-        Binding("m", "make_default", "make default", tooltip="Save these as your own defaults"),
-        Binding("M", "forget_defaults", show=False, tooltip="Forget your own defaults"),
+        Binding("y", "make_default", "make default", tooltip="Save these as your own defaults"),
+        Binding("Y", "forget_defaults", show=False, tooltip="Forget your own defaults"),
         Binding(
             "f", "put_in_file", show=False, tooltip="Write the method and these into the problem"
         ),
@@ -103,7 +103,7 @@ class SettingsPane(EditingPane):
     @flow
     async def action_make_default(self) -> None:
         await self.bench.save_defaults(self.tuning.unusual())
-        self.notify(f"These are now your defaults for {self.tuning.method.name}; M forgets them.")
+        self.notify(f"These are now your defaults for {self.tuning.method.name}; Y forgets them.")
         self.action_reset_all()
 
     @flow

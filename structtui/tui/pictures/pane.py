@@ -50,7 +50,7 @@ class PicturePane(Pane):
         _key("u", "flip('by_utilisation')", "utilisation", "Structure: mark size or utilisation"),
         _key("d", "flip('deflected')", "deflect", "Structure: the deflected shape"),
         _key("o", "advance('loading', 1)", "case", "Structure: the next load case"),
-        _key("i", "ids", "", "Structure: ids of nodes, of members, or none"),
+        _key("number_sign", "ids", "", "Structure: ids of nodes, of members, or none", "#"),
         _key("h", "turn(1, 0)", "turn", "Structure in 3D: turn and tilt it", "hjkl"),
         Binding("l", "turn(-1, 0)", show=False),
         Binding("j", "turn(0, 1)", show=False),

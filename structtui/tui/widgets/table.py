@@ -94,6 +94,8 @@ class Table(Widget, can_focus=True):
         self.cursor = 0
         self.cursor_column = 0
         self.row: Callable[[int], Row] = lambda _: ()
+        self.watched_column: Callable[[], int | None] = lambda: None
+        """The column to keep in view in place of the cursor's."""
         self._top = 0
         self._left = 1
         self._widths: list[int] = []
@@ -208,15 +210,16 @@ class Table(Widget, can_focus=True):
         for row in rows:
             for index, cell in enumerate(row):
                 self._widths[index] = max(self._widths[index], cell_len(text_of(cell)))
-        self._left = clamp(self._left, 1, max(self.cursor_column, 1))
+        wanted = self.watched_column() or self.cursor_column
+        self._left = clamp(self._left, 1, max(min(wanted, self.cursor_column), 1))
         self._places = self._fit(self._left)
-        while self.by_cell and self._left < self.cursor_column and self._cursor_is_cut():
+        while self.by_cell and self._left < wanted and self._is_cut(wanted):
             self._left += 1
             self._places = self._fit(self._left)
 
-    def _cursor_is_cut(self) -> bool:
-        _, width = self._places.get(self.cursor_column, (0, 0))
-        return width < min(self._widths[self.cursor_column], self._drawn_at.width // 3)
+    def _is_cut(self, column: int) -> bool:
+        _, width = self._places.get(column, (0, 0))
+        return width < min(self._widths[column], self._drawn_at.width // 3)
 
     def _fit(self, left: int) -> dict[int, tuple[int, int]]:
         """The x and width of the first column, and of those from `left` on that fit."""
