@@ -114,11 +114,11 @@ async def test_a_folder_that_cannot_be_written_is_reported_and_the_result_still_
 
 
 async def test_the_keys_of_the_tutorial():
-    async with workbench("ten-bar") as user:
+    async with workbench("ten-bar", size=(80, 24)) as user:
         await user.press("r")
         await user.run_ends()
         await user.press("4 right right")
-        await user.sees("2 active")
+        await user.sees("2 active", "30.7296")  # A1's value, although pane 1 is now narrow
         await user.press("right up d z z # i")
         await user.sees("Displacements")
         await user.press("escape")
