@@ -1,16 +1,19 @@
 """Sessions stored by a release open whole in every later one. They are never recorded again."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 import structtui
+from structtui.cli.main import main
 from structtui.runs.records import Parent
 from structtui.runs.session import Session, sessions_folder
 from tests.screens import workbench
 
 SAMPLES = Path(__file__).parent.parent / "sessions"
+CHECKS = Path(__file__).parent / "released" / "member-checks.json"
 # By run: method, status, objective, designs recorded, and parent.
 RECORDED = {
     "sample-branches": {
@@ -64,6 +67,40 @@ def test_it_exports_and_restarts_from_the_design_that_was_stored(name, tmp_path)
     assert start.design == stored.design
     assert start.objective == pytest.approx(stored.objective, rel=1e-9)
     assert start.max_violation == pytest.approx(stored.max_violation, abs=1e-8)
+
+
+def checks_shown(name, folder):
+    """The member checks and the analysis of a sample's first run, as its export has them."""
+    assert main(["export", name, "--run", "1", "--to", str(folder / "run.json")]) == 0
+    exported = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+    checks = {check["member"]: by_symbol(check) for check in exported["checks"]}
+    return {"checks": checks, "cases": exported["cases"], "sections": exported.get("sections", {})}
+
+
+def by_symbol(check):
+    return check | {"terms": {term["symbol"]: term["value"] for term in check["terms"]}}
+
+
+def assert_holds(shown, released, path=""):
+    """All that was released is still shown, perhaps among more."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert key in shown, path
+            assert_holds(shown[key], value, f"{path}/{key}")
+    else:
+        assert shown == pytest.approx(released, rel=1e-6, abs=1e-7), path
+
+
+@pytest.mark.parametrize("name", [name for name in RECORDED if name != "sample-beam"])
+def test_a_structure_shows_the_member_checks_and_forces_that_it_did(name, tmp_path, capsys):
+    copy_of(name)
+    released = json.loads(CHECKS.read_text(encoding="utf-8"))[name]
+    assert_holds(checks_shown(name, tmp_path), released)
+
+    member, check = max(released["checks"].items(), key=lambda item: item[1]["ratio"])
+    capsys.readouterr()
+    assert main(["show", name, "--run", "1", "--member", member, "--json"]) == 0
+    assert_holds(by_symbol(json.loads(capsys.readouterr().out)["check"]), check)
 
 
 def test_labels_and_notes_are_kept_and_a_deleted_run_hands_on_its_child():
