@@ -32,7 +32,7 @@ PRESSES = 40
 LONG_LOG = 100_000
 HOME, END = "\x1b[H", "\x1b[F"
 
-Figure = tuple[str, str, str]
+Figure = tuple[str, str]
 
 
 def until(session: Terminal, text: str) -> float:
@@ -79,13 +79,13 @@ def first_screens() -> Iterator[Figure]:
         for _ in range(STARTS)
     ]
     bare, picker, opening, panes = map(median, zip(*rounds, strict=True))
-    yield "first screen of a bare Textual app", f"{bare:.2f} s", ""
-    for what, seconds, aim in (
-        ("first screen: the picker", picker, "1.5 times"),
-        ('first screen of `structtui ten-bar`: "Opening"', opening, "1.5 times"),
-        ("its six panes, with the start analysed", panes, ""),
+    yield "first screen of a bare Textual app", f"{bare:.2f} s"
+    for what, seconds in (
+        ("first screen: the picker", picker),
+        ('first screen of `structtui ten-bar`: "Opening"', opening),
+        ("its six panes, with the start analysed", panes),
     ):
-        yield what, f"{seconds:.2f} s, {seconds / bare:.2f} times", aim
+        yield what, f"{seconds:.2f} s, {seconds / bare:.2f} times"
 
 
 def small_problem() -> Iterator[Figure]:
@@ -99,8 +99,8 @@ def small_problem() -> Iterator[Figure]:
             session.sees("optimal")
             if count == 0:
                 drain(session, 2)
-                yield "bytes in 5 idle seconds", str(drain(session, 5)), "0"
-    yield "from `r` to Booth's beam's first iteration", f"{median(times):.2f} s", "1 s"
+                yield "bytes in 5 idle seconds", str(drain(session, 5))
+    yield "from `r` to Booth's beam's first iteration", f"{median(times):.2f} s"
 
 
 def during_a_run() -> Iterator[Figure]:
@@ -109,12 +109,12 @@ def during_a_run() -> Iterator[Figure]:
         try:
             session.sees("running", "analyses  ")
             drain(session, 2)
-            yield "output during a run", f"{drain(session, 8) / 8000:.1f} kB/s", "40 kB/s"
+            yield "output during a run", f"{drain(session, 8) / 8000:.1f} kB/s"
             session.send("1")
             tables = [("]", "value"), ("[", "along")]
-            yield "a key during a run: another table", key_times(session, tables), "50 ms"
+            yield "a key during a run: another table", key_times(session, tables)
             panes = [("3", "Range"), ("1", "steep")]
-            yield "a key during a run: another pane", key_times(session, panes), "50 ms"
+            yield "a key during a run: another pane", key_times(session, panes)
         finally:
             session.send("s")
             session.sees("stopped")
@@ -127,12 +127,12 @@ def large_table() -> Iterator[Figure]:
         session.sees("10,368 members", "from")
         drain(session, 3)
         moves = [(END, "10368"), (HOME, " 12 ")]
-        yield "a key in a table of 10,368 members", key_times(session, moves), "50 ms"
+        yield "a key in a table of 10,368 members", key_times(session, moves)
         session.send("l\r")
         drain(session, 1)
         name = "ZQJ" * PRESSES
         typing = [(name[place], name[: place + 1][-3:]) for place in range(PRESSES)]
-        yield "typing in it, checked as one types", key_times(session, typing), "50 ms"
+        yield "typing in it, checked as one types", key_times(session, typing)
 
 
 def long_log() -> Iterator[Figure]:
@@ -143,7 +143,7 @@ def long_log() -> Iterator[Figure]:
         session.sees("99999")
         drain(session, 3)
         moves = [(HOME, "2.77778"), (END, "result")]
-        yield f"a key in a log of {LONG_LOG:,} iterations", key_times(session, moves), "50 ms"
+        yield f"a key in a log of {LONG_LOG:,} iterations", key_times(session, moves)
 
 
 def main() -> None:
@@ -153,7 +153,7 @@ def main() -> None:
             STRUCTTUI_SESSIONS="sessions", XDG_STATE_HOME=folder, XDG_CONFIG_HOME=folder
         )
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
-        print("| what | measured (median) | aim |\n|---|---|---|")
+        print("| what | measured (median) |\n|---|---|")
         for part in (first_screens, small_problem, during_a_run, large_table, long_log):
             for figure in part():
                 print(f"| {' | '.join(figure)} |", flush=True)
