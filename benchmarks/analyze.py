@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.make_grid import roof
 from structtui.problem.load import load_problem
-from structtui.structures.build import analyser_for
+from structtui.structures.analyser import analyser_for
 
 
 def whole_command(file: Path) -> tuple[float, float]:

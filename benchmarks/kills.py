@@ -19,9 +19,9 @@ import pexpect
 import pyte
 
 from structtui.problem.load import load_problem
+from structtui.runs.heartbeat import last_pulse
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import plan_restart, plan_run
-from structtui.runs.presence import last_pulse
 from structtui.runs.records import Iteration, Status
 from structtui.runs.run import Run
 from structtui.runs.session import Session

@@ -3,9 +3,9 @@
 import time
 
 from structtui.methods.choice import choose
-from structtui.problem.build import build_problem
+from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.problem import Problem
-from structtui.problem.templates import TEMPLATES
+from structtui.problem.validate import build_problem
 from structtui.runs.driver import Driver
 from structtui.runs.records import Verdict
 

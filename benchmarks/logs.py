@@ -11,8 +11,8 @@ from statistics import median
 
 from benchmarks.kills import write_valley
 from structtui.problem.load import load_problem
+from structtui.runs.codec import encode
 from structtui.runs.launch import start_detached
-from structtui.runs.lines import encode
 from structtui.runs.plan import plan_run
 from structtui.runs.session import Session, list_sessions
 from tests.recording import header, iteration, verdict, wait_for, whole_log, write_log

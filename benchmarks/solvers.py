@@ -14,7 +14,7 @@ from benchmarks.peers import Trace
 from benchmarks.variations import other_geometry, other_start, other_units
 from structtui.errors import InputError
 from structtui.methods.choice import choose
-from structtui.model.gate import Gate
+from structtui.model.scaled_model import Gate
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem

@@ -4,10 +4,10 @@ import tomllib
 from collections.abc import Iterable, Iterator
 
 from structtui.methods.choice import choose
-from structtui.problem.build import revise
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
+from structtui.problem.validate import revise
 from structtui.runs.driver import Driver
 from structtui.runs.records import Iteration
 

@@ -4,8 +4,8 @@ import copy
 
 import numpy as np
 
-from structtui.problem.build import build_problem, revise
 from structtui.problem.problem import Problem
+from structtui.problem.validate import build_problem, revise
 
 
 def other_start(problem: Problem, random: np.random.Generator) -> Problem:

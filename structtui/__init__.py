@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from structtui.api import (
+    from structtui.api.solving import (
         InputError,
         Iteration,
         Minimum,
@@ -42,7 +42,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'structtui' has no attribute '{name}'")
-    return getattr(import_module("structtui.api"), name)
+    return getattr(import_module("structtui.api.solving"), name)
 
 
 def __dir__() -> list[str]:

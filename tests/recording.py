@@ -2,7 +2,7 @@
 
 import time
 
-from structtui.runs.lines import encode
+from structtui.runs.codec import encode
 from structtui.runs.records import FORMAT, Header, Iteration, Status, Verdict
 
 BOWL = {

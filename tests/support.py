@@ -3,8 +3,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from structtui.methods.choice import choose
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
 from structtui.runs.driver import Driver
 from structtui.runs.records import Iteration, Verdict
 

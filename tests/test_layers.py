@@ -17,7 +17,7 @@ LAYERS = [
     {"runs"},
     {"studies"},
     {"reports"},
-    {"api", "result", "functions", "__init__"},
+    {"api", "__init__"},
     {"tui"},
     {"cli", "__main__"},
 ]

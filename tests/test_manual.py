@@ -7,7 +7,7 @@ import pytest
 
 import structtui
 from structtui.methods.choice import Choice
-from structtui.problem.build import revise
+from structtui.problem.validate import revise
 from structtui.runs.driver import Driver
 from tests.manual import BLOCK, DOCS, follow_page
 

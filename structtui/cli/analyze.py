@@ -28,8 +28,8 @@ def add_parser(commands: Commands) -> None:
 
 def analyze(args: argparse.Namespace, terminal: Terminal) -> int:
     from structtui.model.assessment import Assessor
-    from structtui.problem.build import revise
     from structtui.problem.load import load_problem
+    from structtui.problem.validate import revise
     from structtui.reports.analysis_tables import check_table
     from structtui.reports.summary import analysis_summary, check_summary, member_check
     from structtui.runs.outside import OutsideProgram, require_consent

@@ -10,9 +10,9 @@ from rich.console import Console
 
 from structtui.cli.solving import handling
 from structtui.cli.terminal import Terminal
-from structtui.problem.build import revise
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
+from structtui.problem.validate import revise
 from structtui.reports.chart import Curve, chart
 from structtui.reports.text import counted, duration
 from structtui.studies.study import Outcome, Study

@@ -11,12 +11,17 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.directions import linear_direction, survey
-from structtui.methods.first_phase import by_differences, finish, nearest_rows, reach_feasible
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, stretches
-from structtui.methods.scope import no_equalities
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import no_equalities
+from structtui.methods.shared.directions import linear_direction, survey
+from structtui.methods.shared.progress import objective_size, stretches
+from structtui.methods.shared.restoration import (
+    by_differences,
+    finish,
+    nearest_rows,
+    reach_feasible,
+)
 from structtui.model.protocol import Model, Point
 
 _FAR_OUTSIDE = 0.1

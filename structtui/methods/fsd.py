@@ -8,10 +8,10 @@ statically determinate and only strength governs; otherwise it gives a design, o
 import numpy as np
 
 from structtui.arrays import Mask, Sparse, Vector
-from structtui.methods.first_phase import Phase
 from structtui.methods.method import Ending, Iterate, Method, Search, continuous_only
-from structtui.methods.scope import has_strength_limits
 from structtui.methods.settings import Settings, budgets, tolerance
+from structtui.methods.shared.applicability import has_strength_limits
+from structtui.methods.shared.restoration import Phase
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 

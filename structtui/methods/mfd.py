@@ -10,14 +10,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.methods.directions import Direction, Surroundings, spherical_direction
-from structtui.methods.feasible_directions import THICKNESS, FeasibleDirections
-from structtui.methods.first_phase import NO_WAY_IN, reach_feasible
-from structtui.methods.line import Line
-from structtui.methods.line_search import LineSearch
 from structtui.methods.method import Ending, Iterate, Method, Search
-from structtui.methods.scope import no_equalities
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import no_equalities
+from structtui.methods.shared.directions import Direction, Surroundings, spherical_direction
+from structtui.methods.shared.feasible_directions import THICKNESS, FeasibleDirections
+from structtui.methods.shared.line import Line
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.restoration import NO_WAY_IN, reach_feasible
 from structtui.model.protocol import Model, Point
 
 _MOST_PUSH_OFF = 50

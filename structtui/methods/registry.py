@@ -13,10 +13,10 @@ from structtui.methods import (
     variable_metric,
     zoutendijk,
 )
-from structtui.methods.discrete import search as discrete
-from structtui.methods.interior import search as interior
+from structtui.methods.discrete import method as discrete
+from structtui.methods.interior import method as interior
 from structtui.methods.method import Method
-from structtui.methods.sumt import sequence
+from structtui.methods.sumt import method
 
 METHODS: dict[str, Method] = {
     method.name: method
@@ -30,7 +30,7 @@ METHODS: dict[str, Method] = {
         slp.METHOD,
         mfd.METHOD,
         zoutendijk.METHOD,
-        sequence.SUMT,
+        method.SUMT,
         variable_metric.BFGS,
         variable_metric.DFP,
         dsfd.METHOD,

@@ -15,12 +15,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.methods.first_phase import finish, nearest_rows, row_limits
 from structtui.methods.method import Iterate, Method, Search
-from structtui.methods.progress import objective_size, variable_sizes, violation_price
-from structtui.methods.scope import dense
-from structtui.methods.screening import solve_screened
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import dense
+from structtui.methods.shared.progress import objective_size, variable_sizes, violation_price
+from structtui.methods.shared.restoration import finish, nearest_rows, row_limits
+from structtui.methods.shared.screening import solve_screened
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import QpSolution, damped_bfgs, elastic_qp
 from structtui.problem.problem import Problem

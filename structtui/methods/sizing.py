@@ -15,9 +15,9 @@ from dataclasses import replace
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.local_model import LocalModel, Step
 from structtui.methods.method import Iterate, Method, Search, continuous_only
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.methods.shared.local_model import LocalModel, Step
 from structtui.methods.sqp import TrustRegion
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem

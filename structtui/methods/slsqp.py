@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.first_phase import reach_feasible
 from structtui.methods.method import Ending, Iterate, Method, Search
-from structtui.methods.scope import dense
 from structtui.methods.settings import GRADIENTS, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import dense
+from structtui.methods.shared.restoration import reach_feasible
 from structtui.model.protocol import Model, Point
 
 _Ask = Callable[[str, Vector], Any]

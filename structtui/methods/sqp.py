@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.local_model import LocalModel, Step, infeasibility
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
-from structtui.model.contact import local_units
+from structtui.methods.shared.local_model import LocalModel, Step, infeasibility
+from structtui.model.optimality.active_set import local_units
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import damped_bfgs
 

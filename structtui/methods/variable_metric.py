@@ -9,12 +9,12 @@ from collections.abc import Callable
 from functools import partial
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.descent import Surface, VariableMetric, bfgs, dfp
-from structtui.methods.line_search import LineSearch
 from structtui.methods.method import Ending, Iterate, Method, Search
-from structtui.methods.progress import objective_size
-from structtui.methods.scope import dense, has_limits
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import dense, has_limits
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.progress import objective_size
+from structtui.methods.shared.quasi_newton import Surface, VariableMetric, bfgs, dfp
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 

@@ -8,12 +8,12 @@ zig-zagging between the same limits.
 import numpy as np
 
 from structtui.arrays import Indices
-from structtui.methods.directions import Direction, Surroundings, linear_direction
-from structtui.methods.feasible_directions import THICKNESS, FeasibleDirections
-from structtui.methods.first_phase import NO_WAY_IN, reach_feasible
 from structtui.methods.method import Ending, Method, Search
-from structtui.methods.scope import no_equalities
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import no_equalities
+from structtui.methods.shared.directions import Direction, Surroundings, linear_direction
+from structtui.methods.shared.feasible_directions import THICKNESS, FeasibleDirections
+from structtui.methods.shared.restoration import NO_WAY_IN, reach_feasible
 from structtui.model.protocol import Model, Point
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.errors import InputError, suggestion
-from structtui.model.contact import estimate_multipliers
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.gate import Gate
+from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
+from structtui.model.scaled_model import Gate
 from structtui.model.scaling import slacks, value_scales
 from structtui.problem.problem import Design, Problem
 from structtui.structures.interface import Analysis, Sketch, Unsound

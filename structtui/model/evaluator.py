@@ -12,13 +12,13 @@ from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import Fault, KeyPath
+from structtui.model.constraints import rows_of
 from structtui.model.differences import PrintedPrecision
 from structtui.model.protocol import Program
-from structtui.model.rows import rows_of
 from structtui.model.tape import Leaf, Sweep, Tape
-from structtui.problem.formula import Name
+from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Problem
-from structtui.structures.build import analyser_for
+from structtui.structures.analyser import analyser_for
 from structtui.structures.interface import Analyser, Analysis, Linearisation, Unsound
 
 

@@ -9,8 +9,14 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
-from structtui.problem.formula import Apply, Formula, Name, Response
-from structtui.problem.operations import COMPARISONS, OPERATIONS, Partials, apply, why_undefined
+from structtui.problem.formulas.formula import Apply, Formula, Name, Response
+from structtui.problem.formulas.operations import (
+    COMPARISONS,
+    OPERATIONS,
+    Partials,
+    apply,
+    why_undefined,
+)
 
 Leaf = Name | Response
 

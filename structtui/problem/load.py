@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from structtui.errors import Fault, InputError
-from structtui.problem.build import check_document
 from structtui.problem.examples import find_problem
 from structtui.problem.files.source import read_source
 from structtui.problem.findings import Findings
 from structtui.problem.problem import Problem
+from structtui.problem.validate import check_document
 
 
 def load_problem(source: str | Path) -> Problem:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import Fault, KeyPath
-from structtui.problem.documents import Document
-from structtui.problem.formula import Comparison, Formula
+from structtui.problem.editing.documents import Document
+from structtui.problem.formulas.formula import Comparison, Formula
 from structtui.problem.structure import Catalogue, Structure
 
 Design = Mapping[str, float | str]

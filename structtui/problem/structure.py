@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from structtui.arrays import Indices, Vector
-from structtui.problem.formula import Formula
+from structtui.problem.formulas.formula import Formula
 
 
 @dataclass(frozen=True, eq=False)

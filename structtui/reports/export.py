@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from structtui.errors import Fault, InputError
-from structtui.problem.build import revise
-from structtui.problem.saving import save_files
-from structtui.problem.writing import problem_text
+from structtui.problem.files.saving import save_files
+from structtui.problem.files.writing import problem_text
+from structtui.problem.validate import revise
 from structtui.reports.html import html_report
 from structtui.reports.spreadsheets import history_csv, schedule_csv
 from structtui.reports.summary import (

@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from structtui.problem.files.writing import inline_text, is_rows
 from structtui.problem.problem import Problem
-from structtui.problem.writing import inline_text, is_rows
 from structtui.reports.text import Table, number
 
 

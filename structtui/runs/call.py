@@ -15,7 +15,7 @@ from pathlib import Path
 
 from structtui.errors import suggestion
 from structtui.problem.problem import OutsideAnalysis
-from structtui.runs.ledger import Inputs
+from structtui.runs.evaluation_cache import Inputs
 
 SCRATCH_FILES = INPUT, OUTPUT = "input.json", "output.json"
 POLL_SECONDS = 0.05

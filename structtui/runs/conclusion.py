@@ -7,11 +7,11 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate
-from structtui.model.contact import MOST_DENSE, Contact, estimate_multipliers
-from structtui.model.gate import Gate
-from structtui.model.optimality import judge
-from structtui.model.probing import less_infeasible
+from structtui.model.optimality.active_set import MOST_DENSE, Contact, estimate_multipliers
+from structtui.model.optimality.check import judge
+from structtui.model.optimality.probing import less_infeasible
 from structtui.model.protocol import Point
+from structtui.model.scaled_model import Gate
 from structtui.runs.records import Status
 
 _MOST_NAMED = 8

@@ -12,9 +12,9 @@ from structtui.methods.choice import Choice
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.method import Ending, Iterate
 from structtui.model.assessment import constraint_states
-from structtui.model.gate import Gate
-from structtui.model.lifting import lift
+from structtui.model.epigraph import lift
 from structtui.model.protocol import Point, Program
+from structtui.model.scaled_model import Gate
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
 from structtui.runs.records import ConstraintResult, Iteration, Status, Verdict

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from operator import attrgetter
 
-from structtui.runs.lines import decode_event, salvage
+from structtui.runs.codec import decode_event, salvage
 from structtui.runs.records import Event, Header, Iteration, Pause, Verdict
 
 _NUMBER = attrgetter("iteration")

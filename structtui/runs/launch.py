@@ -11,17 +11,17 @@ from pathlib import Path
 
 from structtui.errors import InputError
 from structtui.model.protocol import Program
+from structtui.runs.codec import decode_event
 from structtui.runs.driver import Driver
-from structtui.runs.ledger import ledger_path
-from structtui.runs.lines import decode_event
+from structtui.runs.evaluation_cache import ledger_path
+from structtui.runs.heartbeat import beat
 from structtui.runs.outside import OutsideProgram, require_consent
 from structtui.runs.plan import Plan
-from structtui.runs.presence import beat
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Iteration, Status, Verdict
 from structtui.runs.run import Run
+from structtui.runs.runner import Events, Solve
 from structtui.runs.session import Session
-from structtui.runs.solve import Events, Solve
 from structtui.runs.threads import solver_environment
 
 
@@ -104,7 +104,7 @@ def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:
         except OSError:
             stderr = subprocess.DEVNULL
         # -P keeps a numpy.py in the user's folder from being imported.
-        command = [sys.executable, "-P", "-X", "faulthandler", "-m", "structtui.runs.solver"]
+        command = [sys.executable, "-P", "-X", "faulthandler", "-m", "structtui.runs.process"]
         command += map(str, (run.path.parent.absolute(), run.number, log.fileno(), spare_in))
         solver = subprocess.Popen(
             command + ["--allow-command"] * allow_command,

@@ -16,7 +16,7 @@ from structtui.arrays import Matrix, Vector
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
 from structtui.runs.call import POLL_SECONDS, SCRATCH_FILES, CallFailed, call
-from structtui.runs.ledger import Evaluation, Ledger, ledger_path
+from structtui.runs.evaluation_cache import Evaluation, Ledger, ledger_path
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 

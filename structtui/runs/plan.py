@@ -9,11 +9,11 @@ from structtui.errors import InputError
 from structtui.methods.choice import Choice, choose
 from structtui.methods.registry import METHODS
 from structtui.methods.settings import budgets
-from structtui.problem.build import build_problem, revise
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Design, Problem
+from structtui.problem.validate import build_problem, revise
+from structtui.runs.codec import decode_opening, encode
 from structtui.runs.defaults import load_defaults
-from structtui.runs.lines import decode_opening, encode
 from structtui.runs.outside import anchored
 from structtui.runs.records import FORMAT, Header, Parent, Status
 from structtui.runs.run import At, Run

@@ -7,8 +7,8 @@ from io import FileIO
 
 from msgspec.structs import replace
 
-from structtui.runs.lines import encode
-from structtui.runs.presence import lock
+from structtui.runs.codec import encode
+from structtui.runs.heartbeat import lock
 from structtui.runs.records import Effort, Event, Iteration, Status, Verdict
 from structtui.runs.run import Run
 from structtui.runs.session import disk_error

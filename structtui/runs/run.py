@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, BinaryIO
 import msgspec
 
 from structtui.errors import Fault, InputError
+from structtui.runs.codec import decode_event
+from structtui.runs.heartbeat import is_alive, last_pulse, this_host
 from structtui.runs.history import History
-from structtui.runs.lines import decode_event
-from structtui.runs.presence import is_alive, last_pulse, this_host
 from structtui.runs.records import Event, Header, Iteration, Notes, Pause, Status, Verdict
 from structtui.runs.sidefiles import MemorySideFiles, SideFiles
 
@@ -84,7 +84,7 @@ class Run:
     @cached_property
     def problem(self) -> "Problem":
         """The problem as solved. Raises InputError if the log's copy of it is damaged."""
-        from structtui.problem.build import build_problem
+        from structtui.problem.validate import build_problem
 
         try:
             return build_problem(self.header.problem, self.header.name)

@@ -9,8 +9,8 @@ from io import FileIO
 from pathlib import Path
 
 from structtui.errors import Fault, InputError, suggestion
-from structtui.runs.lines import NewerFormat, decode_opening, encode
-from structtui.runs.presence import is_alive, lock
+from structtui.runs.codec import NewerFormat, decode_opening, encode
+from structtui.runs.heartbeat import is_alive, lock
 from structtui.runs.records import FORMAT, Deleted, Header, Parent
 from structtui.runs.run import Run
 from structtui.runs.sidefiles import WHILE_LIVE, SideFiles

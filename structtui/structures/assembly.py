@@ -6,19 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from structtui.arrays import Indices, Vector
-from structtui.problem.formula import Response
+from structtui.problem.formulas.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Scope, cells
-from structtui.structures.element import Kind, Pieces, Trial, resisted
-from structtui.structures.frames.frame import Frame
+from structtui.structures.elements.bar import Truss
+from structtui.structures.elements.beam.group import Frame
+from structtui.structures.elements.element import Kind, Pieces, Trial, resisted
+from structtui.structures.elements.triangle import Plate
 from structtui.structures.jets import Number, stack
 from structtui.structures.mesh import Mesh
-from structtui.structures.plate import Plate
 from structtui.structures.ranges import Ranges
-from structtui.structures.rows import Rows
+from structtui.structures.responses import Rows
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Sum, term
-from structtui.structures.truss import Truss
 from structtui.structures.vibration.frequencies import Frequencies
 
 KINDS: dict[str, Callable[[Mesh], Kind]] = {"truss": Truss, "frame": Frame, "plate": Plate}

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.structures.element import Trial
+from structtui.structures.elements.element import Trial
 from structtui.structures.interface import CheckTerm, MemberCheck
-from structtui.structures.rows import Rows
+from structtui.structures.responses import Rows
 
 
 class MemberChecks(Sequence[MemberCheck]):

@@ -7,8 +7,8 @@ import numpy as np
 from structtui.arrays import Indices, Mask
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Cells, Scope, cells
+from structtui.structures.factorisation import node_order
 from structtui.structures.jets import Number
-from structtui.structures.solver import node_order
 
 
 def limited_loadings(structure: Structure) -> list[str]:

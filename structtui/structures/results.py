@@ -8,7 +8,7 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import cells
-from structtui.structures.element import Trial
+from structtui.structures.elements.element import Trial
 from structtui.structures.interface import Sketch
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh

@@ -17,7 +17,7 @@ from structtui.structures import results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Scope
 from structtui.structures.checks import MemberChecks
-from structtui.structures.element import Pieces, Trial
+from structtui.structures.elements.element import Pieces, Trial
 from structtui.structures.interface import Linearisation, MemberCheck, Sketch
 from structtui.structures.terms import Entries, Partials, Sum, dense
 from structtui.structures.vibration.frequencies import Vibration

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
+from structtui.structures.factorisation import Pattern, Solve, totals
 from structtui.structures.interface import Unsound
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh
-from structtui.structures.solver import Pattern, Solve, totals
 
 _MECHANISM = 1e-14
 _ILL_CONDITIONED = 1e-9

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.structures.element import Trial
+from structtui.structures.elements.element import Trial
+from structtui.structures.factorisation import totals
 from structtui.structures.jets import Jet, Number, filled, plain
-from structtui.structures.solver import totals
 
 Partials = Any
 """A matrix: dense while it is small, where SciPy's sparse arrays cost more than they save."""

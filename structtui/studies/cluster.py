@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import InputError
-from structtui.runs.ledger import Evaluation, Ledger
+from structtui.runs.evaluation_cache import Evaluation, Ledger
 from structtui.runs.outside import usable_cores
 from structtui.runs.plan import Plan
 from structtui.runs.records import Iteration, Verdict

@@ -11,14 +11,14 @@ from typing import Protocol
 
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
+from structtui.runs.codec import encode
 from structtui.runs.launch import run_from
-from structtui.runs.lines import encode
 from structtui.runs.outside import answered_by_this_program
 from structtui.runs.plan import Plan
 from structtui.runs.records import Header, Iteration, Parent, Status, Verdict
 from structtui.runs.run import Run
+from structtui.runs.runner import Solve
 from structtui.runs.session import Session
-from structtui.runs.solve import Solve
 from structtui.studies.worker import WorkerFault
 
 

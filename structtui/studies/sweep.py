@@ -6,8 +6,8 @@ from functools import partial
 from itertools import product
 
 from structtui.errors import InputError, suggestion
-from structtui.problem.build import revise
 from structtui.problem.problem import Problem
+from structtui.problem.validate import revise
 from structtui.runs.outside import require_consent, usable_cores
 from structtui.runs.plan import Given, Plan, plan_run
 from structtui.runs.session import Session

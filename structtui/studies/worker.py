@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from structtui.errors import InputError
+from structtui.runs.codec import decode_event, encode
 from structtui.runs.launch import plan_events
-from structtui.runs.lines import decode_event, encode
 from structtui.runs.plan import Plan
 from structtui.runs.records import Iteration, Verdict
 

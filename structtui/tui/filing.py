@@ -14,7 +14,7 @@ from textual.app import SuspendNotSupported
 from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
-from structtui.problem.saving import Conflict
+from structtui.problem.files.saving import Conflict
 from structtui.tui.desk import Desk
 from structtui.tui.dialogs import Entry, Form, Question
 from structtui.tui.typeahead import ask, flow

@@ -13,7 +13,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from structtui.errors import InputError
-from structtui.problem.templates import TEMPLATES, Template
+from structtui.problem.editing.templates import TEMPLATES, Template
 from structtui.tui.dialogs import Entry, Form, Question, matching
 from structtui.tui.look import ACCENT, MUTED
 from structtui.tui.state import unsaved

@@ -6,9 +6,9 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.methods.choice import choose
-from structtui.problem.build import revise
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
+from structtui.problem.validate import revise
 from structtui.runs.driver import Driver
 from structtui.runs.records import Iteration
 from tests.support import PROBLEMS, problem_from, solve

@@ -8,7 +8,7 @@ import pytest
 
 from structtui.methods.choice import choose
 from structtui.methods.sumt.penalty import PENALTIES
-from structtui.model.gate import Gate
+from structtui.model.scaled_model import Gate
 from structtui.problem.load import load_problem
 from structtui.runs.driver import Driver
 from tests.support import PROBLEMS, problem_from, solve

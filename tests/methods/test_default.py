@@ -7,9 +7,9 @@ from benchmarks.large import frame, plate
 from benchmarks.variations import other_geometry, other_start, other_units
 from structtui.errors import InputError
 from structtui.methods.choice import choose
-from structtui.problem.build import build_problem, revise
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem, revise
 from tests.support import PROBLEMS, formula_problem, solve
 
 CHAO = [f"{n}-bar{kind}" for n in ("ten", "twenty-five", "seventy-two") for kind in ("-stress", "")]

@@ -14,10 +14,10 @@ from structtui.methods.discrete.formulas import fold
 from structtui.methods.discrete.intervals import Interval, enclose
 from structtui.methods.discrete.sections import real_sections
 from structtui.model.assessment import Assessor
-from structtui.problem import operations
-from structtui.problem.build import build_problem, revise
+from structtui.problem.formulas import operations
+from structtui.problem.formulas.parser import parse_formula
 from structtui.problem.load import load_problem
-from structtui.problem.parser import parse_formula
+from structtui.problem.validate import build_problem, revise
 from structtui.runs.driver import Driver
 from tests.support import problem_from, solve
 

@@ -11,8 +11,8 @@ from structtui.methods.choice import choose
 from structtui.methods.interior.block import Singular
 from structtui.methods.interior.frontal import Elimination
 from structtui.model.assessment import Assessor
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
 from tests.support import problem_from, solve
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from structtui.model.gate import Gate
-from structtui.problem.build import build_problem
+from structtui.model.scaled_model import Gate
+from structtui.problem.formulas.operations import FUNCTIONS
 from structtui.problem.load import load_problem
-from structtui.problem.operations import FUNCTIONS
+from structtui.problem.validate import build_problem
 from tests.support import formula_problem
 
 UNARY = [name for name, operation in FUNCTIONS.items() if operation.arity == 1]

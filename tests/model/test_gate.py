@@ -3,9 +3,9 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor
-from structtui.model.gate import Gate
-from structtui.problem.build import revise
+from structtui.model.scaled_model import Gate
 from structtui.problem.load import load_problem
+from structtui.problem.validate import revise
 from tests.support import PROBLEMS, formula_problem, solve
 
 

@@ -6,10 +6,10 @@ import pytest
 from structtui.methods.choice import Choice, choose
 from structtui.methods.method import Ending, Iterate, Method
 from structtui.methods.settings import budgets
-from structtui.model.gate import Gate
-from structtui.model.optimality import judge
-from structtui.problem.build import build_problem, revise
+from structtui.model.optimality.check import judge
+from structtui.model.scaled_model import Gate
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem, revise
 from structtui.runs.driver import Driver
 from tests.support import PROBLEMS, formula_problem, solve
 

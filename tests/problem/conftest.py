@@ -3,8 +3,8 @@ import tomllib
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
 
 TRUSS = """\
 [truss]

@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.build import build_problem, revise
 from structtui.problem.examples import examples, title_of
-from structtui.problem.formula import Name, Response
+from structtui.problem.files.writing import problem_text
+from structtui.problem.formulas.formula import Name, Response
 from structtui.problem.load import load_problem
 from structtui.problem.schema import ANALYSIS, OPTIONS, PROBLEM, TABLES, VARIABLE
-from structtui.problem.writing import problem_text
+from structtui.problem.validate import build_problem, revise
 
 FILES = [*examples().values(), *sorted(Path(__file__).parents[1].glob("problems/*/*.toml"))]
 

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.draft import Draft
+from structtui.problem.editing.draft import Draft
 from structtui.problem.editing.pages import Cell
 
 REFERRING = """\

@@ -4,10 +4,10 @@ import random
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.build import build_problem
-from structtui.problem.formula import Apply, Name, Response
-from structtui.problem.operations import OPERATIONS
-from structtui.problem.parser import parse_constraint, parse_formula
+from structtui.problem.formulas.formula import Apply, Name, Response
+from structtui.problem.formulas.operations import OPERATIONS
+from structtui.problem.formulas.parser import parse_constraint, parse_formula
+from structtui.problem.validate import build_problem
 
 
 def value(text, **names):

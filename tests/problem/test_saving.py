@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.draft import Draft
+from structtui.problem.editing.draft import Draft
+from structtui.problem.files.saving import Conflict
 from structtui.problem.load import load_problem
-from structtui.problem.saving import Conflict
 
 COMMENTED = """\
 # A bracket.

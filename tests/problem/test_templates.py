@@ -2,8 +2,8 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor
-from structtui.problem.build import build_problem
-from structtui.problem.templates import TEMPLATES
+from structtui.problem.editing.templates import TEMPLATES
+from structtui.problem.validate import build_problem
 from tests.support import solve
 
 FILLED = [name for name in TEMPLATES if not name.startswith("blank")]

@@ -11,11 +11,11 @@ import pytest
 
 from benchmarks.kills import kill_detached, kill_foreground
 from structtui.errors import InputError
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
+from structtui.runs.heartbeat import last_pulse
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import plan_run
-from structtui.runs.presence import last_pulse
 from structtui.runs.records import Status
 from structtui.runs.session import Session
 from tests.recording import wait_for

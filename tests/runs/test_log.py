@@ -9,7 +9,7 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.reports.summary import run_summary, to_json
-from structtui.runs.lines import decode_event, decode_opening, encode
+from structtui.runs.codec import decode_event, decode_opening, encode
 from structtui.runs.records import Status
 from structtui.runs.session import Session
 from tests.recording import header, iteration, verdict, whole_log, write_log

@@ -10,7 +10,7 @@ import pytest
 import structtui
 from structtui.cli.main import main
 from structtui.runs import outside
-from structtui.runs.ledger import Evaluation, Ledger
+from structtui.runs.evaluation_cache import Evaluation, Ledger
 from structtui.runs.outside import OutsideProgram
 from tests.manual import follow_page
 from tests.recording import wait_for

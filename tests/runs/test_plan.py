@@ -3,8 +3,8 @@ import tomllib
 import pytest
 
 from structtui.errors import InputError
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
 from structtui.runs.defaults import defaults_path, load_defaults, save_defaults
 from structtui.runs.launch import run_here
 from structtui.runs.plan import Plan, plan_restart, plan_run

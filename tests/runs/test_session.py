@@ -7,8 +7,8 @@ import msgspec
 import pytest
 
 from structtui.errors import InputError
-from structtui.runs import presence
-from structtui.runs.presence import Pulse
+from structtui.runs import heartbeat
+from structtui.runs.heartbeat import Pulse
 from structtui.runs.records import Notes, Parent, Status
 from structtui.runs.session import Session, list_sessions, sessions_folder
 from tests.recording import header, iteration, whole_log, write_log
@@ -131,7 +131,7 @@ def test_processes_starting_runs_at_once_never_share_a_number(tmp_path):
 
 def test_a_run_is_live_while_its_log_is_held_and_a_copy_never_is(tmp_path):
     run, log = Session(tmp_path / "first").begin(header())
-    presence.beat(run.files, locked=True)
+    heartbeat.beat(run.files, locked=True)
     shutil.copytree(tmp_path / "first", tmp_path / "copy")
     assert Session(tmp_path / "first").run().status is Status.RUNNING
     assert Session(tmp_path / "copy").run().status is Status.INTERRUPTED
@@ -146,8 +146,8 @@ def test_a_run_is_live_while_its_log_is_held_and_a_copy_never_is(tmp_path):
         ("elsewhere", True, 60, Status.RUNNING),
         ("elsewhere", True, -3600, Status.RUNNING),
         ("elsewhere", True, 3600, Status.INTERRUPTED),
-        (presence.this_host(), False, 1, Status.RUNNING),
-        (presence.this_host(), False, 3600, Status.INTERRUPTED),
+        (heartbeat.this_host(), False, 1, Status.RUNNING),
+        (heartbeat.this_host(), False, 3600, Status.INTERRUPTED),
     ],
 )
 def test_where_a_lock_cannot_tell_the_pulse_does(tmp_path, host, locked, age, status):

@@ -8,11 +8,11 @@ import threading
 import pytest
 
 from structtui.errors import InputError
-from structtui.runs import solve as solve_module
+from structtui.runs import runner as solve_module
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Status
+from structtui.runs.runner import Solve
 from structtui.runs.session import Session
-from structtui.runs.solve import Solve
 from tests.recording import header, iteration, verdict, wait_for
 
 

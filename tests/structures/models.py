@@ -6,8 +6,8 @@ import itertools
 import numpy as np
 
 from structtui.model.evaluator import Evaluator
-from structtui.problem.build import build_problem
 from structtui.problem.problem import Problem
+from structtui.problem.validate import build_problem
 
 PIECES = {"truss": "members", "frame": "members", "plate": "elements"}
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from structtui.problem.build import build_problem
 from structtui.problem.load import load_problem
+from structtui.problem.validate import build_problem
 from structtui.structures.interface import Unsound
 from tests.structures.models import analysed, having, limits, member, prepared, terms
 from tests.support import solve

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from structtui.errors import InputError
-from structtui.problem.build import build_problem, revise
+from structtui.problem.validate import build_problem, revise
 from structtui.structures.interface import Unsound
 from structtui.structures.vibration import modes
 from tests.structures.models import analysed, joined, limits, prepared, tower

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from structtui.problem.load import load_problem
-from structtui.structures import solver
+from structtui.structures import factorisation
 from structtui.structures.interface import Unsound
 from tests.structures.models import analysed, having, joined, main_case, member, random_plate
 from tests.support import PROBLEMS
@@ -71,7 +71,7 @@ def test_very_different_areas(bays, decades, unit):
 @pytest.mark.parametrize(("bays", "decades"), [(3, 0), (3, 8), (150, 0), (150, 3)])
 def test_a_missing_chord(bays, decades, unit, widest_band, monkeypatch):
     """The girder swings about the root of its other chord, so its tip moves most."""
-    monkeypatch.setattr(solver, "_WIDEST_BAND", widest_band)
+    monkeypatch.setattr(factorisation, "_WIDEST_BAND", widest_band)
     with pytest.raises(Unsound, match=f"node '({2 * bays}|{2 * bays + 1})' is free to move in y"):
         analysed(girder(bays, unit, 0.3, decades, missing=(1, 3)))
 

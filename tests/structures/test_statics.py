@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from structtui.problem.build import build_problem
-from structtui.problem.formula import Response
+from structtui.problem.formulas.formula import Response
 from structtui.problem.load import load_problem
-from structtui.structures import solver
-from structtui.structures.build import analyser_for
+from structtui.problem.validate import build_problem
+from structtui.structures import factorisation
+from structtui.structures.analyser import analyser_for
 from tests.structures.models import (
     PIECES,
     analysed,
@@ -140,9 +140,9 @@ def test_turning_and_renumbering_change_nothing(document):
 @pytest.mark.parametrize("document", [random_truss(1, 3, 70), random_plate(1, 12, 9)])
 def test_dense_banded_and_sparse_solvers_agree(document, monkeypatch):
     banded = stresses(document)
-    monkeypatch.setattr(solver, "_WIDEST_BAND", 0)
+    monkeypatch.setattr(factorisation, "_WIDEST_BAND", 0)
     assert stresses(document) == approx(banded, rel=1e-7, abs=1e-9)
-    monkeypatch.setattr(solver, "_MOST_DENSE", 1000)
+    monkeypatch.setattr(factorisation, "_MOST_DENSE", 1000)
     assert stresses(document) == approx(banded, rel=1e-7, abs=1e-9)
 
 

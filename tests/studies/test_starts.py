@@ -2,8 +2,8 @@ from collections import Counter
 
 import numpy as np
 
-from structtui.problem.build import revise
 from structtui.problem.load import load_problem
+from structtui.problem.validate import revise
 from structtui.studies.starts import design_at, spread_fractions
 from tests.support import problem_from
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.examples import examples
-from structtui.problem.templates import TEMPLATES
 from structtui.runs.records import Parent
 from structtui.tui.state import unsaved
 from tests.screens import workbench

@@ -7,7 +7,7 @@ import numpy as np
 
 from structtui.arrays import Matrix
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.least_weight import is_least_weight_sizing
+from structtui.methods.shared.least_weight import is_least_weight_sizing
 
 
 def enumerate_designs(best: Incumbent, most: int) -> Stage[str | None]:

@@ -15,7 +15,7 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.discrete.beam import search_beam
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.shortlist import shortlists
-from structtui.model.contact import local_units
+from structtui.model.optimality.active_set import local_units
 from structtui.model.protocol import Point
 
 _WINDOW = 100

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from structtui.problem.formula import Apply, Comparison, Formula, Name, Response
-from structtui.problem.operations import OPERATIONS
+from structtui.problem.formulas.formula import Apply, Comparison, Formula, Name, Response
+from structtui.problem.formulas.operations import OPERATIONS
 from structtui.problem.problem import Problem
 
 Value = TypeVar("Value")

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from structtui.methods.discrete.formulas import fold
-from structtui.problem import operations
-from structtui.problem.formula import Formula
+from structtui.problem.formulas import operations
+from structtui.problem.formulas.formula import Formula
 
 
 class Interval(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 
 from structtui.arrays import Indices, Vector
 from structtui.methods import auto, sizing, sqp
-from structtui.methods.interior import search as interior
+from structtui.methods.interior import method as interior
 from structtui.methods.method import Method
 from structtui.model.protocol import Model, Point
 

@@ -12,12 +12,12 @@ from structtui.methods.discrete.formulas import stated
 from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
 from structtui.methods.discrete.resizing import strengthen
-from structtui.model.gate import Gate
 from structtui.model.protocol import Model, Point
-from structtui.problem.checks.catalogues import w_catalogue
-from structtui.problem.formula import Name
+from structtui.model.scaled_model import Gate
+from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Design, Problem, Variable
 from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
+from structtui.problem.sections.catalogues import w_catalogue
 from structtui.problem.structure import Catalogue
 
 _MOST_ROUNDS, _MOST_TRIED = 6, 60

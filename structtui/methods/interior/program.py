@@ -20,9 +20,9 @@ from structtui.methods.interior.frontal import Elimination
 from structtui.model.protocol import Model, Point
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Scope
+from structtui.structures.elements.bar import Bars
 from structtui.structures.mesh import Mesh, limited_loadings
 from structtui.structures.solution import Solution
-from structtui.structures.truss import Bars
 
 _LEAST_COST = 1e-8
 """The barrier would let a weightless member grow for ever."""

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.line import Line
-from structtui.methods.line_search import LineSearch
+from structtui.methods.shared.line import Line
+from structtui.methods.shared.line_search import LineSearch
 from structtui.methods.sumt.penalty import Penalty
 from structtui.model.protocol import Point
 

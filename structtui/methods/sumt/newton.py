@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.descent import Move, Surface, VariableMetric, dfp
-from structtui.methods.line_search import LineSearch
-from structtui.methods.progress import variable_sizes
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.progress import variable_sizes
+from structtui.methods.shared.quasi_newton import Move, Surface, VariableMetric, dfp
 from structtui.methods.sumt.penalty import Penalty
 from structtui.model.protocol import Model, Point
 

@@ -7,8 +7,8 @@ barriers and r for the logarithm. Bounds need no barrier, because no search cros
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.descent import Surface
-from structtui.methods.progress import variable_sizes
+from structtui.methods.shared.progress import variable_sizes
+from structtui.methods.shared.quasi_newton import Surface
 from structtui.model.protocol import Model, Point
 
 _TYPICAL_CLEARANCE = 0.1

@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.descent import Move, Surface
-from structtui.methods.line import Line
-from structtui.methods.line_search import LineSearch
-from structtui.methods.progress import variable_sizes
+from structtui.methods.shared.line import Line
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.progress import variable_sizes
+from structtui.methods.shared.quasi_newton import Move, Surface
 from structtui.model.protocol import Point
 
 

@@ -7,9 +7,9 @@ truncation against rounding. Where even that step is too coarse, the difference 
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.descent import Surface, VariableMetric, dfp
-from structtui.methods.line_search import LineSearch
-from structtui.methods.progress import variable_sizes
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.progress import variable_sizes
+from structtui.methods.shared.quasi_newton import Surface, VariableMetric, dfp
 from structtui.model.protocol import Point
 
 _NOISE = 1e-14

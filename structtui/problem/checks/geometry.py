@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix
-from structtui.problem.checks.rows import Rows
+from structtui.problem.checks.table_reader import Rows
 from structtui.problem.findings import shown
 
 _NEGLIGIBLE = 1e-10

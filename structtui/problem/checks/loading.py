@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from structtui.errors import KeyPath
-from structtui.problem.checks.rows import Rows, word_of
 from structtui.problem.checks.scope import Scope
+from structtui.problem.checks.table_reader import Rows, word_of
 from structtui.problem.findings import shown
 from structtui.problem.schema import LOAD_KINDS
 from structtui.problem.structure import Column

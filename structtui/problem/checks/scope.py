@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem.findings import Findings, shown
-from structtui.problem.formula import Apply, Comparison, Formula, Name, Response, Step
-from structtui.problem.operations import OPERATIONS, apply, why_undefined
-from structtui.problem.parser import parse_constraint, parse_formula
+from structtui.problem.formulas.formula import Apply, Comparison, Formula, Name, Response, Step
+from structtui.problem.formulas.operations import OPERATIONS, apply, why_undefined
+from structtui.problem.formulas.parser import parse_constraint, parse_formula
 
 Parsed = TypeVar("Parsed")
 ResponseCheck = Callable[[KeyPath, Response], Response]

@@ -7,11 +7,11 @@ import numpy as np
 
 from structtui.arrays import Mask
 from structtui.errors import KeyPath
-from structtui.problem.checks.catalogues import Shelf
-from structtui.problem.checks.rows import Rows
+from structtui.problem.checks.table_reader import Rows
 from structtui.problem.files.places import Places
 from structtui.problem.findings import Findings, shown
 from structtui.problem.schema import BROWN_ANG, SIZE_COLUMNS, SIZE_PREFIXES, SIZED, TABLES
+from structtui.problem.sections.catalogues import Shelf
 
 
 class SizeVariable(NamedTuple):

@@ -14,14 +14,14 @@ from structtui.arrays import Mask
 from structtui.errors import KeyPath
 from structtui.problem import schema
 from structtui.problem.checks import geometry, loading
-from structtui.problem.checks.catalogues import Shelf
-from structtui.problem.checks.rows import Inputs, Rows, word_of
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.sizes import read_sizes
 from structtui.problem.checks.steel import check_frame_members
+from structtui.problem.checks.table_reader import Inputs, Rows, word_of
 from structtui.problem.checks.variables import Sizing
 from structtui.problem.findings import Findings, shown
-from structtui.problem.formula import Name, Response
+from structtui.problem.formulas.formula import Name, Response
+from structtui.problem.sections.catalogues import Shelf
 from structtui.problem.structure import Column, Structure, Table
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from structtui.errors import KeyPath
-from structtui.problem.checks.catalogues import positions, section_key
 from structtui.problem.checks.scope import Scope
 from structtui.problem.findings import shown
 from structtui.problem.problem import Variable
 from structtui.problem.schema import BROWN_ANG, VARIABLE
+from structtui.problem.sections.catalogues import positions, section_key
 from structtui.problem.structure import Catalogue
 
 Limits = dict[str, Any]

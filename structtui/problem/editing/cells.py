@@ -7,8 +7,8 @@ from typing import Any
 from structtui.errors import InputError
 from structtui.problem.files.numerals import read_number, typed_value
 from structtui.problem.files.sheets import typed_id
+from structtui.problem.files.writing import inline_text, number_text
 from structtui.problem.schema import Field
-from structtui.problem.writing import inline_text, number_text
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"))
 _LIST_ITEM = re.compile(r"(?:[^,;()]|\((?:[^()]|\([^()]*\))*\)|[()])+")

@@ -6,9 +6,10 @@ from typing import Any
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
-from structtui.problem.checks.rows import word_of
 from structtui.problem.checks.sizes import SizeVariable, sizes_alone
-from structtui.problem.documents import (
+from structtui.problem.checks.table_reader import word_of
+from structtui.problem.editing.cells import cell_text
+from structtui.problem.editing.documents import (
     Document,
     rows_at,
     table_at,
@@ -17,7 +18,6 @@ from structtui.problem.documents import (
     with_key_renamed,
     with_value,
 )
-from structtui.problem.editing.cells import cell_text
 from structtui.problem.editing.pages import Cell, Page, fresh_name
 from structtui.problem.editing.renaming import rename_combination, rename_name
 from structtui.problem.findings import shown

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
-from structtui.problem.documents import Document, table_at, value_at, with_value
 from structtui.problem.editing.cells import cell_text
+from structtui.problem.editing.documents import Document, table_at, value_at, with_value
 from structtui.problem.schema import Field, Fields
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
-from structtui.problem.checks.rows import word_of
-from structtui.problem.documents import (
+from structtui.problem.checks.table_reader import word_of
+from structtui.problem.editing.documents import (
     Document,
     rows_at,
     table_at,
@@ -15,7 +15,7 @@ from structtui.problem.documents import (
     with_value,
 )
 from structtui.problem.files.sheets import typed_id
-from structtui.problem.tokens import Token, spelt, tokens, unquoted
+from structtui.problem.formulas.tokens import Token, spelt, tokens, unquoted
 
 Change = Callable[[Any], Any]
 Finder = Callable[[Token], str | None]

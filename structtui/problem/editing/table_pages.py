@@ -6,9 +6,16 @@ from typing import Any
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
-from structtui.problem.checks.rows import word_of
-from structtui.problem.documents import Document, rows_at, table_at, value_at, with_key, with_value
+from structtui.problem.checks.table_reader import word_of
 from structtui.problem.editing.cells import cell_text
+from structtui.problem.editing.documents import (
+    Document,
+    rows_at,
+    table_at,
+    value_at,
+    with_key,
+    with_value,
+)
 from structtui.problem.editing.named_pages import names_in_use, size_variables
 from structtui.problem.editing.pages import Cell, Page, fresh_name
 from structtui.problem.editing.renaming import rename_case, rename_id, rename_name

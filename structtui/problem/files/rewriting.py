@@ -14,7 +14,7 @@ from structtui.errors import KeyPath
 from structtui.problem.files import quick_toml
 from structtui.problem.files.outline import COMMENT, STRING, Entry, children, statements
 from structtui.problem.files.syntax import plain
-from structtui.problem.writing import (
+from structtui.problem.files.writing import (
     assignment_text,
     braced,
     inline_text,

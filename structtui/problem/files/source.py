@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from structtui.errors import Fault, InputError, KeyPath
-from structtui.problem.documents import Document, rows_at, table_at, value_at, with_value
+from structtui.problem.editing.documents import Document, rows_at, table_at, value_at, with_value
 from structtui.problem.files.decoding import Decoded, decode, read_bytes
 from structtui.problem.files.places import Places, TableFile
 from structtui.problem.files.sheets import Sheet, read_sheet

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from structtui.errors import Fault, KeyPath
 from structtui.problem import schema
-from structtui.problem.documents import Document, rows_at, value_at, with_value
+from structtui.problem.editing.documents import Document, rows_at, value_at, with_value
 from structtui.problem.files.decoding import encode
 from structtui.problem.files.rewriting import rewritten
+from structtui.problem.files.saving import save_files, table_bytes
 from structtui.problem.files.source import OutsideTable, Source, digest
-from structtui.problem.saving import save_files, table_bytes
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Matrix, Vector
-from structtui.problem.formula import Response
+from structtui.problem.formulas.formula import Response
 from structtui.structures.cells import Cells, Scope, cells
-from structtui.structures.element import Kind, Trial, resisted
+from structtui.structures.elements.element import Kind, Trial, resisted
+from structtui.structures.factorisation import Solve
 from structtui.structures.interface import Unsound
 from structtui.structures.jets import Number, stack
-from structtui.structures.solver import Solve
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Entries, Partials, Sum, dense, term
 from structtui.structures.vibration.mixes import WIDEST_MIX, Fan

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import linalg
 
 from structtui.arrays import Indices, Matrix, Vector
+from structtui.structures.factorisation import Solve
 from structtui.structures.interface import Unsound
-from structtui.structures.solver import Solve
 from structtui.structures.terms import Partials, dense
 
 _MOST_DENSE = 300

@@ -10,8 +10,8 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from structtui.errors import InputError
-from structtui.problem.build import revise
 from structtui.problem.editing.pages import Cell
+from structtui.problem.validate import revise
 from structtui.reports.text import counted
 from structtui.tui.dialogs import Chooser, Entry, Form
 from structtui.tui.look import MUTED

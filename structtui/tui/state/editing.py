@@ -5,7 +5,7 @@ import copy
 import threading
 from pathlib import Path
 
-from structtui.problem.draft import Draft
+from structtui.problem.editing.draft import Draft
 from structtui.problem.problem import Document
 from structtui.tui.state import unsaved
 from structtui.tui.state.examination import Examination, examine

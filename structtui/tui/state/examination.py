@@ -9,7 +9,7 @@ from structtui.methods.auto import AUTO
 from structtui.methods.choice import Choice, choose
 from structtui.methods.registry import METHODS
 from structtui.model.assessment import Assessor
-from structtui.problem.draft import Draft
+from structtui.problem.editing.draft import Draft
 from structtui.problem.editing.pages import Cell
 from structtui.problem.problem import Document, Problem
 from structtui.runs.defaults import load_defaults

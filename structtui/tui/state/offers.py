@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from structtui.errors import InputError
+from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.examples import examples, title_of
-from structtui.problem.templates import TEMPLATES
 from structtui.reports.text import counted
 from structtui.runs.session import Session, list_sessions
 from structtui.tui.state import unsaved

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from structtui.errors import InputError
-from structtui.problem.draft import Draft
+from structtui.problem.editing.draft import Draft
 from structtui.problem.examples import find_problem
 from structtui.problem.problem import Document
 from structtui.runs.plan import plan_restart, same_but_for_start

@@ -3,8 +3,8 @@ import tomllib
 import numpy as np
 import pytest
 
-from structtui.problem.build import revise
 from structtui.problem.load import load_problem
+from structtui.problem.validate import revise
 from structtui.reports.canvas import Canvas, Ink
 from structtui.tui.pictures.raster import Pen, Raster
 from structtui.tui.pictures.scene import Options, Scene, Tab

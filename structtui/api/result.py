@@ -1,0 +1,137 @@
+"""A recorded run as the Python API shows it, under the names that `--json` uses."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from structtui.api.functions import Functions
+from structtui.arrays import Vector
+from structtui.problem.problem import Problem
+from structtui.reports.summary import Constraints, constraints_at
+from structtui.runs.records import Effort, Iteration, Parent, Status
+from structtui.runs.run import Run
+
+
+class Result:
+    """A run, as its log stood when it was opened. With no design yet, its figures are NaN."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def __repr__(self) -> str:
+        place = f"{self.session}, run {self.run}"
+        return f"<{type(self).__name__} {self.status}, objective {self.objective:g}: {place}>"
+
+    @property
+    def status(self) -> Status:
+        return self._run.status
+
+    @property
+    def success(self) -> bool:
+        """Whether the status is `optimal` or `converged`."""
+        return self.status.solved
+
+    @property
+    def message(self) -> str:
+        return self._run.message
+
+    @property
+    def method(self) -> str:
+        return self._run.header.method
+
+    @property
+    def objective(self) -> float:
+        return self._run.result.objective if self._run.result else math.nan
+
+    @property
+    def max_violation(self) -> float:
+        return self._run.result.max_violation if self._run.result else math.nan
+
+    @property
+    def variables(self) -> dict[str, float | str]:
+        return self._run.design(self._run.result) if self._run.result else {}
+
+    @property
+    def constraints(self) -> Constraints:
+        """Each has `name`, `violation`, `multiplier`, `utilisation`, `saving` and `active`."""
+        return constraints_at(self._run, self._run.result) if self._run.result else []
+
+    @property
+    def history(self) -> Sequence[Iteration]:
+        return tuple(self._run.iterations)
+
+    @property
+    def iterations(self) -> int:
+        return self._run.iterations[-1].iteration if self._run.iterations else 0
+
+    @property
+    def analyses(self) -> int:
+        return self._effort.analyses if self._effort else 0
+
+    @property
+    def gradients(self) -> int:
+        return self._effort.gradients if self._effort else 0
+
+    @property
+    def seconds(self) -> float:
+        return self._effort.seconds if self._effort else 0.0
+
+    @property
+    def problem(self) -> Problem:
+        return self._run.problem
+
+    @property
+    def session(self) -> Path:
+        return self._run.path.parent
+
+    @property
+    def run(self) -> int:
+        return self._run.number
+
+    @property
+    def parent(self) -> Parent | None:
+        return self._run.header.parent
+
+    def design(self, at: int | str = "best") -> dict[str, float | str]:
+        """The variables at an iteration's number, `best` or `last`."""
+        return self._run.design(at)
+
+    def export(self, to: str | Path, at: int | str | None = None) -> list[Path]:
+        """Write .html, .csv, .json or .toml, and return the files written."""
+        from structtui.reports.export import export
+
+        return export(self._run, Path(to), at)
+
+    @property
+    def _effort(self) -> Effort | None:
+        return self._run.verdict or next(reversed(self._run.iterations), None)
+
+
+class Minimum(Result):
+    """What `minimize` returns: a result that also has SciPy's names."""
+
+    def __init__(self, run: Run, functions: Functions) -> None:
+        super().__init__(run)
+        self._functions = functions
+
+    @property
+    def x(self) -> Vector:
+        return np.array(list(self.variables.values()), dtype=float)
+
+    @property
+    def fun(self) -> float:
+        return self.objective
+
+    @property
+    def nit(self) -> int:
+        return self.iterations
+
+    @property
+    def nfev(self) -> int:
+        return self.analyses
+
+    @property
+    def njev(self) -> int:
+        return self.gradients

@@ -1,0 +1,162 @@
+"""The Python API: the steps that the commands take, with results as objects."""
+
+import warnings
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from structtui.api.functions import FunctionProgram, Functions
+from structtui.api.result import Minimum, Result
+from structtui.arrays import Vector
+from structtui.errors import InputError
+from structtui.problem.load import load_problem
+from structtui.problem.problem import Design, Problem
+from structtui.problem.validate import build_problem
+from structtui.reports.summary import run_warnings
+from structtui.runs.driver import Driver
+from structtui.runs.evaluation_cache import Ledger
+from structtui.runs.launch import run_from, run_here
+from structtui.runs.plan import Given, Plan, plan_restart, plan_run
+from structtui.runs.records import Iteration, Status
+from structtui.runs.runner import Events, Solve
+from structtui.runs.session import Session, sessions_folder
+
+_SCIPY_OPTIONS = {"maxiter": "max_iterations", "maxfev": "max_analyses", "ftol": "tolerance"}
+
+
+class Changes(TypedDict, total=False):
+    """What the flags of `structtui run` set."""
+
+    method: str | None
+    settings: Given
+    parameters: Given
+    start: Design
+    allow_command: bool
+
+
+def load(source: str | Path) -> Problem:
+    """A problem file, or a bundled example by its name. It starts no program."""
+    return load_problem(source)
+
+
+def build(document: Mapping[str, Any], name: str = "problem") -> Problem:
+    """A problem from plain data in the shape of its file. `name` names its session."""
+    return build_problem(dict(document), name)
+
+
+def solve(
+    problem: Problem | str | Path, *, sessions: str | Path | None = None, **changes: Unpack[Changes]
+) -> Result:
+    """Solve in this process, and record the run, as `structtui run` does."""
+    *_, result = events(problem, sessions=sessions, **changes)
+    assert isinstance(result, Result)
+    return result
+
+
+def events(
+    problem: Problem | str | Path, *, sessions: str | Path | None = None, **changes: Unpack[Changes]
+) -> Generator[Iteration | Result, None, None]:
+    """`solve`, step by step: each iteration, then the result. Leaving the loop stops the run."""
+    plan = plan_run(problem if isinstance(problem, Problem) else load(problem), **changes)
+    for fault in plan.problem.warnings:
+        warnings.warn(str(fault), stacklevel=2)
+    solving = run_here(Session.for_problem(plan.problem.name, sessions_folder(sessions)), plan)
+    yield from _iterations(solving)
+    yield Result(solving.run)
+
+
+def open_session(session: str | Path, sessions: str | Path | None = None) -> list[Result]:
+    """The runs of a session, by its name or its folder, oldest first."""
+    opened = Session.open(session, sessions_folder(sessions))
+    runs = opened.runs()
+    for fault in opened.damage:
+        warnings.warn(fault, stacklevel=2)
+    return [Result(run) for run in runs]
+
+
+def restart(
+    result: Result,
+    at: int | str = "best",
+    *,
+    problem: Problem | None = None,
+    **changes: Unpack[Changes],
+) -> Result:
+    """Go on from an iteration's number, `best` or `last`, as a new run in the same session."""
+    plan = plan_restart(result._run, at, problem=problem, **changes)
+    session = Session(result.session)
+    if isinstance(result, Minimum) and problem is None:
+        return _minimize(result._functions, session, plan, None)
+    solving = run_here(session, plan)
+    for _ in _iterations(solving):
+        pass
+    return Result(solving.run)
+
+
+def minimize(
+    fun: Callable[..., Any],
+    x0: ArrayLike,
+    args: object = (),
+    method: str | None = None,
+    jac: Callable[..., Any] | bool | str | None = None,
+    *,
+    bounds: Any = None,
+    constraints: Any = (),
+    tol: float | None = None,
+    callback: Callable[[Vector], object] | None = None,
+    options: Given | None = None,
+    name: str | None = None,
+    sessions: str | Path | None = None,
+) -> Minimum:
+    """Minimise a Python function, stated as for `scipy.optimize.minimize`, and record the run.
+
+    `method` is one of `structtui methods`, and `options` are its settings. The session is called
+    `name`, or else after the function.
+    """
+    name = name or getattr(fun, "__name__", "minimize").strip("<>")
+    settings = {_SCIPY_OPTIONS.get(key, key): value for key, value in (options or {}).items()}
+    settings.pop("disp", None)
+    if tol is not None:
+        settings.setdefault("tolerance", tol)
+    functions = Functions(fun, x0, args, jac, bounds, constraints)
+    problem = build(functions.document(name), name)
+    plan = plan_run(problem, method=method and method.lower(), settings=settings)
+    session = Session.for_problem(name, sessions_folder(sessions))
+    return _minimize(functions, session, plan, callback)
+
+
+def _minimize(
+    functions: Functions, session: Session, plan: Plan, callback: Callable[[Vector], object] | None
+) -> Minimum:
+    program = FunctionProgram(functions, plan.problem)
+
+    def source(ledger: Path) -> Events:
+        program.ledger = Ledger(ledger)
+        return Driver(plan.problem, plan.choice, program).events
+
+    solving = run_from(session, plan, source)
+    try:
+        with closing(_iterations(solving)) as iterations:
+            for iteration in iterations:
+                if callback and iteration.iteration:
+                    callback(np.array(iteration.design))
+    except StopIteration:  # how a callback stops SciPy
+        pass
+    except InputError:
+        if not program.raised:
+            raise
+    if program.raised:
+        raise program.raised
+    return Minimum(solving.run, functions)
+
+
+def _iterations(solving: Solve) -> Generator[Iteration, None, None]:
+    yield from (event for event in solving if isinstance(event, Iteration))
+    for warning in run_warnings(solving.run):
+        warnings.warn(warning, stacklevel=3)
+    # The driver makes a verdict of Ctrl-C, but the caller's script must end too.
+    if solving.run.status is Status.STOPPED and not solving.stopping:
+        raise KeyboardInterrupt

@@ -1,0 +1,1 @@
+"""The searches and models that several methods use."""

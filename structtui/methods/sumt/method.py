@@ -1,0 +1,143 @@
+"""Sequential unconstrained minimisation (Fiacco and McCormick), as in Smith and in Cofer.
+
+Minimise the objective plus a penalty for nearing the limits, shrink the penalty's multiplier,
+and repeat. The minima approach the optimum from inside, so most are usable designs.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from structtui.methods.method import Ending, Iterate, Method, Search
+from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
+from structtui.methods.shared.applicability import dense
+from structtui.methods.shared.line_search import LineSearch
+from structtui.methods.shared.progress import objective_size
+from structtui.methods.shared.quasi_newton import VariableMetric, bfgs, dfp
+from structtui.methods.shared.restoration import (
+    NO_WAY_IN,
+    Normals,
+    Phase,
+    by_differences,
+    finish,
+    reach_feasible,
+    reach_interior,
+)
+from structtui.methods.sumt.extrapolation import EXTRAPOLATIONS
+from structtui.methods.sumt.newton import FrozenNewton, Newton, NewtonDfp
+from structtui.methods.sumt.penalty import PENALTIES, Penalty, first_multiplier
+from structtui.methods.sumt.powell import Powell
+from structtui.methods.sumt.stewart import Stewart
+from structtui.model.protocol import Model, Point
+
+_INNER: dict[str, Callable[[LineSearch], VariableMetric | Powell]] = {
+    "bfgs": partial(VariableMetric, bfgs),
+    "newton": Newton,
+    "newton-frozen": FrozenNewton,
+    "newton-dfp": NewtonDfp,
+    "dfp": partial(VariableMetric, dfp),
+    "stewart": Stewart,
+    "powell": Powell,
+}
+_SMALLEST_WIDTH = 1e-13
+
+
+class _Sequence:
+    def __init__(self, model: Model, settings: Settings) -> None:
+        self.model, self.settings = model, settings
+        self.kind = PENALTIES[settings["penalty"]]
+        self.exact = settings["inner"] not in ("stewart", "powell")
+        self.normals: Normals = model.jacobian if self.exact else by_differences(model)
+        # Only BFGS is content with a rough search.
+        accuracy = 0.2 if settings["inner"] == "bfgs" else 0.05
+        self.search = LineSearch(settings["line_search"], accuracy)
+        self.inner = _INNER[settings["inner"]](self.search)
+
+    def run(self, point: Point) -> Search:
+        model, settings = self.model, self.settings
+        if self.kind.interior:
+            point = yield from reach_interior(model, point, self.normals)
+            if (point.c[~model.equality] >= 0).any():
+                return (yield from self._no_interior(point))
+        elif isinstance(self.inner, Powell):
+            # One variable at a time, it would get inside by wildly enlarging the first few.
+            point = yield from reach_feasible(model, point, self.normals)
+        multiplier = settings["multiplier"] or first_multiplier(self.kind, model, point, self.exact)
+        penalty = self.kind(model, multiplier)
+        path: list[tuple[float, Point]] = []
+        while True:
+            point = yield from self._minimise(penalty, point)
+            path.append((penalty.width, point))
+            if self._is_last(penalty, point) or _is_stuck_outside(path):
+                return (yield from finish(model, point, self.normals))
+            penalty = self.kind(model, penalty.multiplier * settings["reduction"])
+            if len(path) > 1:
+                guess = EXTRAPOLATIONS[settings["extrapolation"]](penalty, path, self.search)
+                if guess is not point:
+                    point = guess
+                    yield _iterate(penalty, point, "extrapolated")
+
+    def _minimise(self, penalty: Penalty, point: Point) -> Phase:
+        def negligible(reached: Point) -> float:
+            # Only the last minimum is the answer; the others need only stay near the path.
+            share = 1e-6 if self._is_last(penalty, reached) else 1e-3
+            floor = self.settings["tolerance"] ** 2 * objective_size(reached)
+            return max(share * min(penalty.gap(reached), objective_size(reached)), floor)
+
+        for move in self.inner.minimise(penalty, point, negligible):
+            point = move.point
+            note = "metric reset" if move.restarted else f"step {move.distance:.2g}"
+            yield _iterate(penalty, point, note)
+        return point
+
+    def _is_last(self, penalty: Penalty, point: Point) -> bool:
+        close = penalty.gap(point) <= self.settings["tolerance"] * objective_size(point)
+        return (close and point.violation < 1e-4) or penalty.width < _SMALLEST_WIDTH
+
+    def _no_interior(self, point: Point) -> Search:
+        point = yield from reach_feasible(self.model, point, self.normals)
+        if not point.feasible:
+            return NO_WAY_IN
+        return Ending(
+            "stalled", "there is no room strictly inside the limits; set penalty=extended"
+        )
+
+
+def _is_stuck_outside(path: list[tuple[float, Point]]) -> bool:
+    """Whether a penalty thousands of times stiffer has hardly reduced the violation."""
+    width, point = path[-1]
+    earlier = [minimum.violation for wider, minimum in path if wider > 1e4 * width]
+    return not point.feasible and bool(earlier) and point.violation > 0.5 * earlier[-1] > 0
+
+
+def _iterate(penalty: Penalty, point: Point, note: str) -> Iterate:
+    details = {"multiplier": penalty.multiplier, "penalty_function": penalty.height(point)}
+    return Iterate(point, f"r {penalty.multiplier:.1e}, {note}", details, penalty.rates(point)[0])
+
+
+SUMT = Method(
+    "sumt",
+    "Penalty functions, minimised in sequence: steady from any start, but many analyses",
+    lambda model, start, settings: _Sequence(model, settings).run(start),
+    (
+        *budgets(10_000),
+        tolerance(),
+        Setting("penalty", "extended", "The barrier at each limit", choices=tuple(PENALTIES)),
+        Setting("inner", "bfgs", "What minimises each penalty function", choices=tuple(_INNER)),
+        Setting(
+            "extrapolation",
+            "lagrange",
+            "How the next minimum is guessed from those before",
+            choices=tuple(EXTRAPOLATIONS),
+        ),
+        Setting(
+            "line_search",
+            "lund",
+            "Fit each constraint, or the penalty function as a whole",
+            choices=("lund", "polynomial"),
+        ),
+        Setting("multiplier", 0.0, "The first penalty multiplier r; 0 is automatic", 0, 1e6),
+        Setting("reduction", 0.05, "Factor on r after each minimisation", 1e-4, 0.9),
+        GRADIENTS,
+    ),
+    dense,
+)

@@ -1,0 +1,119 @@
+"""Looking for a better design by evaluation, where derivatives cannot tell."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from structtui.arrays import Mask, Matrix, Vector
+from structtui.model.optimality.active_set import MOST_DENSE, Contact, local_units
+from structtui.model.protocol import Model, Point
+from structtui.model.subproblems import solve_qp
+
+_CORRECTIONS = 6
+
+
+def scattered(basis: Matrix, count: int) -> Iterator[Vector]:
+    """Mixtures of these columns. They are seeded, so a verdict can be repeated."""
+    random = np.random.default_rng(0)
+    for _ in range(count):
+        yield basis @ random.standard_normal(basis.shape[1])
+
+
+class Prober:
+    """Tries directions from a stationary design, keeping to its limits."""
+
+    def __init__(
+        self, model: Model, point: Point, contact: Contact, held: Mask, multipliers: Vector
+    ) -> None:
+        self.model, self.point, self.contact = model, point, contact
+        self.held, self.multipliers = held, multipliers
+        self.slopes = np.abs(model.gradient(point) * contact.units)
+        self.noise = max(1e-13, model.noise) * abs(point.f)
+        self.valley = np.empty((point.x.size, 0)), np.empty(0)
+        """The axes that curve upwards, and by how much."""
+        self.met_level_ground = False
+
+    def lagrangian(self, point: Point) -> float:
+        return point.f + float(self.multipliers @ point.c)
+
+    def better_along(self, direction: Vector, lengths: Sequence[float]) -> Point | None:
+        size = np.abs(direction).max()
+        slid = self.contact.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
+        if slid is None or np.abs(slid[0]).max() < 1e-3:
+            return None
+        direction = slid[0] / np.abs(slid[0]).max()
+        # Along a limit, the objective's terms trade off; a gain must count beside them.
+        traded = self.slopes @ np.abs(direction) if self.multipliers.any() else 0.0
+        goal = self.lagrangian(self.point) - 1e-6 * traded - self.noise
+        level = True
+        for length in lengths:
+            trial = self.model.evaluate(self.point.x + length * direction * self.contact.units)
+            level &= trial is not None and abs(trial.f - self.point.f) <= self.noise
+            if trial and self.lagrangian(trial) >= goal and len(lengths) > 1:
+                trial = self._on_valley_floor(trial, goal)
+            # The Lagrangian foretells the objective once back on the limits, to second order.
+            if (
+                trial
+                and self.lagrangian(trial) < goal
+                and (restored := self._restored(trial, goal))
+            ):
+                return restored
+        self.met_level_ground |= level
+        return None
+
+    def _on_valley_floor(self, trial: Point, goal: float) -> Point | None:
+        """A straight probe climbs the wall of a valley that bends, even if its floor falls."""
+        axes, bends = self.valley
+        if not (bends.size and self.model.has_hessian):
+            return None
+        units = self.contact.units
+        slopes = (self.model.weighted_gradient(trial, self.multipliers) * units) @ axes
+        if self.lagrangian(trial) - slopes @ (slopes / bends) / 2 >= goal:
+            return None
+        return self.model.evaluate(trial.x - units * (axes @ (slopes / bends)))
+
+    def _restored(self, trial: Point, goal: float) -> Point | None:
+        model = self.model
+        for _ in range(_CORRECTIONS):
+            excess = np.where(model.equality, np.abs(trial.c), np.maximum(trial.c, 0))
+            if trial.feasible and trial.f + np.abs(self.multipliers) @ excess < goal:
+                return trial
+            rows = np.flatnonzero(model.equality | (trial.c > -0.05) | (self.multipliers != 0))
+            pinned = model.equality[rows] | (self.multipliers[rows] != 0)
+            units = self.contact.units
+            correction = solve_qp(
+                np.eye(units.size),
+                np.zeros(units.size),
+                model.jacobian(trial, rows) * units,
+                np.where(pinned, -trial.c[rows], -np.inf),
+                -trial.c[rows],
+                (model.lower - trial.x) / units,
+                (model.upper - trial.x) / units,
+            )
+            moved = model.evaluate(trial.x + correction.step * units) if correction else None
+            if moved is None or self.lagrangian(moved) >= goal:
+                return None
+            trial = moved
+        return None
+
+
+def less_infeasible(model: Model, point: Point) -> Point | None:
+    """A design well nearer to feasibility, if this one is on a crest or flat of the violation."""
+
+    def excess(at: Point) -> Vector:
+        return np.where(model.equality, at.c, np.maximum(at.c, 0))
+
+    broken = excess(point)
+    units = np.maximum(local_units(model, point), 1)
+    moves = [units * d / np.abs(d).max() for d in [units, *scattered(np.eye(units.size), 2)]]
+    if model.has_hessian and units.size <= MOST_DENSE and np.count_nonzero(broken) <= MOST_DENSE:
+        jacobian = model.jacobian(point, np.flatnonzero(broken))
+        bends, axes = np.linalg.eigh(model.hessian(point, broken, 0) + jacobian.T @ jacobian)
+        if bends[0] < 0:
+            moves.insert(0, axes[:, 0] * np.linalg.norm(broken) / np.sqrt(-bends[0]))
+    for move in moves:
+        trials = (model.evaluate(point.x + length * move) for length in (0.1, -0.1, 1, -1))
+        nearer = [t for t in trials if t and excess(t) @ excess(t) < 0.998 * broken @ broken]
+        if nearer:
+            return min(nearer, key=lambda trial: (round(trial.violation, 6), trial.f))
+    return None

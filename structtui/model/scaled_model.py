@@ -1,0 +1,301 @@
+"""The one gate for evaluations: it scales, counts, caches and keeps within the bounds."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.errors import InputError
+from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
+from structtui.model.evaluator import Evaluation, Evaluator, Undefined
+from structtui.model.meter import Work
+from structtui.model.optimality.active_set import MOST_DENSE
+from structtui.model.protocol import Condensed, Point, Program
+from structtui.model.scaling import (
+    felt_lengths,
+    power_of_two,
+    slacks,
+    value_scales,
+    variable_scales,
+)
+from structtui.problem.problem import Problem
+
+_CACHED_NUMBERS = 300_000
+_LARGEST = 1e100
+"""Beyond this a value is treated as undefined, so that methods may square it."""
+
+
+class Gate:
+    """Implements `Model`. Raises InputError if the problem is undefined at its start."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        program: Program | None = None,
+        gradients: str = "exact",
+        step: float = 0.0,
+    ) -> None:
+        self.problem = problem
+        self.evaluator = Evaluator(problem, program)
+        self.analyses, self.derivatives = Work(), Work()
+        self.checkpoint: Callable[[], None] = lambda: None
+        """Called before each analysis. The driver raises from it to end a long iteration."""
+
+        self._design = np.array([variable.start for variable in problem.variables], dtype=float)
+        self._free = np.flatnonzero([not variable.fixed for variable in problem.variables])
+        self.variables = [problem.variables[place] for place in self._free]
+        self.scale = variable_scales(self.variables)
+        self.lower = np.array([variable.lower for variable in self.variables]) / self.scale
+        self.upper = np.array([variable.upper for variable in self.variables]) / self.scale
+        self.equality = self.evaluator.equality
+        kept = int(np.clip(_CACHED_NUMBERS // (self.equality.size + self._design.size + 1), 4, 200))
+        self._evaluated = lru_cache(kept)(self._evaluate)
+        self._differenced = lru_cache(4)(self._difference)
+        self._step = step
+
+        x = self._design[self._free] / self.scale
+        first = self._evaluated(x.tobytes())
+        if isinstance(first, Undefined):
+            raise InputError(first.fault(problem, at_start=True))
+        self._has_slopes = first.output_slopes is not None
+        self._may_sharpen = gradients == "exact" and not self._has_slopes
+        self._gradients = "forward" if self._may_sharpen else gradients
+        self._size_up_zeros(first)
+        self._scales = value_scales(first, self._slopes_for_scaling(first, x))
+        self.objective_scale = float(self._scales[0])
+        self.slack = slacks(self.evaluator.units, self._scales[1:])
+        self.start = self._point(x, first.values)
+
+    @property
+    def has_hessian(self) -> bool:
+        return self._gradients == "exact" and not self.problem.outside
+
+    @property
+    def noise(self) -> float:
+        return self.evaluator.noise
+
+    def design(self, x: Vector) -> Vector:
+        """Every variable, in the user's units."""
+        design = self._design.copy()
+        design[self._free] = x * self.scale
+        return design
+
+    def evaluation(self, point: Point) -> Evaluation:
+        evaluation = self._evaluated(point.x.tobytes())
+        assert isinstance(evaluation, Evaluation)
+        return evaluation
+
+    def lowered(self, lifted: Evaluation) -> Point:
+        """A design of this problem's lifted form, read without its ceilings. No analysis."""
+        design = lifted.design[: self._design.size]
+        results = lifted.analysis.values if lifted.analysis else np.empty(0)
+        _, values = self.evaluator.combine(design, results)
+        return self._point(design[self._free] / self.scale, values)
+
+    def unscaled(self, multipliers: Vector) -> Vector:
+        """Improvement of the user's objective for each unit of a row as written."""
+        return multipliers * abs(self.objective_scale) / self._scales[1:]
+
+    @contextmanager
+    def checking(self) -> Iterator[None]:
+        """The best derivatives there are, and not on the method's account."""
+        setting = self._gradients
+        self._gradients = "exact" if self._has_slopes else "central"
+        self.derivatives.counting = False
+        try:
+            yield
+        finally:
+            self._gradients = setting
+            self.derivatives.counting = True
+
+    def evaluate(self, x: Vector) -> Point | None:
+        x = np.clip(np.asarray(x, dtype=float), self.lower, self.upper)
+        values = self._values(x)
+        return None if values is None else self._point(x, values)
+
+    def gradient(self, point: Point) -> Vector:
+        return self._jacobian(point, np.zeros(1, dtype=np.intp))[0]
+
+    def jacobian(self, point: Point, rows: Indices) -> Matrix:
+        return self._jacobian(point, np.asarray(rows, dtype=np.intp) + 1)
+
+    def weighted_gradient(self, point: Point, multipliers: Vector, objective: float = 1) -> Vector:
+        weights = np.append(objective, multipliers) / self._scales
+        if self._gradients != "exact":
+            return weights @ self._differences(point)
+        with self._deriving(point) as evaluation:
+            return evaluation.weighted_gradient(weights)[self._free] * self.scale
+
+    def slopes(self, point: Point, direction: Vector) -> Vector:
+        if self._gradients != "exact":
+            return (self._differences(point) @ direction / self._scales)[1:]
+        change = np.zeros(self._design.size)
+        change[self._free] = direction * self.scale
+        with self._deriving(point) as evaluation:
+            return (evaluation.slopes(change) / self._scales)[1:]
+
+    def hessian(self, point: Point, multipliers: Vector, objective: float = 1) -> Matrix:
+        with self._deriving(point) as evaluation:
+            hessian = evaluation.hessian(np.append(objective, multipliers) / self._scales)
+        hessian = hessian[np.ix_(self._free, self._free)] * np.outer(self.scale, self.scale)
+        return _bounded(hessian)
+
+    def differenced(self, point: Point, central: bool = False) -> tuple[Vector, Matrix]:
+        jacobian = self._differenced(point.x.tobytes(), central) / self._scales[:, None]
+        return jacobian[0], jacobian[1:]
+
+    def sharpen(self) -> bool:
+        if not (self._may_sharpen and self._gradients == "forward"):
+            return False
+        self._gradients = "central"
+        return True
+
+    def is_smooth(self, point: Point, reach: Vector) -> bool:
+        """Whether no formula has a kink within this distance of each variable."""
+        reaches = np.full(self._design.size, np.finfo(float).tiny)
+        reaches[self._free] = reach * self.scale
+        return self.evaluation(point).is_smooth(reaches)
+
+    def scaled_to_limits(self, point: Point) -> Point | None:
+        evaluator = self.evaluator
+        powers = evaluator.analyser.scaling_powers if evaluator.analyser else None
+        only_sizes = np.array_equal(np.sort(evaluator.input_roots), self._free)
+        if powers is None or not only_sizes or self.problem.outside:
+            return None
+        analysis = self.evaluation(point).analysis
+        assert analysis
+        limits = slice(len(evaluator.responses), None)
+        eased = (powers[limits] < 0) & (analysis.values[limits] > 0)
+        if not eased.any():
+            return None
+        factor = np.max(analysis.values[limits][eased] ** (-1 / powers[limits][eased]))
+        x = point.x * factor
+        if (x < self.lower).any() or (x > self.upper).any():
+            return None
+        with suppress(Undefined):
+            _, values = evaluator.combine(self.design(x), analysis.values * factor**powers)
+            return self._point(x, values)
+        return None
+
+    def relief(self, point: Point) -> Sparse:
+        relief = self.evaluation(point).relief()[1:][:, self._free]
+        return (relief @ sparse.diags_array(self.scale)).tocsr()
+
+    def resized(self, point: Point, x: Vector) -> Vector:
+        analysis, design = self.evaluation(point).analysis, self.design(x)
+        try:
+            inputs = self.evaluator.inputs(self.evaluator.input_tape.at(design))
+            results = analysis.resized(inputs) if analysis else np.empty(0)
+            return (self.evaluator.combine(design, results)[1] / self._scales)[1:]
+        except Undefined:
+            return np.full(self.equality.size, _LARGEST)
+
+    def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
+        with self._deriving(point) as evaluation:
+            analysis = evaluation.analysis
+            assert analysis
+            state = analysis.state if state is None else state
+            linear = evaluation.linearise(state)
+            pushes = linear.residual_by_input[:, self._free].toarray() * self.scale
+            state_by_x, restoring = -analysis.solve(pushes), -analysis.solve(linear.residual)
+            kept = np.append(0, rows + 1)
+            by_state, scales = linear.values_by_state[kept], self._scales[kept]
+            direct = linear.values_by_input[kept][:, self._free].toarray() * self.scale
+            jacobian = (direct + by_state @ state_by_x) / scales[:, None]
+            values = (linear.values[kept] + by_state @ restoring) / scales
+        imbalance = np.linalg.norm(restoring) / (np.linalg.norm(analysis.state) or 1)
+        return Condensed(
+            values[1:], jacobian[0], jacobian[1:], float(imbalance), state + restoring, state_by_x
+        )
+
+    def _evaluate(self, key: bytes) -> Evaluation | Undefined:
+        self.checkpoint()
+        x = np.frombuffer(key)
+        with self.analyses.at(x), np.errstate(all="ignore"):
+            try:
+                return self.evaluator.evaluate(self.design(x))
+            except Undefined as undefined:
+                return undefined.with_traceback(None)
+
+    def _values(self, x: Vector) -> Vector | None:
+        if not (np.abs(x) < _LARGEST).all():
+            return None
+        evaluation = self._evaluated(x.tobytes())
+        if isinstance(evaluation, Undefined) or np.abs(evaluation.values).max() > _LARGEST**2:
+            return None
+        return evaluation.values
+
+    def _point(self, x: Vector, values: Vector) -> Point:
+        scaled = _bounded(values / self._scales)
+        c = scaled[1:]
+        violations = np.where(self.equality, np.abs(c), c)
+        return Point(
+            x=x,
+            f=float(scaled[0]),
+            c=c,
+            violation=float(violations.max(initial=0)),
+            feasible=bool((violations <= self.slack).all()),
+            objective=float(values[0]),
+            max_violation=float(self.evaluator.violations(values).max(initial=0)),
+        )
+
+    @contextmanager
+    def _deriving(self, point: Point) -> Iterator[Evaluation]:
+        evaluation = self.evaluation(point)
+        with self.derivatives.at(point.x), np.errstate(all="ignore"):
+            yield evaluation
+
+    def _jacobian(self, point: Point, rows: Indices) -> Matrix:
+        if self._gradients != "exact":
+            return self._differences(point)[rows] / self._scales[rows, None]
+        with self._deriving(point) as evaluation:
+            jacobian = evaluation.jacobian(rows)[:, self._free]
+            return _bounded(jacobian * self.scale / self._scales[rows, None])
+
+    def _differences(self, point: Point) -> Matrix:
+        # The time belongs to the analyses that the differences make.
+        with self.derivatives.at(point.x):
+            pass
+        return self._differenced(point.x.tobytes(), self._gradients == "central")
+
+    def _difference(self, key: bytes, central: bool) -> Matrix:
+        def values_at(designs: Sequence[Vector]) -> list[Vector | None]:
+            began = time.perf_counter()
+            self.evaluator.prefetch([self.design(x) for x in designs])
+            self.analyses.seconds += time.perf_counter() - began
+            return [self._values(x) for x in designs]
+
+        step = self._step or difference_step(self.evaluator.noise, central)
+        bounds = self.lower, self.upper
+        try:
+            return difference_jacobian(values_at, np.frombuffer(key), bounds, step, central)
+        except Undifferentiable as error:
+            name = self.variables[error.column].name
+            cause = "the analysis fails for the smallest change in it, so it has no slope"
+            raise InputError(self.problem.fault(("variables", name), cause)) from None
+
+    def _size_up_zeros(self, first: Evaluation) -> None:
+        """Rescale the variables that give no hint of their size. Zero stays zero meanwhile."""
+        hints = np.array([self._design[self._free], self.lower, self.upper])
+        blind = ((hints == 0) | np.isinf(hints)).all(axis=0)
+        blind &= np.array([not variable.discrete for variable in self.variables], dtype=bool)
+        if blind.any() and blind.size <= MOST_DENSE and not self.problem.outside:
+            with np.errstate(all="ignore"):
+                lengths = felt_lengths(first)[self._free]
+            self.scale[blind] = power_of_two(np.nan_to_num(lengths[blind], nan=1.0))
+
+    def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix:
+        own = np.arange(self.evaluator.roots.size)
+        if not self._has_slopes:
+            # Differences would hold up iteration 0 for as many analyses as there are variables.
+            return np.zeros((own.size, x.size))
+        with np.errstate(all="ignore"):
+            return _bounded(first.jacobian(own)[:, self._free] * self.scale)
+
+
+def _bounded(numbers: Matrix) -> Matrix:
+    return np.clip(np.nan_to_num(numbers), -_LARGEST, _LARGEST)

@@ -1,0 +1,153 @@
+"""New problems to start from: blank ones, and common structures made from a few dimensions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from structtui.errors import Fault, InputError, suggestion
+from structtui.problem.editing import generators
+from structtui.problem.editing.documents import Document
+from structtui.problem.files.numerals import typed_value
+from structtui.problem.schema import PIECES
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    default: float
+    meaning: str
+    counts: range | None = None
+    """The whole numbers allowed, for a count. Anything else is a positive number."""
+
+    def parse(self, given: object) -> float:
+        value = typed_value(str(given)) if str(given).strip() else self.default
+        if self.counts is None:
+            if isinstance(value, str) or not 1e-6 <= value <= 1e9:
+                raise InputError(Fault(f"this is a positive number, not '{given}'", (self.name,)))
+            return value
+        if isinstance(value, str) or value not in self.counts:
+            kind = "an even" if self.counts.step == 2 else "a whole"
+            cause = f"this is {kind} number from {self.counts[0]} to {self.counts[-1]}"
+            raise InputError(Fault(f"{cause}, not '{given}'", (self.name,)))
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Template:
+    name: str
+    title: str
+    summary: str
+    layout: Callable[..., Document]
+    dimensions: tuple[Dimension, ...] = ()
+
+    def document(self, given: Mapping[str, Any] | None = None) -> Document:
+        """A dimension that is left out or empty takes its default."""
+        given, values = given or {}, {}
+        names = [dimension.name for dimension in self.dimensions]
+        faults = [
+            Fault(f"unknown dimension '{name}'{suggestion(name, names)}", (name,))
+            for name in given
+            if name not in names
+        ]
+        for dimension in self.dimensions:
+            try:
+                values[dimension.name] = dimension.parse(given.get(dimension.name, ""))
+            except InputError as error:
+                faults += error.faults
+        if faults:
+            raise InputError(*faults)
+        return {"title": self.title} | self.layout(**values)
+
+
+def _girder(panels: range) -> tuple[Dimension, ...]:
+    return (
+        Dimension("span", 24, "Between the supports, in m"),
+        Dimension("depth", 3, "Between the chords, in m"),
+        Dimension("panels", 6, "Panels along the span", panels),
+        Dimension("load", 20, "Along the span, in kN/m"),
+    )
+
+
+_TOWER = (
+    Dimension("height", 24, "In m"),
+    Dimension("base", 4, "Width at the ground, in m"),
+    Dimension("top", 1.5, "Width at the top, in m"),
+    Dimension("levels", 6, "Braced levels", range(1, 101)),
+    Dimension("load", 100, "Downwards at the top, in kN"),
+    Dimension("wind", 2, "Sideways, in kN for each m of height"),
+)
+_PORTAL = (
+    Dimension("span", 12, "Between the columns, in m"),
+    Dimension("height", 5, "Of the columns, in m"),
+    Dimension("load", 15, "On the beam, in kN/m; half dead and half live"),
+    Dimension("wind", 20, "Sideways at the eaves, in kN"),
+)
+_BUILDING = (
+    Dimension("bays", 2, "Bays across", range(1, 21)),
+    Dimension("storeys", 3, "Storeys", range(1, 41)),
+    Dimension("span", 7, "Of one bay, in m"),
+    Dimension("height", 3.5, "Of one storey, in m"),
+    Dimension("load", 30, "On each beam, in kN/m; half dead and half live"),
+    Dimension("wind", 25, "Sideways at each floor, in kN"),
+)
+_PLATE = (
+    Dimension("length", 600, "From the held edge to the loaded one, in mm"),
+    Dimension("height", 300, "In mm"),
+    Dimension("columns", 6, "Cells along the length", range(1, 201)),
+    Dimension("rows", 3, "Cells up the height", range(1, 201)),
+    Dimension("load", 100_000, "Downwards on the free edge, in N"),
+)
+
+TEMPLATES = {
+    template.name: template
+    for template in (
+        Template("blank", "Blank problem", "Your own variables and formulas", dict),
+        Template("formula", "Formula problem", "A small beam to overwrite", generators.beam),
+        Template(
+            "pratt",
+            "Pratt truss",
+            "A simply supported girder whose diagonals are in tension",
+            generators.pratt,
+            _girder(range(2, 501, 2)),
+        ),
+        Template(
+            "warren",
+            "Warren truss",
+            "A simply supported girder of triangles",
+            generators.warren,
+            _girder(range(2, 501)),
+        ),
+        Template("tower", "Tower", "A tapering square space truss", generators.tower, _TOWER),
+        Template(
+            "portal",
+            "Portal frame",
+            "Two columns and a beam in W shapes, to AISC 360",
+            partial(generators.building, bays=1, storeys=1),
+            _PORTAL,
+        ),
+        Template(
+            "multi-storey",
+            "Multi-storey frame",
+            "A moment frame in W shapes, to AISC 360, with a drift limit",
+            generators.building,
+            _BUILDING,
+        ),
+        Template(
+            "plate",
+            "Rectangular plate",
+            "A meshed cantilever bracket with a thickness at each node",
+            generators.plate,
+            _PLATE,
+        ),
+        *(
+            Template(
+                f"blank-{kind}",
+                f"Blank {kind}",
+                f"Steel and its limits, with no nodes or {pieces} yet",
+                partial(generators.blank, kind),
+            )
+            for kind, pieces in PIECES.items()
+        ),
+    )
+}

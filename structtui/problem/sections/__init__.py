@@ -1,0 +1,1 @@
+"""Steel sections: catalogues, and curves fitted to them."""

@@ -1,0 +1,1 @@
+"""Steel design codes: member checks from forces and a section."""

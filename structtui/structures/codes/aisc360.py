@@ -1,0 +1,200 @@
+"""AISC 360-22 for W shapes bent about the strong axis, by LRFD or ASD.
+
+Tension is by D2(a), compression by E3 and E7, flexure by F2 and F3, shear by G2.1, and their
+interaction by H1, with B1 of Appendix 8.
+"""
+
+from functools import cached_property
+from math import log, pi
+from typing import Any
+
+import numpy as np
+
+from structtui.arrays import Mask
+from structtui.structures.codes.shared import (
+    amplification,
+    interaction_limit,
+    largest_moment,
+    only,
+    senses,
+)
+from structtui.structures.elements.beam.beams import Beams, Diagrams
+from structtui.structures.elements.element import Limit, Quantity
+from structtui.structures.jets import Number, exp, maximum, minimum, plain, sqrt, stack, where
+
+_HEAVY = 0.2
+"""The share Pr/Pc from which H1-1a applies."""
+
+
+class Aisc360:
+    @staticmethod
+    def limits(stations: Mask) -> list[Limit]:
+        return [
+            interaction_limit(stations, formulas=4),
+            Limit(
+                "shear",
+                stations[0],
+                lambda beams, actions: actions.shears / beams.code.shear,
+                "G2-1",
+            ),
+            Limit(
+                "web",
+                stations[0, 0],
+                lambda beams, _: beams.code.noncompact_web(),
+                "noncompact web, which F2 and F3 do not cover",
+            ),
+        ]
+
+    def __init__(self, beams: Beams) -> None:
+        self._beams, self._shape = beams, beams.properties
+        self._lrfd = beams.mesh.structure.code == "aisc-360-lrfd"
+        self._factor = 0.9 if self._lrfd else 1 / 1.67
+        self._modulus, self._fy = beams.given["E"], beams.given["Fy"]
+        self._root = sqrt(self._modulus / self._fy)
+        shape = self._shape
+        self._web_depth = shape["d"] - 2 * shape["kdes"]
+        self._web = self._web_depth / shape["tw"]
+        self._flange = shape["bf"] / (2 * shape["tf"])
+        self.tension = self._factor * self._fy * beams.area
+        self.compression = self._factor * self._critical_stress * self._effective_area
+        self.flexure = self._factor * minimum(self._lateral_buckling(), self._flange_buckling())
+
+    def interaction(self, actions: Diagrams) -> Number:
+        """H1-1a and H1-1b in compression, then in tension. Axial terms keep their sign."""
+        bending = actions.moments / self.flexure
+        pushed = _h1(actions.compression / self.compression, self._b1(actions) * bending)
+        return stack([*pushed, *_h1(actions.tension / self.tension, bending)])
+
+    def noncompact_web(self) -> Number:
+        """Over 1 for a section that these rules cannot check, so that it fails; otherwise 0."""
+        share = self._web / (3.76 * self._root)
+        return share * (plain(share) > 1)
+
+    @cached_property
+    def shear(self) -> Number:
+        yielding = 0.6 * self._fy * self._shape["d"] * self._shape["tw"]
+        buckling = minimum(1.10 * 5.34**0.5 * self._root / self._web, 1.0)
+        stocky = plain(self._web) <= 2.24 * plain(self._root)
+        return yielding * where(stocky, 1.0 if self._lrfd else 1 / 1.5, self._factor * buckling)
+
+    def clauses(self, actions: Diagrams) -> Any:
+        shares = [actions.compression / self.compression, actions.tension / self.tension]
+        names = [np.where(share >= _HEAVY, "H1-1a", "H1-1b") for share in shares]
+        return np.repeat(names, 2, axis=0)[:, None, None]
+
+    def quantities(self, actions: Diagrams) -> list[Quantity]:
+        pushed, pulled = senses(self._beams, actions)
+        pushing = only(pushed, np.maximum(actions.compression, 0))
+        pulling = only(pulled, actions.tension)
+        moment, shear = largest_moment(actions), actions.shears.max(axis=0)
+        b1 = self._b1(actions)
+        ratios = self.interaction(actions).max(axis=(1, 2))
+        in_compression = [
+            ("Pr", "required compression", pushing),
+            ("Lc/r", "slenderness about the axis that governs", self._slenderness),
+            ("Fn", "nominal stress, E3", self._critical_stress),
+            ("Ae", "effective area, E7", self._effective_area),
+            ("Pc", "available compression", self.compression),
+            ("Pr/Pc", "share used by compression", pushing / self.compression),
+            ("B1", "moment amplifier", b1),
+        ]
+        return [
+            *(Quantity(symbol, meaning, only(pushed, v)) for symbol, meaning, v in in_compression),
+            Quantity("Tr", "required tension", pulling),
+            Quantity("Tc", "available tension, D2-1", only(pulled, self.tension)),
+            Quantity("Tr/Tc", "share used by tension", pulling / self.tension),
+            Quantity("M", "largest first-order moment", moment),
+            Quantity("Lb", "unbraced length", self._unbraced),
+            Quantity("Lp", "unbraced length for full plasticity", self._plastic_length),
+            Quantity("Lr", "unbraced length for elastic buckling", self._elastic_length),
+            Quantity("Mc", "available moment, F2 and F3", self.flexure),
+            Quantity("B1 M/Mc", "share used by bending", only(pushed, b1 * moment / self.flexure)),
+            Quantity("M/Mc", "share used by bending", only(pulled, moment / self.flexure)),
+            Quantity("H1-1", "axial force and bending together", ratios.max(axis=0)),
+            Quantity("Vr", "required shear", shear),
+            Quantity("Vc", "available shear, G2-1", self.shear),
+            Quantity("Vr/Vc", "share used by shear", shear / self.shear),
+        ]
+
+    def _b1(self, actions: Diagrams) -> Number:
+        beams = self._beams
+        euler = pi**2 * beams.rigidity / (beams.length * beams.length)
+        share = actions.compression * ((1.0 if self._lrfd else 1.6) / euler)
+        return maximum(beams.given["Cm"] * amplification(share), 1.0)
+
+    @cached_property
+    def _slenderness(self) -> Number:
+        given, shape = self._beams.given, self._shape
+        return self._beams.length * maximum(given["K"] / shape["rx"], given["Ky"] / shape["ry"])
+
+    @cached_property
+    def _critical_stress(self) -> Number:
+        share = self._fy / (pi**2 * self._modulus) * self._slenderness * self._slenderness
+        return self._fy * where(plain(share) <= 2.25, exp(log(0.658) * share), 0.877 / share)
+
+    @cached_property
+    def _effective_area(self) -> Number:
+        shape, limit = self._shape, self._root * sqrt(self._fy / self._critical_stress)
+        web = _ineffective(1.49 * limit / self._web, 0.18, 1.31) * self._web_depth * shape["tw"]
+        flanges = _ineffective(0.56 * limit / self._flange, 0.22, 1.49) * shape["bf"] * shape["tf"]
+        return self._beams.area - web - 2 * flanges
+
+    @cached_property
+    def _unbraced(self) -> Number:
+        given = self._beams.given["Lb"]
+        return where(np.isnan(plain(given)), self._beams.length, given)
+
+    @cached_property
+    def _plastic_length(self) -> Number:
+        return 1.76 * self._shape["ry"] * self._root
+
+    @cached_property
+    def _torsion(self) -> Number:
+        return self._shape["J"] / (self._shape["Sx"] * self._shape["ho"])
+
+    @cached_property
+    def _elastic_length(self) -> Number:
+        strain, torsion = 0.7 * self._fy / self._modulus, self._torsion
+        root = sqrt(torsion + sqrt(torsion * torsion + 6.76 * strain * strain))
+        return 1.95 * self._shape["rts"] / strain * root
+
+    def _inelastic(self, share: Number) -> Number:
+        """The moment this share of the way from full plasticity to first yield."""
+        plastic = self._fy * self._shape["Zx"]
+        return plastic - (plastic - 0.7 * self._fy * self._shape["Sx"]) * share
+
+    def _lateral_buckling(self) -> Number:
+        """F2-2 and F2-3. The flange's check caps them at the plastic moment."""
+        short, long, unbraced = self._plastic_length, self._elastic_length, self._unbraced
+        squared = (unbraced / self._shape["rts"]) ** 2
+        stress = pi**2 * self._modulus / squared * sqrt(1 + 0.078 * self._torsion * squared)
+        inelastic = self._inelastic((unbraced - short) / (long - short))
+        moment = where(plain(unbraced) <= plain(long), inelastic, stress * self._shape["Sx"])
+        braced = plain(unbraced) <= plain(short)
+        return where(braced, self._inelastic(0.0), self._beams.given["Cb"] * moment)
+
+    def _flange_buckling(self) -> Number:
+        """F2-1, F3-1 and F3-2."""
+        share = (self._flange / self._root - 0.38) / (1.0 - 0.38)
+        kc = minimum(maximum(4 / sqrt(self._web), 0.35), 0.76)
+        slender = 0.9 * self._modulus * kc * self._shape["Sx"] / (self._flange * self._flange)
+        return where(plain(share) <= 1, self._inelastic(maximum(share, 0.0)), slender)
+
+
+def _ineffective(stockiness: Number, c1: float, c2: float) -> Number:
+    """The share of a plate's width that E7 takes away. It is slender below a stockiness of 1."""
+    root = c2 * stockiness
+    return where(plain(stockiness) < 1, maximum(1 - (1 - c1 * root) * root, 0.0), 0.0)
+
+
+def _h1(axial: Number, bending: Number) -> list[Number]:
+    """Both formulas, because an optimum can lie at the corner where they meet.
+
+    Around a ratio of 1, the one that does not apply is the lower. Elsewhere it is capped.
+    """
+    heavy, light = axial + 8 / 9 * bending, axial / 2 + bending
+    is_heavy, heavy_is_lower = plain(axial) >= _HEAVY, plain(heavy) <= plain(light)
+    return [
+        where(is_heavy | heavy_is_lower, heavy, light),
+        where(is_heavy & heavy_is_lower, heavy, light),
+    ]

@@ -1,0 +1,128 @@
+"""Allowable stress design by the AISC Manual, 7th edition, as Cofer (1978, Appendix A) applies it.
+
+It checks bending in the plane alone, with the largest axial force and the largest moment anywhere
+along the member. Each formula is a row at each station and for each sign of the moment.
+"""
+
+from math import pi
+from typing import Any
+
+import numpy as np
+
+from structtui.arrays import Mask
+from structtui.structures.codes.shared import (
+    amplification,
+    interaction_limit,
+    is_real,
+    largest_moment,
+    only,
+    senses,
+)
+from structtui.structures.elements.beam.beams import Beams, Diagrams
+from structtui.structures.elements.element import Limit, Quantity
+from structtui.structures.jets import Number, maximum, minimum, plain, sqrt, stack, where
+
+_LIGHT = 0.15
+"""The share fa/Fa up to which bending is not amplified."""
+_BRIDGE = 1e-4
+_MOST_SLENDER = 200
+
+_PLAIN = "fa/Fa + fb/Fb"
+_AMPLIFIED = "fa/Fa + Cm fb/((1 - fa/F'e) Fb)"
+_YIELDING = "fa/(0.6 Fy) + fb/Fb"
+_TENSION = "ft/(0.6 Fy) + fb/Fb"
+
+
+class Asd7:
+    @staticmethod
+    def limits(stations: Mask) -> list[Limit]:
+        return [
+            interaction_limit(stations, formulas=3),
+            Limit(
+                "slenderness",
+                stations[0, 0],
+                lambda beams, actions: beams.code.slenderness_ratio(actions),
+                f"KL/r <= {_MOST_SLENDER}",
+            ),
+        ]
+
+    def __init__(self, beams: Beams) -> None:
+        self._beams = beams
+        modulus, fy = beams.given["E"], beams.given["Fy"]
+        self.slenderness = beams.given["K"] * beams.length / beams.properties["rx"]
+        self.elastic_limit = sqrt(2 * pi**2 * modulus / fy)
+        self.euler = 12 * pi**2 / 23 * modulus / (self.slenderness * self.slenderness)
+        share = self.slenderness / self.elastic_limit
+        square = share * share
+        inelastic = (1 - square / 2) * fy / (5 / 3 + share * (3 - square) / 8)
+        self.allowed_compression = where(plain(share) < 1, inelastic, self.euler)
+        self.allowed_tension = 0.6 * fy
+        self.allowed_bending = 2 / 3 * fy
+
+    def interaction(self, actions: Diagrams) -> Number:
+        """Stability, yielding in compression, and tension.
+
+        Axial terms keep their sign, and Fa is under 0.6 Fy, so a formula that does not apply is
+        always below one that does.
+        """
+        beams = self._beams
+        bending = actions.moments / (beams.properties["Sx"] * self.allowed_bending)
+        fa = actions.compression / beams.area
+        share = fa / self.allowed_compression
+        squashing = fa / self.allowed_tension
+        pulling = actions.tension / (beams.area * self.allowed_tension)
+        stability = share + self._bending_factor(fa, share) * bending
+        return stack([stability, squashing + bending, pulling + bending])
+
+    def slenderness_ratio(self, actions: Diagrams) -> Number:
+        return is_real(actions.compression, self._beams) * (self.slenderness / _MOST_SLENDER)
+
+    def clauses(self, actions: Diagrams) -> Any:
+        share = actions.compression / (self._beams.area * self.allowed_compression)
+        clauses = np.broadcast_arrays(
+            np.where(share > _LIGHT, _AMPLIFIED, _PLAIN), _YIELDING, _TENSION
+        )
+        return np.stack(clauses)[:, None, None]
+
+    def quantities(self, actions: Diagrams) -> list[Quantity]:
+        beams = self._beams
+        pushed, pulled = senses(beams, actions)
+        moment = largest_moment(actions)
+        fa = only(pushed, np.maximum(actions.compression, 0) / beams.area)
+        ft = only(pulled, actions.tension / beams.area)
+        fb = moment / beams.properties["Sx"]
+        share, bending = fa / self.allowed_compression, fb / self.allowed_bending
+        heavy = share > _LIGHT
+        amplified = share + self._bending_factor(fa, share) * bending
+        return [
+            Quantity("r", "radius of gyration", beams.properties["rx"]),
+            Quantity("P", "largest compression", fa * beams.area),
+            Quantity("T", "largest tension", ft * beams.area),
+            Quantity("M", "largest moment", moment),
+            Quantity("fa", "compressive stress, P/A", fa),
+            Quantity("ft", "tensile stress, T/A", ft),
+            Quantity("fb", "bending stress, M/S", fb),
+            Quantity(
+                "Cc", "slenderness at which buckling is elastic", only(pushed, self.elastic_limit)
+            ),
+            Quantity("KL/r", "slenderness", only(pushed, self.slenderness)),
+            Quantity("Fa", "allowed compressive stress", only(pushed, self.allowed_compression)),
+            Quantity("Fb", "allowed bending stress", self.allowed_bending),
+            Quantity("fa/Fa", "share used by compression", share),
+            Quantity("F'e", "allowed Euler stress", only(heavy, self.euler)),
+            Quantity("Cm", "equivalent moment factor", only(heavy, beams.given["Cm"])),
+            Quantity(_PLAIN, f"where fa/Fa is at most {_LIGHT}", only(~heavy, amplified)),
+            Quantity(_AMPLIFIED, "stability", only(heavy, amplified)),
+            Quantity(_YIELDING, "yielding", only(heavy, fa / self.allowed_tension + bending)),
+            Quantity(_TENSION, "tension and bending", ft / self.allowed_tension + bending),
+        ]
+
+    def _bending_factor(self, fa: Number, share: Number) -> Number:
+        """1 up to fa/Fa = 0.15, and Cm/(1 - fa/F'e) above.
+
+        An optimum often lies at that step, where no method could settle. So the step is bridged
+        by a short ramp, on whichever side of it makes the check stricter.
+        """
+        step = self._beams.given["Cm"] * amplification(fa / self.euler) - 1
+        climbed = (share - _LIGHT) / _BRIDGE + (plain(step) > 0)
+        return 1 + step * minimum(maximum(climbed, 0.0), 1.0)

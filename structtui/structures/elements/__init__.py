@@ -1,0 +1,1 @@
+"""The finite elements: bars, beams and triangles."""

@@ -1,0 +1,1 @@
+"""The beam element, with the loads along it."""

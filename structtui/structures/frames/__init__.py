@@ -1,1 +1,0 @@
-"""Plane frames: members, their loads and sections, and the steel design codes."""

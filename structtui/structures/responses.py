@@ -1,0 +1,160 @@
+"""The rows of a structure: which entries of which arrays they are, and their names."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from structtui.arrays import Indices, Mask
+from structtui.problem.formulas.formula import Response
+from structtui.structures.cells import Cells, cells
+from structtui.structures.elements.element import SIGNS, Limit, Trial
+from structtui.structures.jets import Number
+from structtui.structures.mesh import Mesh, limited_loadings
+from structtui.structures.terms import Sum, Term
+
+
+class Family(NamedTuple):
+    """Consecutive rows from one limit on the elements, or with no `limit`, on the nodes."""
+
+    name: str
+    ids: Sequence[str]
+    term: Term
+    limit: Limit | None
+
+    @property
+    def subjects(self) -> Indices:
+        """The element or node of each row."""
+        return self.term.take % self.term.shape[-1]
+
+    @property
+    def loadings(self) -> Indices:
+        return _loadings(self.term)
+
+
+class Rows:
+    """The responses, then the limits on elements and nodes. Frequencies are filled in elsewhere."""
+
+    def __init__(self, mesh: Mesh, limits: Sequence[Limit], responses: Sequence[Response]) -> None:
+        self.mesh = mesh
+        self.responses = responses
+        self.count = len(responses)
+        self.families: list[Family] = []
+        self._displacements = mesh.displacements(mesh.dofs, len(mesh.loadings))
+        self._limited = limited_loadings(mesh.structure)
+        service = mesh.structure.service
+        limited = np.array([[name in self._limited] for name in mesh.loadings])
+        in_service = np.array([[name in service] for name in mesh.loadings])
+        self.strength_loadings = limited & ~in_service
+        serviceability = in_service if service else limited
+
+        for limit in limits:
+            applies = limit.applies & (self.strength_loadings if limit.clause else serviceability)
+            self._add(limit.name, mesh.table.ids, partial(_utilisation, limit), applies, limit)
+        for axis, dofs, moves in zip(mesh.axes, mesh.dofs, self._displacements, strict=False):
+            column = mesh.nodes.numbers[f"max_u{axis}"]
+            applies = column.given & (dofs >= 0) & serviceability & (SIGNS != 0)
+            self._add(f"u{axis}", mesh.nodes.ids, partial(_movement, moves, cells(column)), applies)
+        self._totals, self._picks = self._total_terms(), self._response_terms()
+
+    def summed(self, size: int) -> Sum:
+        return Sum([*self._totals, *self._picks, *(f.term for f in self.families)], size)
+
+    def loadings(self, size: int) -> Indices:
+        """The one loading whose displacements each row depends on, or -1."""
+        loadings = np.full(size, -1, dtype=np.intp)
+        for term in [*self._picks, *(family.term for family in self.families)]:
+            loadings[term.into] = _loadings(term)
+        return loadings
+
+    @property
+    def strength(self) -> list[Family]:
+        return [family for family in self.families if family.limit and family.limit.clause]
+
+    def limit_names(self) -> list[str]:
+        cases = [f" ({name})" if len(self._limited) > 1 else "" for name in self.mesh.loadings]
+        return [
+            f"{family.name} {family.ids[subject]}{cases[loading]}"
+            for family in self.families
+            for subject, loading in zip(
+                family.subjects.tolist(), family.loadings.tolist(), strict=True
+            )
+        ]
+
+    def powers(self) -> list[np.ndarray]:
+        """How each row scales with the sizes, where no load depends on them."""
+        responses = [1.0 if r.kind in ("weight", "volume") else -1.0 for r in self.responses]
+        limits = [
+            np.full(f.term.take.size, f.limit.power if f.limit else -1) for f in self.families
+        ]
+        return [np.array(responses), *limits]
+
+    def _add(
+        self,
+        name: str,
+        ids: Sequence[str],
+        value: Callable[[Trial], Number],
+        applies: Mask,
+        limit: Limit | None = None,
+    ) -> None:
+        take = np.flatnonzero(applies)
+        if take.size:
+            term = Term(value, applies.shape, take, self.count + np.arange(take.size))
+            self.families.append(Family(name, ids, term, limit))
+            self.count += take.size
+
+    def _total_terms(self) -> list[Term]:
+        totals = {"weight": _weight, "volume": _volume}
+        count = len(self.mesh.table)
+        return [
+            Term(totals[response.kind], (count,), np.arange(count), np.full(count, row))
+            for row, response in enumerate(self.responses)
+            if response.kind in totals
+        ]
+
+    def _response_terms(self) -> list[Term]:
+        mesh = self.mesh
+        terms = [self._picked("stress", mesh.table.ids, _stress)]
+        for axis, moves in zip(mesh.axes, self._displacements, strict=False):
+            terms.append(self._picked(f"u{axis}", mesh.nodes.ids, partial(_displacement, moves)))
+        return terms
+
+    def _picked(self, kind: str, ids: Sequence[str], value: Callable[[Trial], Number]) -> Term:
+        asked = {row: r for row, r in enumerate(self.responses) if r.kind == kind}
+        places = {name: place for place, name in enumerate(ids)} if asked else {}
+        loadings = self.mesh.loadings
+        take = [
+            (loadings.index(r.case) if r.case else 0) * len(ids) + places[r.subject]
+            for r in asked.values()
+        ]
+        shape = (len(loadings), len(ids))
+        return Term(value, shape, np.array(take, np.intp), np.array(list(asked), np.intp))
+
+
+def _loadings(term: Term) -> Indices:
+    return term.take // term.shape[-1] % term.shape[-2]
+
+
+def _utilisation(limit: Limit, trial: Trial) -> Number:
+    return limit.utilisation(trial.pieces, trial.actions)
+
+
+def _displacement(moves: Cells, trial: Trial) -> Number:
+    return trial.scope.displacement(moves)
+
+
+def _movement(moves: Cells, allowed: Cells, trial: Trial) -> Number:
+    return trial.scope.displacement(moves) * (SIGNS / trial.scope(allowed))
+
+
+def _stress(trial: Trial) -> Number:
+    return trial.pieces.stress(trial.actions)
+
+
+def _volume(trial: Trial) -> Number:
+    return trial.pieces.volume
+
+
+def _weight(trial: Trial) -> Number:
+    return trial.pieces.density * trial.pieces.volume
