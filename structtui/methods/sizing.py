@@ -36,17 +36,22 @@ class _Approximation(LocalModel):
     def __init__(self, model: Model, point: Point, multipliers: Vector) -> None:
         super().__init__(model, point, multipliers)
         self.multipliers = multipliers
-        self.relief = model.relief(point)
+        self.strength_sensitivity = model.strength_sensitivity(point)
 
     def _rise(self, change: Vector) -> Vector:
         return super()._rise(change / np.where(self.is_size, 1 + change / self.units, 1))
 
     def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None:
         """Newton steps on the approximation. They cost no analysis."""
-        relief = self.relief[self.rows].toarray() * self.units * self.is_size
-        power = relief.sum(axis=1)
+        strength_sensitivity = (
+            self.strength_sensitivity[self.rows].toarray() * self.units * self.is_size
+        )
+        power = strength_sensitivity.sum(axis=1)
         strength = power > 0.1
-        capacity = np.where(strength, _capacity_power(values, power) / power, 0)[:, None] * relief
+        capacity = (
+            np.where(strength, _capacity_power(values, power) / power, 0)[:, None]
+            * strength_sensitivity
+        )
         slopes = np.vstack([self.gradient, self.jacobian]) * self.units
         slopes[1:] += values[:, None] * capacity
         straight = np.append(False, strength | self.model.equality[self.rows])

@@ -13,7 +13,7 @@ from structtui.model.protocol import Program
 from structtui.model.scaled_model import Gate
 from structtui.model.scaling import slacks, value_scales
 from structtui.problem.problem import Design, Problem
-from structtui.structures.interface import Analysis, Sketch, Unsound
+from structtui.structures.interface import Analysis, AnalysisError, Sketch
 
 _ACTIVE = 1e-4
 
@@ -80,7 +80,7 @@ class Assessor:
             inputs = self._evaluator.inputs(self._evaluator.input_tape.at(self._numbers(design)))
         except Undefined:
             return None
-        with suppress(Unsound):
+        with suppress(AnalysisError):
             return analyser.analyse(inputs).sketch()
         return analyser.sketch(inputs)
 

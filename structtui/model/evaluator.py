@@ -19,7 +19,7 @@ from structtui.model.tape import Leaf, Sweep, Tape
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Problem
 from structtui.structures.analyser import analyser_for
-from structtui.structures.interface import Analyser, Analysis, Linearisation, Unsound
+from structtui.structures.interface import Analyser, Analysis, AnalysisError, Linearisation
 
 
 class Undefined(Exception):
@@ -89,7 +89,7 @@ class Evaluator:
         if self.analyser:
             try:
                 analysis = self.analyser.analyse(self.inputs(inputs))
-            except Unsound as error:
+            except AnalysisError as error:
                 raise Undefined(error.cause, error.path) from None
         results = analysis.values if analysis else np.empty(0)
         return Evaluation(self, design, inputs, analysis, *self.combine(design, results))
@@ -100,7 +100,9 @@ class Evaluator:
             assert self.problem.structure
             cell = self.problem.structure.inputs[place].text
             definition, cause = sweep.why_undefined(self.input_roots[place])
-            path = ("definitions", definition) if definition else (self.problem.structure.kind,)
+            path = (
+                ("definitions", definition) if definition else (self.problem.structure.kind.name,)
+            )
             raise Undefined(f"'{cell}' takes {cause}", path)
         return values
 
@@ -220,11 +222,11 @@ class Evaluation:
             hessian[np.ix_(used, used)] += curvature
         return hessian
 
-    def relief(self) -> Sparse:
+    def strength_sensitivity(self) -> Sparse:
         own = sparse.csr_array((self._own, self.design.size))
         if not self.analysis:
             return own
-        limits = self.analysis.relief()[self._responses :] @ self.inputs_by_variable
+        limits = self.analysis.strength_sensitivity()[self._responses :] @ self.inputs_by_variable
         return sparse.vstack([own, limits], format="csr")
 
     def linearise(self, state: Vector) -> Linearisation:

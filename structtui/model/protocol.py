@@ -115,8 +115,8 @@ class Model(Protocol):
         It costs no analysis. None unless that is exact for this structure and within the bounds.
         """
 
-    def relief(self, point: Point) -> Sparse:
-        """-d log(c + 1) / dx with the member forces held; see `Analysis.relief`."""
+    def strength_sensitivity(self, point: Point) -> Sparse:
+        """-d log(c + 1) / dx with the member forces held; see `Analysis.strength_sensitivity`."""
 
     def resized(self, point: Point, x: Vector) -> Vector:
         """c at x under the member forces of `point`. It costs no analysis."""

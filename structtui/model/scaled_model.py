@@ -181,9 +181,9 @@ class Gate:
             return self._point(x, values)
         return None
 
-    def relief(self, point: Point) -> Sparse:
-        relief = self.evaluation(point).relief()[1:][:, self._free]
-        return (relief @ sparse.diags_array(self.scale)).tocsr()
+    def strength_sensitivity(self, point: Point) -> Sparse:
+        strength_sensitivity = self.evaluation(point).strength_sensitivity()[1:][:, self._free]
+        return (strength_sensitivity @ sparse.diags_array(self.scale)).tocsr()
 
     def resized(self, point: Point, x: Vector) -> Vector:
         analysis, design = self.evaluation(point).analysis, self.design(x)

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
 from structtui.arrays import Indices, Vector
 from structtui.problem.formulas.formula import Formula
+from structtui.problem.kinds.kind import Freedom, Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +18,6 @@ class Column:
     """NaN where the cell is an input or is not given."""
     inputs: Indices
     """Positions in `Structure.inputs`, or -1."""
-
-    def at(self, input_values: Vector) -> Vector:
-        values = self.constants.copy()
-        varying = self.inputs >= 0
-        values[varying] = input_values[self.inputs[varying]]
-        return values
 
     @property
     def given(self) -> np.ndarray:
@@ -63,7 +57,7 @@ class Catalogue:
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    kind: Literal["truss", "frame", "plate"]
+    kind: Kind
     dimensions: int
     tables: Mapping[str, Table]
     inputs: tuple[Formula, ...]
@@ -77,9 +71,20 @@ class Structure:
     code: str | None = None
     inch: float = 1.0
     """One inch in the problem's length unit."""
-    kip: float = 1.0
-    """One kip in the problem's force unit."""
     catalogues: Mapping[str, Catalogue] = field(default_factory=dict)
     """By a frame member's `sections` word. That word is `brown-ang` where the member's `size` is a
     moment of inertia, a key here where `size` is a position in the catalogue, and empty where the
     member gives `A`, `I` and `S`."""
+
+    @property
+    def freedoms(self) -> tuple[Freedom, ...]:
+        return self.kind.freedoms[self.dimensions]
+
+    @property
+    def elements(self) -> Table:
+        return self.tables[self.kind.element_table]
+
+    def gives(self, *columns: str) -> bool:
+        """Whether any row of any table has a value in any of these columns."""
+        tables = [table.numbers for table in self.tables.values()]
+        return any(table[name].given.any() for table in tables for name in columns if name in table)

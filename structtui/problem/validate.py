@@ -9,6 +9,7 @@ from typing import Any
 from structtui.errors import InputError
 from structtui.problem import schema
 from structtui.problem.checks.advice import review
+from structtui.problem.checks.frame_reader import FrameReader
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader, size_names
 from structtui.problem.checks.variables import read_variables
@@ -17,6 +18,7 @@ from structtui.problem.files.places import Places
 from structtui.problem.files.syntax import plain
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formulas.formula import Formula, Response
+from structtui.problem.kinds import KINDS
 from structtui.problem.problem import (
     Constraint,
     Design,
@@ -27,6 +29,7 @@ from structtui.problem.problem import (
 )
 
 _NOTHING: Design = MappingProxyType({})
+_READERS = {"frame": FrameReader}
 _WEIGHT = Formula("weight", (Response("weight"),))
 
 
@@ -52,7 +55,7 @@ def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _
         document["parameters"] = document["parameters"] | written
     if start:
         entries = document["variables"] = dict(document.get("variables") or {})
-        size = document[problem.structure.kind].get("size") if problem.structure else None
+        size = document[problem.structure.kind.name].get("size") if problem.structure else None
         for name, value in start.items():
             entries[name] = _started(entries.get(name), value, variables[name], size)
     if not parameters and all(_is_plain_start(variables[n], value) for n, value in start.items()):
@@ -141,10 +144,12 @@ def check_document(document: Document, name: str, findings: Findings) -> Problem
 
 
 def _structure_reader(findings: Findings, top: Mapping[str, Any]) -> StructureReader | None:
-    kinds = [kind for kind in schema.TABLES if kind in top]
+    kinds = [kind for kind in KINDS if kind in top]
     for kind in kinds[1:]:
         findings.error((kind,), f"a problem has at most one structure, and this has a {kinds[0]}")
-    return StructureReader(findings, kinds[0], top[kinds[0]]) if kinds else None
+    if not kinds:
+        return None
+    return _READERS.get(kinds[0], StructureReader)(findings, KINDS[kinds[0]], top[kinds[0]])
 
 
 def _declare_sizes(scope: Scope, reader: StructureReader) -> None:

@@ -18,13 +18,13 @@ def constraints_table(assessment: Assessment) -> Table:
 
 
 def checks_table(analysis: Analysis, structure: Structure, most: int = MOST_ROWS) -> Table:
-    piece = "element" if structure.kind == "plate" else "member"
+    element = "element" if structure.kind.name == "plate" else "member"
     checks = [check for check in analysis.member_checks() if check.ratio >= 0]
     rows = [
         [c.member, c.section or number(c.size), f"{c.ratio:.3f}", c.case, c.clause]
         for c in sorted(checks, key=lambda check: -check.ratio)
     ]
-    headings = (piece, "size", "ratio", "case", "governed by")
+    headings = (element, "size", "ratio", "case", "governed by")
     return shortlist(Table("Checks, worst first", headings, rows), most)
 
 
@@ -37,16 +37,16 @@ def check_table(check: MemberCheck) -> Table:
 
 def case_tables(analysis: Analysis, structure: Structure, most: int = MOST_ROWS) -> Iterator[Table]:
     axes = list("xyz"[: structure.dimensions])
-    turns = structure.kind == "frame"
+    turns = structure.kind.name == "frame"
     moves = ["node"] + [f"u{axis}" for axis in axes] + ["rotation"] * turns
     forces = ["node"] + [f"f{axis}" for axis in axes] + ["mz"] * turns
     for name, case in analysis.cases().items():
         yield _vectors(f"Displacements, {name}", moves, case["displacements"], most)
         yield _vectors(f"Reactions, {name}", forces, case["reactions"], most)
-        pieces = "members" if "members" in case else "elements"
-        stresses = {piece: [result.get("stress")] for piece, result in case[pieces].items()}
-        known = {piece: stress for piece, stress in stresses.items() if stress != [None]}
-        yield _vectors(f"Stresses, {name}", [pieces[:-1], "stress"], known, most)
+        elements = "members" if "members" in case else "elements"
+        stresses = {element: [result.get("stress")] for element, result in case[elements].items()}
+        known = {element: stress for element, stress in stresses.items() if stress != [None]}
+        yield _vectors(f"Stresses, {name}", [elements[:-1], "stress"], known, most)
 
 
 def _vectors(title: str, headings: list[str], vectors: dict[str, Any], most: int) -> Table:

@@ -88,25 +88,29 @@ def design_drawing(sketch: Sketch, by_size: bool = False) -> Element:
 
     With `by_size`, a plate's elements are shaded by their thickness instead.
     """
-    sheet = _Sheet.holding(sketch.coordinates, 720 if sketch.pieces.shape[1] == 2 else 360, 560)
-    corners = sheet.at(sketch.coordinates[sketch.pieces])
+    sheet = _Sheet.holding(sketch.coordinates, 720 if sketch.elements.shape[1] == 2 else 360, 560)
+    corners = sheet.at(sketch.coordinates[sketch.elements])
     shares = np.nan_to_num(sketch.sizes / (np.nanmax(sketch.sizes, initial=0) or 1))
     thickest = min(
         8 if sketch.coordinates.shape[1] == 2 else 5.5,
         0.12 * float(np.median(np.hypot(*(corners[:, 0] - corners[:, 1]).T))),
     )
-    pieces = []
-    for piece, share, used in zip(corners, shares, sketch.utilisations, strict=True):
+    elements = []
+    for element, share, used in zip(corners, shares, sketch.utilisations, strict=True):
         band = next((name for name, (top, _) in BANDS.items() if used < top), "unchecked")
-        if len(piece) == 2:
+        if len(element) == 2:
             stroke = thickest * (0.1 + 0.9 * np.sqrt(share)) + 0.2
-            pieces.append(tag("polyline", points=points(piece), class_=band, stroke_width=stroke))
+            elements.append(
+                tag("polyline", points=points(element), class_=band, stroke_width=stroke)
+            )
         elif by_size:
             shade = 0.06 + 0.94 * share
-            pieces.append(tag("polygon", points=points(piece), class_="thick", fill_opacity=shade))
+            elements.append(
+                tag("polygon", points=points(element), class_="thick", fill_opacity=shade)
+            )
         else:
-            pieces.append(tag("polygon", points=points(piece), class_=band))
-    parts = [*pieces, *_supports(sketch, sheet), *_labels(sketch, sheet), *_axes(sketch, sheet)]
+            elements.append(tag("polygon", points=points(element), class_=band))
+    parts = [*elements, *_supports(sketch, sheet), *_labels(sketch, sheet), *_axes(sketch, sheet)]
     return svg(sheet.width, sheet.height, "The structure", *parts)
 
 
@@ -115,8 +119,8 @@ def loading_drawing(sketch: Sketch, loading: str) -> tuple[Element, float]:
     moved, factor = deflected(sketch, loading)
     places = np.vstack([sketch.coordinates, moved.reshape(-1, moved.shape[-1])])
     sheet = _Sheet.holding(places, 360, 320)
-    at_rest = sketch.coordinates[sketch.pieces]
-    if sketch.pieces.shape[1] == 3:
+    at_rest = sketch.coordinates[sketch.elements]
+    if sketch.elements.shape[1] == 3:
         elements, corners = boundary_sides(sketch)
         sides = elements[:, None], np.c_[corners, (corners + 1) % 3]
         at_rest, moved = at_rest[sides], moved[sides]
@@ -170,15 +174,15 @@ def _labels(sketch: Sketch, sheet: _Sheet) -> Iterator[Element]:
         for (x, y), name in zip(nodes, sketch.node_ids, strict=True):
             yield tag("circle", cx=x, cy=y, r=2.2, class_="node")
             yield tag("text", name, x=x - 7, y=y - 7, text_anchor="end", class_="node-id")
-    if len(sketch.pieces) <= _MOST_LABELS:
+    if len(sketch.elements) <= _MOST_LABELS:
         # Off the middle of a member, where crossed braces would share a place.
-        weights = [0.62, 0.38] if sketch.pieces.shape[1] == 2 else [1 / 3] * 3
-        places = weights @ nodes[sketch.pieces]
-        if sketch.coordinates.shape[1] == sketch.pieces.shape[1] == 2:
-            along = np.diff(nodes[sketch.pieces], axis=1)[:, 0]
+        weights = [0.62, 0.38] if sketch.elements.shape[1] == 2 else [1 / 3] * 3
+        places = weights @ nodes[sketch.elements]
+        if sketch.coordinates.shape[1] == sketch.elements.shape[1] == 2:
+            along = np.diff(nodes[sketch.elements], axis=1)[:, 0]
             places += 11 * along[:, ::-1] * (1, -1) / np.hypot(*along.T)[:, None]
-        for (x, y), name in zip(places, sketch.piece_ids, strict=True):
-            yield tag("text", name, x=x, y=y + 3.5, text_anchor="middle", class_="piece-id")
+        for (x, y), name in zip(places, sketch.element_ids, strict=True):
+            yield tag("text", name, x=x, y=y + 3.5, text_anchor="middle", class_="element-id")
 
 
 def _axes(sketch: Sketch, sheet: _Sheet) -> Iterator[Element]:

@@ -37,8 +37,8 @@ def files_of(run: Run, to: Path) -> list[Path]:
     structure = run.problem.structure if to.suffix.lower() == ".csv" else None
     if structure is None:
         return [to]
-    pieces = "elements" if structure.kind == "plate" else "members"
-    return [to, to.with_stem(f"{to.stem}-{pieces}")]
+    elements = "elements" if structure.kind.name == "plate" else "members"
+    return [to, to.with_stem(f"{to.stem}-{elements}")]
 
 
 def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:

@@ -128,7 +128,7 @@ def _design_figure(sketch: Sketch) -> Element:
     if np.isnan(sketch.utilisations).any():
         keys.append(tag("span", "no limit", class_="key unchecked"))
     caption = tag("div", "Utilisation: ", *keys)
-    if sketch.pieces.shape[1] == 2:
+    if sketch.elements.shape[1] == 2:
         lead = "Thicker lines are larger sections."
         return tag("figure", drawings.design_drawing(sketch), tag("figcaption", lead, caption))
     thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
@@ -153,12 +153,12 @@ def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
     worst: dict[tuple[str, float], MemberCheck] = {}
     for check in (checks[place] for place in order if checks[place].ratio >= 0):
         worst.setdefault((check.section, check.size), check)
-    in_full = list(worst.values())[: _SIDE_BY_SIDE * (3 if structure.kind == "frame" else 1)]
+    in_full = list(worst.values())[: _SIDE_BY_SIDE * (3 if structure.kind.name == "frame" else 1)]
     for first in range(0, len(in_full), _SIDE_BY_SIDE):
         yield _terms(in_full[first : first + _SIDE_BY_SIDE], next(iter(columns)))
 
 
-def _terms(checks: Sequence[MemberCheck], piece: str) -> Table:
+def _terms(checks: Sequence[MemberCheck], element: str) -> Table:
     """Side by side, as in Cofer's Table 8."""
     cells: dict[tuple[str, str], list[str]] = {}
     for place, check in enumerate(checks):
@@ -167,8 +167,8 @@ def _terms(checks: Sequence[MemberCheck], piece: str) -> Table:
             row[place] = number(term.value, 5)
     rows = [[*term, *values] for term, values in cells.items()]
     rows.append(["ratio", "", *(f"{check.ratio:.3f}" for check in checks)])
-    title = f"The worst {piece} of each size, term by term"
-    return Table(title, ("term", "meaning", *(f"{piece} {c.member}" for c in checks)), rows)
+    title = f"The worst {element} of each size, term by term"
+    return Table(title, ("term", "meaning", *(f"{element} {c.member}" for c in checks)), rows)
 
 
 def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | Table]:

@@ -21,9 +21,9 @@ def problem_tables(problem: Problem) -> Iterator[Table]:
         rows = [("source", source), ("outputs", ", ".join(outside.outputs))]
         yield Table("Outside analysis", (), rows)
     if problem.structure:
-        stated = problem.document[problem.structure.kind]
+        stated = problem.document[problem.structure.kind.name]
         defaults = {key: value for key, value in stated.items() if not is_rows(value)}
-        yield _entries(problem.structure.kind.capitalize(), defaults)
+        yield _entries(problem.structure.kind.name.capitalize(), defaults)
         yield from (_rows(key, value) for key, value in stated.items() if is_rows(value))
 
 

@@ -32,10 +32,10 @@ def project(points: Matrix, view: View | None = None) -> Matrix:
 
 
 def deflected(sketch: Sketch, loading: str) -> tuple[Matrix, float]:
-    """The points of each piece, moved, and the round factor that makes the movement visible."""
+    """The points of each element, moved, and the round factor that makes the movement visible."""
     movement = sketch.deflections[loading]
-    points = sketch.coordinates[sketch.pieces]
-    if sketch.pieces.shape[1] == 2:
+    points = sketch.coordinates[sketch.elements]
+    if sketch.elements.shape[1] == 2:
         along = np.linspace(0, 1, movement.shape[1])[:, None]
         points = points[:, :1] * (1 - along) + points[:, 1:] * along
     largest = float(np.linalg.norm(movement, axis=-1).max(initial=0))
@@ -51,7 +51,9 @@ def deflected(sketch: Sketch, loading: str) -> tuple[Matrix, float]:
 def boundary_sides(sketch: Sketch) -> tuple[Indices, Indices]:
     """The sides of a plate that belong to one element only: the element, and the corner from
     which the side runs to the next."""
-    sides = np.sort(np.stack([sketch.pieces, np.roll(sketch.pieces, -1, axis=1)], axis=-1), axis=-1)
+    sides = np.sort(
+        np.stack([sketch.elements, np.roll(sketch.elements, -1, axis=1)], axis=-1), axis=-1
+    )
     keys = (sides[..., 0] * len(sketch.coordinates) + sides[..., 1]).ravel()
     _, first, counts = np.unique(keys, return_index=True, return_counts=True)
     return np.divmod(first[counts == 1], 3)

@@ -39,9 +39,9 @@ def schedule_csv(run: Run, shown: Iteration) -> bytes:
 def schedule(structure: Structure, analysis: Analysis) -> Columns:
     """Each member or element: where it is, how large, and its governing check."""
     sketch, checks = analysis.sketch(), list(analysis.member_checks())
-    ends = [[sketch.node_ids[node] for node in column] for column in sketch.pieces.T]
-    sides = sketch.coordinates[sketch.pieces[:, 1:]] - sketch.coordinates[sketch.pieces[:, :1]]
-    if structure.kind == "plate":
+    ends = [[sketch.node_ids[node] for node in column] for column in sketch.elements.T]
+    sides = sketch.coordinates[sketch.elements[:, 1:]] - sketch.coordinates[sketch.elements[:, :1]]
+    if structure.kind.name == "plate":
         table, extents = structure.tables["elements"], np.abs(np.linalg.det(sides)) / 2
         columns: Columns = {"element": table.ids, "n1": ends[0], "n2": ends[1], "n3": ends[2]}
         columns |= {"thickness": sketch.sizes.tolist(), "area": extents.tolist()}
@@ -49,7 +49,7 @@ def schedule(structure: Structure, analysis: Analysis) -> Columns:
         table, extents = structure.tables["members"], np.linalg.norm(sides[:, 0], axis=1)
         columns = {"member": table.ids, "from": ends[0], "to": ends[1]}
         columns["group"] = table.words["group"]
-        if structure.kind == "frame":
+        if structure.kind.name == "frame":
             columns |= {"section": [c.section for c in checks], "I": [c.size for c in checks]}
         columns |= {"area": sketch.sizes.tolist(), "length": extents.tolist()}
     weights = table.numbers["density"].constants * sketch.sizes * extents
@@ -67,9 +67,9 @@ def _results(structure: Structure, analysis: Analysis) -> Columns:
     for name, case in analysis.cases().items():
         results = (case.get("members") or case["elements"]).values()
         stresses = columns[f"stress ({name})"] = [result["stress"] for result in results]
-        if structure.kind == "truss":
+        if structure.kind.name == "truss":
             columns[f"force ({name})"] = (areas * stresses).tolist()
-        if structure.kind == "frame":
+        if structure.kind.name == "frame":
             for place, force in enumerate(_END_FORCES):
                 columns[f"{force} ({name})"] = [result["end_forces"][place] for result in results]
     return columns

@@ -10,7 +10,7 @@ from structtui.problem.formulas.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures import results
 from structtui.structures.assembly import Assembly
-from structtui.structures.cells import Scope
+from structtui.structures.cells import Unknowns
 from structtui.structures.interface import Analyser, Analysis, Sketch
 from structtui.structures.mesh import limited_loadings
 from structtui.structures.solution import Solution, quietly
@@ -42,4 +42,4 @@ class _Analyser:
 
     @quietly
     def sketch(self, inputs: Vector) -> Sketch:
-        return results.sketch(self._assembly, self._assembly.trial(Scope(inputs)))
+        return results.sketch(self._assembly, self._assembly.trial(Unknowns(inputs)))

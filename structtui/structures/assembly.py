@@ -8,10 +8,10 @@ import numpy as np
 from structtui.arrays import Indices, Vector
 from structtui.problem.formulas.formula import Response
 from structtui.problem.structure import Structure
-from structtui.structures.cells import Scope, cells
+from structtui.structures.cells import Unknowns, cells
 from structtui.structures.elements.bar import Truss
 from structtui.structures.elements.beam.group import Frame
-from structtui.structures.elements.element import Kind, Pieces, Trial, resisted
+from structtui.structures.elements.element import ElementGroup, Elements, ElementState, resisted
 from structtui.structures.elements.triangle import Plate
 from structtui.structures.jets import Number, stack
 from structtui.structures.mesh import Mesh
@@ -21,7 +21,11 @@ from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Sum, term
 from structtui.structures.vibration.frequencies import Frequencies
 
-KINDS: dict[str, Callable[[Mesh], Kind]] = {"truss": Truss, "frame": Frame, "plate": Plate}
+_GROUPS: dict[str, Callable[[Mesh], ElementGroup]] = {
+    "truss": Truss,
+    "frame": Frame,
+    "plate": Plate,
+}
 
 
 class Assembly:
@@ -30,7 +34,7 @@ class Assembly:
     ) -> None:
         self.structure = structure
         self.mesh = mesh = Mesh(structure, loadings)
-        self.kind: Kind = KINDS[structure.kind](mesh)
+        self.kind: ElementGroup = _GROUPS[structure.kind.name](mesh)
         self.ranges = Ranges(structure)
         self.stiffness = Stiffness(mesh)
         self.ends = mesh.displacements(mesh.element_dofs, len(loadings))
@@ -61,15 +65,15 @@ class Assembly:
         """K(p) u."""
         return Sum([term(resisted, self._in_state(self.mesh.element_dofs))], self.state_size)
 
-    def trial(self, scope: Scope, pieces: Pieces | None = None) -> Trial:
-        return Trial(scope, pieces or self.kind.at(scope), self.ends)
+    def trial(self, unknowns: Unknowns, elements: Elements | None = None) -> ElementState:
+        return ElementState(unknowns, elements or self.kind.at(unknowns), self.ends)
 
-    def residual(self, trial: Trial) -> Vector:
+    def residual(self, trial: ElementState) -> Vector:
         return self.resistance.values(trial) - self.loads.values(trial)
 
-    def nodal_loads(self, trial: Trial) -> Number:
+    def nodal_loads(self, trial: ElementState) -> Number:
         """By direction, loading and row of the table of loads."""
-        return stack([self._load_factors * trial.scope(force) for force in self._forces])
+        return stack([self._load_factors * trial.unknowns(force) for force in self._forces])
 
     def is_proportional(self) -> bool:
         """Whether the inputs are all the sizes and nothing else, and no load depends on them."""
@@ -88,5 +92,5 @@ class Assembly:
         return self.mesh.in_state(dofs, len(self.mesh.loadings))
 
 
-def _element_loads(trial: Trial) -> Number:
-    return stack(trial.pieces.loads())
+def _element_loads(trial: ElementState) -> Number:
+    return stack(trial.elements.loads())

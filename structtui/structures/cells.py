@@ -30,7 +30,7 @@ def cells(column: Column, rows: Indices | None = None, default: float = np.nan) 
     return Cells(np.append(constants, default)[rows], np.append(column.inputs, -1)[rows])
 
 
-class Scope:
+class Unknowns:
     """Values for the unknowns, and how many derivatives to carry by them."""
 
     def __init__(
@@ -42,17 +42,17 @@ class Scope:
     ) -> None:
         self.input_count = inputs.size
         # The last entry is what a place of -1 reads.
-        self.unknowns = np.concatenate([inputs, () if state is None else state, (0.0,)])
+        self.values = np.concatenate([inputs, () if state is None else state, (0.0,)])
         self.order = order
         self._state_held = state_held
 
     def __call__(self, source: Cells) -> Number:
         if not source.varies:
             return source.constants
-        return self._seeded(self.unknowns[source.places] + source.constants, source)
+        return self._seeded(self.values[source.places] + source.constants, source)
 
     def displacement(self, source: Cells) -> Number:
-        values = self.unknowns[source.places]
+        values = self.values[source.places]
         return values if self._state_held else self._seeded(values, source)
 
     def _seeded(self, values: Matrix, source: Cells) -> Number:

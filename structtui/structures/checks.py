@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.structures.elements.element import Trial
+from structtui.structures.elements.element import ElementState
 from structtui.structures.interface import CheckTerm, MemberCheck
 from structtui.structures.responses import Rows
 
@@ -14,11 +14,11 @@ from structtui.structures.responses import Rows
 class MemberChecks(Sequence[MemberCheck]):
     """In the table's order. Each is written out only when it is read: there may be 200,000."""
 
-    def __init__(self, rows: Rows, trial: Trial, values: Vector) -> None:
-        self._mesh, self._pieces = rows.mesh, trial.pieces
+    def __init__(self, rows: Rows, trial: ElementState, values: Vector) -> None:
+        self._mesh, self._elements = rows.mesh, trial.elements
         count = len(rows.mesh.table)
-        # A piece that has no limit is shown under the loading that stresses it most.
-        self._loadings = np.abs(trial.pieces.stress(trial.actions)).argmax(axis=0)
+        # A element that has no limit is shown under the loading that stresses it most.
+        self._loadings = np.abs(trial.elements.stress(trial.actions)).argmax(axis=0)
         self._ratios = np.full(count, np.nan)
         self._clauses = np.full(count, "", dtype=object)
         for family in rows.strength:
@@ -29,7 +29,7 @@ class MemberChecks(Sequence[MemberCheck]):
             worst = worst[~(ratios[worst] <= self._ratios[subjects[worst]])]
             clause: Any = family.limit.clause
             if callable(clause):
-                clauses = np.broadcast_to(clause(trial.pieces, trial.actions), family.term.shape)
+                clauses = np.broadcast_to(clause(trial.elements, trial.actions), family.term.shape)
                 clause = clauses.flat[family.term.take[worst]]
             self._ratios[subjects[worst]] = ratios[worst]
             self._loadings[subjects[worst]] = family.loadings[worst]
@@ -37,7 +37,7 @@ class MemberChecks(Sequence[MemberCheck]):
         shape = (len(rows.mesh.loadings), count)
         self._quantities = [
             (symbol, meaning, np.broadcast_to(numbers, shape)[self._loadings, np.arange(count)])
-            for symbol, meaning, numbers in trial.pieces.quantities(trial.actions)
+            for symbol, meaning, numbers in trial.elements.quantities(trial.actions)
         ]
 
     def __len__(self) -> int:
@@ -48,8 +48,8 @@ class MemberChecks(Sequence[MemberCheck]):
             return [self[row] for row in range(len(self))[place]]
         return MemberCheck(
             member=self._mesh.table.ids[place],
-            section=self._pieces.section(place),
-            size=float(self._pieces.size[place]),
+            section=self._elements.section(place),
+            size=float(self._elements.size[place]),
             ratio=float(self._ratios[place]) + 0.0,
             clause=str(self._clauses[place]),
             case=self._mesh.loadings[self._loadings[place]],

@@ -12,9 +12,10 @@ from typing import Any, Protocol
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import KeyPath
+from structtui.problem.kinds.kind import Kind
 
 
-class Unsound(Exception):
+class AnalysisError(Exception):
     """This design cannot be analysed: a mechanism, a size that is not positive, a flat element."""
 
     def __init__(self, cause: str, path: KeyPath) -> None:
@@ -63,22 +64,23 @@ class MemberCheck:
 
 @dataclass(frozen=True)
 class Sketch:
-    """All that a picture needs. Pieces are members or elements, in their table's order."""
+    """All that a picture needs. Elements are in their table's order."""
 
+    kind: Kind
     coordinates: Matrix
     node_ids: Sequence[str]
     fixes: Sequence[str]
-    pieces: Indices
-    """The two or three node rows of each piece."""
-    piece_ids: Sequence[str]
+    elements: Indices
+    """The two or three node rows of each element."""
+    element_ids: Sequence[str]
     sizes: Vector
-    """The area or thickness of each piece."""
+    """The area or thickness of each element."""
     utilisations: Vector
-    """The worst of each piece; NaN where it has no limit or was not analysed."""
+    """The worst of each element; NaN where it has no limit or was not analysed."""
     loads: dict[str, Matrix]
     """Forces at the nodes by loading, with member loads shared between their ends."""
     deflections: dict[str, Matrix]
-    """Translations by loading, as (piece, station along or corner, axis). Empty if unanalysed."""
+    """Translations by loading, as (element, station along or corner, axis). Empty if unanalysed."""
 
 
 class Analysis(Protocol):
@@ -105,7 +107,7 @@ class Analysis(Protocol):
         A repeated frequency has none: the unbounded part is left to the rows of its mixes.
         """
 
-    def relief(self) -> Sparse:
+    def strength_sensitivity(self) -> Sparse:
         """-d log(utilisation) / d input with the member forces held, rows by inputs.
 
         It is 1/A for a bar's stress and its own area. Only strength limits have entries.
@@ -142,7 +144,7 @@ class Analyser(Protocol):
         """q for each row, if multiplying every input by s multiplies that row by exactly s^q."""
 
     def analyse(self, inputs: Vector) -> Analysis:
-        """Raises Unsound."""
+        """Raises AnalysisError."""
 
     def sketch(self, inputs: Vector) -> Sketch:
         """The picture without an analysis, which a mechanism has too."""

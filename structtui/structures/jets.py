@@ -76,22 +76,22 @@ class Jet:
         if self.second is None:
             return Jet(value, first, None)
         slopes = list(self.first.items())
-        bent = [curvature * f for _, f in slopes]
+        curved = [curvature * f for _, f in slopes]
         cross = {
-            (a, b): bent[i] * g if a is not b else bent[i] * g / 2
+            (a, b): curved[i] * g if a is not b else curved[i] * g / 2
             for i, (a, _) in enumerate(slopes)
             for b, g in slopes[i:]
         }
         return Jet(value, first, _added(_scaled(self.second, slope), cross))
 
 
-def plain(number: Number) -> Any:
+def value_of(number: Number) -> Any:
     return number.value if isinstance(number, Jet) else number
 
 
 def sqrt(number: Number) -> Number:
     """Zero has no slope; giving it none keeps an unstressed element's derivatives finite."""
-    root = np.sqrt(plain(number))
+    root = np.sqrt(value_of(number))
     if not isinstance(number, Jet):
         return root
     slope = np.where(root > 0, 0.5 / root, 0.0)
@@ -99,7 +99,7 @@ def sqrt(number: Number) -> Number:
 
 
 def exp(number: Number) -> Number:
-    value = np.exp(plain(number))
+    value = np.exp(value_of(number))
     return number.through(value, value, value) if isinstance(number, Jet) else value
 
 
@@ -117,11 +117,11 @@ def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
 
 
 def maximum(a: Number, b: Number) -> Number:
-    return where(plain(a) >= plain(b), a, b)
+    return where(value_of(a) >= value_of(b), a, b)
 
 
 def minimum(a: Number, b: Number) -> Number:
-    return where(plain(a) <= plain(b), a, b)
+    return where(value_of(a) <= value_of(b), a, b)
 
 
 def stack(numbers: Sequence[Number]) -> Number:
@@ -169,12 +169,12 @@ def filled(arrays: Sequence[Any], shape: tuple[int, ...], dtype: type = float) -
 
 
 def _shape(number: Number) -> tuple[int, ...]:
-    return getattr(plain(number), "shape", ())
+    return getattr(value_of(number), "shape", ())
 
 
 def _linear(function: Callable[[Sequence[Any]], Any], numbers: Sequence[Number]) -> Number:
     """A linear function applies to the derivatives as it does to the values."""
-    value = function([plain(number) for number in numbers])
+    value = function([value_of(number) for number in numbers])
     jets = [number for number in numbers if isinstance(number, Jet)]
     if not jets:
         return value

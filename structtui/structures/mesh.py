@@ -6,7 +6,7 @@ import numpy as np
 
 from structtui.arrays import Indices, Mask
 from structtui.problem.structure import Structure
-from structtui.structures.cells import Cells, Scope, cells
+from structtui.structures.cells import Cells, Unknowns, cells
 from structtui.structures.factorisation import node_order
 from structtui.structures.jets import Number
 
@@ -23,13 +23,13 @@ class Mesh:
     def __init__(self, structure: Structure, loadings: Sequence[str]) -> None:
         self.structure = structure
         self.nodes = structure.tables["nodes"]
-        self.table_name = "elements" if structure.kind == "plate" else "members"
+        self.table_name = "elements" if structure.kind.name == "plate" else "members"
         self.table = structure.tables[self.table_name]
-        links = ("n1", "n2", "n3") if structure.kind == "plate" else ("from", "to")
+        links = ("n1", "n2", "n3") if structure.kind.name == "plate" else ("from", "to")
         self.corners = np.array([self.table.links[link] for link in links], dtype=np.intp)
         """Nodes, by corner and element."""
         self.axes = "xyz"[: structure.dimensions]
-        self.directions = "xyr" if structure.kind == "frame" else self.axes
+        self.directions = "xyr" if structure.kind.name == "frame" else self.axes
         self._coordinates = [
             [cells(self.nodes.numbers[axis], corner, 0.0) for axis in self.axes]
             for corner in self.corners
@@ -47,7 +47,7 @@ class Mesh:
             dtype=bool,
         )
         free = ~self.fixed
-        if structure.kind == "frame":
+        if structure.kind.name == "frame":
             free[2] &= self._turning()
         order = node_order(self.corners, free.sum(axis=0))
         self.size = int(free.sum())
@@ -61,9 +61,9 @@ class Mesh:
         """From (direction, node) to (each direction of each corner in turn, element)."""
         return np.concatenate([by_node[:, corner] for corner in self.corners])
 
-    def coordinates(self, scope: Scope) -> list[list[Number]]:
+    def coordinates(self, unknowns: Unknowns) -> list[list[Number]]:
         """By corner and axis."""
-        return [[scope(source) for source in corner] for corner in self._coordinates]
+        return [[unknowns(source) for source in corner] for corner in self._coordinates]
 
     def column(self, name: str, default: float = np.nan) -> Cells:
         return cells(self.table.numbers[name], default=default)

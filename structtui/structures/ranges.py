@@ -3,43 +3,34 @@
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.problem.schema import TABLES
+from structtui.problem.fields import ANY
 from structtui.problem.structure import Structure
-from structtui.structures.interface import Unsound
-
-_POSITIVE = (np.finfo(float).tiny, np.inf, "positive")
-_RANGES = {
-    "positive": _POSITIVE,
-    "limit": _POSITIVE,
-    "not negative": (0.0, np.inf, "zero or more"),
-    "fraction": (0.0, 1.0, "from 0 to 1"),
-    "poisson": (np.nextafter(-1, 0), 0.5, "above -1 and at most 0.5"),
-}
+from structtui.structures.interface import AnalysisError
 
 
 class Ranges:
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
         self._columns = [
-            (table, name, structure.tables[table].numbers[name].inputs, _RANGES[field.range])
-            for table, fields in TABLES[structure.kind].items()
+            (table, name, structure.tables[table].numbers[name].inputs, field.range)
+            for table, fields in structure.kind.tables.items()
             for name, field in fields.items()
-            if field.range in _RANGES
+            if field.range is not ANY
         ]
         self._lower = np.full(len(structure.inputs), -np.inf)
         self._upper = np.full(len(structure.inputs), np.inf)
-        for _, _, inputs, (lower, upper, _) in self._columns:
+        for _, _, inputs, allowed in self._columns:
             used = inputs[inputs >= 0]
-            self._lower[used] = np.maximum(self._lower[used], lower)
-            self._upper[used] = np.minimum(self._upper[used], upper)
+            self._lower[used] = np.maximum(self._lower[used], allowed.lower)
+            self._upper[used] = np.minimum(self._upper[used], allowed.upper)
 
     def check(self, values: Vector) -> None:
-        """Raises Unsound."""
+        """Raises AnalysisError."""
         if ((values >= self._lower) & (values <= self._upper)).all():
             return
-        for table, name, inputs, (lower, upper, words) in self._columns:
+        for table, name, inputs, allowed in self._columns:
             cells = values[inputs]
-            for row in np.flatnonzero((inputs >= 0) & ((cells < lower) | (cells > upper)))[:1]:
+            for row in np.flatnonzero((inputs >= 0) & allowed.excludes(cells))[:1]:
                 text = self._structure.inputs[inputs[row]].text
-                cause = f"{name} must be {words}, but '{text}' is {cells[row]:g}"
-                raise Unsound(cause, (self._structure.kind, table, int(row)))
+                cause = f"{name} {allowed.rule}, but '{text}' is {cells[row]:g}"
+                raise AnalysisError(cause, (self._structure.kind.name, table, int(row)))

@@ -8,20 +8,20 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import cells
-from structtui.structures.elements.element import Trial
+from structtui.structures.elements.element import ElementState
 from structtui.structures.interface import Sketch
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh
 
 
-def cases(assembly: Assembly, trial: Trial) -> dict[str, Any]:
-    mesh, pieces = assembly.mesh, trial.pieces
-    resisted = _at_nodes(mesh, pieces.resist(trial.displacements))
-    reactions = np.where(mesh.fixed.T, resisted - _loads(assembly, trial, pieces.loads()), 0.0)
+def cases(assembly: Assembly, trial: ElementState) -> dict[str, Any]:
+    mesh, elements = assembly.mesh, trial.elements
+    resisted = _at_nodes(mesh, elements.resist(trial.displacements))
+    reactions = np.where(mesh.fixed.T, resisted - _loads(assembly, trial, elements.loads()), 0.0)
     supports = np.flatnonzero(mesh.fixed.any(axis=0))
     support_ids = [mesh.nodes.ids[node] for node in supports]
     displacements = _displacements(mesh, trial)
-    columns = pieces.results(trial.actions)
+    columns = elements.results(trial.actions)
     return {
         name: {
             "displacements": _by_id(mesh.nodes.ids, _listed(displacements[loading])),
@@ -32,11 +32,13 @@ def cases(assembly: Assembly, trial: Trial) -> dict[str, Any]:
     }
 
 
-def sketch(assembly: Assembly, trial: Trial, values: Vector | None = None) -> Sketch:
+def sketch(assembly: Assembly, trial: ElementState, values: Vector | None = None) -> Sketch:
     """Without `values`, the design is drawn unanalysed."""
-    mesh, pieces, axes = assembly.mesh, trial.pieces, len(assembly.mesh.axes)
-    coordinates = [trial.scope(cells(mesh.nodes.numbers[axis], default=0.0)) for axis in mesh.axes]
-    loads = np.nan_to_num(_loads(assembly, trial, pieces.shares())[..., :axes])
+    mesh, elements, axes = assembly.mesh, trial.elements, len(assembly.mesh.axes)
+    coordinates = [
+        trial.unknowns(cells(mesh.nodes.numbers[axis], default=0.0)) for axis in mesh.axes
+    ]
+    loads = np.nan_to_num(_loads(assembly, trial, elements.shares())[..., :axes])
     utilisations = np.full(len(mesh.table), np.nan)
     deflections: dict[str, Matrix] = {}
     if values is not None:
@@ -45,28 +47,29 @@ def sketch(assembly: Assembly, trial: Trial, values: Vector | None = None) -> Sk
                 ratios = np.maximum(values[family.term.into], 0)
                 np.fmax.at(utilisations, family.subjects, ratios)
         translations = _displacements(mesh, trial)[:, mesh.corners.T, :axes]
-        deflected = pieces.deflected(translations, trial.actions)
+        deflected = elements.deflected(translations, trial.actions)
         deflections = dict(zip(mesh.loadings, deflected, strict=True))
     return Sketch(
+        kind=mesh.structure.kind,
         coordinates=np.column_stack(coordinates),
         node_ids=mesh.nodes.ids,
         fixes=mesh.nodes.words["fix"],
-        pieces=mesh.corners.T,
-        piece_ids=mesh.table.ids,
-        sizes=np.nan_to_num(pieces.drawn_size()),
+        elements=mesh.corners.T,
+        element_ids=mesh.table.ids,
+        sizes=np.nan_to_num(elements.drawn_size()),
         utilisations=utilisations,
         loads=dict(zip(mesh.loadings, loads, strict=True)),
         deflections=deflections,
     )
 
 
-def _displacements(mesh: Mesh, trial: Trial) -> Matrix:
+def _displacements(mesh: Mesh, trial: ElementState) -> Matrix:
     """By loading, node and direction, as are the forces below."""
     sources = mesh.displacements(mesh.dofs, len(mesh.loadings))
-    return np.stack([trial.scope.displacement(source) for source in sources], axis=-1)
+    return np.stack([trial.unknowns.displacement(source) for source in sources], axis=-1)
 
 
-def _loads(assembly: Assembly, trial: Trial, on_elements: Sequence[Number]) -> Matrix:
+def _loads(assembly: Assembly, trial: ElementState, on_elements: Sequence[Number]) -> Matrix:
     loads = _at_nodes(assembly.mesh, on_elements)
     np.add.at(loads.swapaxes(0, 1), assembly.loaded_nodes, assembly.nodal_loads(trial).T)
     return loads

@@ -5,9 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
-from structtui.structures.cells import Scope
-from structtui.structures.jets import Number, plain, sqrt, where
+from structtui.problem.schema import SECTION_POWERS
+from structtui.problem.sections.brown_ang import BROWN_ANG, tolerated_range
+from structtui.structures.cells import Unknowns
+from structtui.structures.jets import Number, sqrt, value_of, where
 from structtui.structures.mesh import Mesh
 
 _LARGE = 9000
@@ -50,9 +51,9 @@ class Sections:
 class Section(dict[str, Number]):
     """The properties of one design's sections, by their AISC names, each found when first read."""
 
-    def __init__(self, sections: Sections, scope: Scope) -> None:
+    def __init__(self, sections: Sections, unknowns: Unknowns) -> None:
         self._sections = sections
-        self._given = {name: scope(source) for name, source in sections.columns.items()}
+        self._given = {name: unknowns(source) for name, source in sections.columns.items()}
         self.size = self._given["size"]
         families = [
             (sections.curved, self._from_curves),
@@ -64,8 +65,8 @@ class Section(dict[str, Number]):
             # Between two sections, properties are interpolated: discrete searches relax to that.
             first, last = sections.first, sections.last
             place = where(sections.listed, self.size, 0.0) + first
-            self._nearest = np.clip(np.rint(plain(place)), first, last).astype(np.intp)
-            self._below = np.maximum(np.minimum(plain(place), last - 1), first).astype(np.intp)
+            self._nearest = np.clip(np.rint(value_of(place)), first, last).astype(np.intp)
+            self._below = np.maximum(np.minimum(value_of(place), last - 1), first).astype(np.intp)
             self._above = np.minimum(self._below + 1, last)
             self._share = place - self._below
 
@@ -82,9 +83,8 @@ class Section(dict[str, Number]):
         return sections.names[self._nearest[member]] if sections.listed[member] else ""
 
     def off_the_curves(self) -> Mask:
-        """Allowing for bounds that were rounded when they were typed in other units."""
-        inertia = self.size / self._sections.inch**4
-        return self._sections.curved & ~((inertia > 0.99 * 52) & (inertia < 1.01 * 20300))
+        least, most = tolerated_range(self._sections.inch)
+        return self._sections.curved & ~((self.size >= least) & (self.size <= most))
 
     def _from_curves(self, name: str) -> Number:
         if name == "Ix":
@@ -92,7 +92,8 @@ class Section(dict[str, Number]):
         inch = self._sections.inch
         inertia = self.size / inch**4
         return (
-            where(plain(inertia) <= _LARGE, *_CURVES[name](inertia)) * inch ** SECTION_POWERS[name]
+            where(value_of(inertia) <= _LARGE, *_CURVES[name](inertia))
+            * inch ** SECTION_POWERS[name]
         )
 
     def _from_catalogue(self, name: str) -> Number:

@@ -15,9 +15,9 @@ from scipy import sparse
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.structures import results
 from structtui.structures.assembly import Assembly
-from structtui.structures.cells import Scope
+from structtui.structures.cells import Unknowns
 from structtui.structures.checks import MemberChecks
-from structtui.structures.elements.element import Pieces, Trial
+from structtui.structures.elements.element import Elements, ElementState
 from structtui.structures.interface import Linearisation, MemberCheck, Sketch
 from structtui.structures.terms import Entries, Partials, Sum, dense
 from structtui.structures.vibration.frequencies import Vibration
@@ -30,17 +30,17 @@ _CHEAP_DIRECT = 2000
 
 
 class Solution:
-    """Implements `Analysis`. Raises Unsound."""
+    """Implements `Analysis`. Raises AnalysisError."""
 
     @quietly
     def __init__(self, assembly: Assembly, inputs: Vector) -> None:
         self.assembly = assembly
         self.inputs = inputs
         assembly.ranges.check(inputs)
-        unmoved = assembly.trial(Scope(inputs))
-        self._pieces = pieces = unmoved.pieces
-        pieces.refuse_unsound()
-        blocks = assembly.stiffness.blocks(pieces.resist)
+        unmoved = assembly.trial(Unknowns(inputs))
+        self._elements = elements = unmoved.elements
+        elements.check_sound()
+        blocks = assembly.stiffness.blocks(elements.resist)
         self._factor = assembly.stiffness.factorise(blocks)
         plan = assembly.frequencies
         self._vibration = plan and Vibration(plan, unmoved, blocks, self._factor.solve)
@@ -74,23 +74,23 @@ class Solution:
         for loading in np.unique(loadings[loadings >= 0]):
             chosen, part = loadings == loading, slice(loading * size, (loading + 1) * size)
             adjoints = self._factor.solve(dense(by_state[rows[chosen]][:, part]).T)
-            jacobian[chosen] -= adjoints.T @ self._pushes[part]
+            jacobian[chosen] -= adjoints.T @ self._pseudo_loads[part]
         return jacobian
 
     def weighted_gradient(self, weights: Vector) -> Vector:
         by_input, by_state = self._row_partials
-        return weights @ by_input - self.solve(weights @ by_state) @ self._pushes
+        return weights @ by_input - self.solve(weights @ by_state) @ self._pseudo_loads
 
     def slopes(self, direction: Vector) -> Vector:
         by_input, by_state = self._row_partials
-        return by_input @ direction - by_state @ self.solve(self._pushes @ direction)
+        return by_input @ direction - by_state @ self.solve(self._pseudo_loads @ direction)
 
     @quietly
     def hessian(self, weights: Vector) -> Matrix:
         """That of weights @ g - adjoint @ R, along the directions that keep equilibrium."""
         assembly, count = self.assembly, self.inputs.size
         adjoint = self.solve(weights @ self._row_partials[1])
-        trial, entries = assembly.trial(Scope(self.inputs, self.state, 2)), Entries()
+        trial, entries = assembly.trial(Unknowns(self.inputs, self.state, 2)), Entries()
         assembly.row_sum.add_curvature(trial, weights, entries)
         assembly.resistance.add_curvature(trial, -adjoint, entries)
         assembly.loads.add_curvature(trial, adjoint, entries)
@@ -107,22 +107,22 @@ class Solution:
         return half + half.T
 
     @quietly
-    def relief(self) -> Sparse:
+    def strength_sensitivity(self) -> Sparse:
         terms = [family.term for family in self.assembly.rows.strength]
-        frozen = self._frozen(Scope(self.inputs, order=1))
+        frozen = self._frozen(Unknowns(self.inputs, order=1))
         slopes, _ = Sum(terms, self.values.size).partials(frozen)
         per_value = np.where(np.abs(self.values) > 1e-200, -1 / self.values, 0.0)
         return sparse.csr_array(sparse.diags_array(per_value) @ slopes)
 
     @quietly
     def resized(self, inputs: Vector) -> Vector:
-        return self._values(self._frozen(Scope(inputs, self.state)))
+        return self._values(self._frozen(Unknowns(inputs, self.state)))
 
     @quietly
     def linearise(self, state: Vector) -> Linearisation:
         trial = self._at(state)
         by_input, by_state = self._row_partials_at(state)
-        partials = map(sparse.csr_array, (by_input, by_state, self._pushes_at(state)))
+        partials = map(sparse.csr_array, (by_input, by_state, self._pseudo_loads_at(state)))
         return Linearisation(self._values(trial), self.assembly.residual(trial), *partials)
 
     @quietly
@@ -143,15 +143,15 @@ class Solution:
     def sketch(self) -> Sketch:
         return results.sketch(self.assembly, self.trial, self.values)
 
-    def _at(self, state: Vector) -> Trial:
-        return self.assembly.trial(Scope(self.inputs, state), self._pieces)
+    def _at(self, state: Vector) -> ElementState:
+        return self.assembly.trial(Unknowns(self.inputs, state), self._elements)
 
-    def _frozen(self, scope: Scope) -> Trial:
-        trial = self.assembly.trial(scope)
+    def _frozen(self, unknowns: Unknowns) -> ElementState:
+        trial = self.assembly.trial(unknowns)
         trial.actions = self.trial.actions
         return trial
 
-    def _values(self, trial: Trial) -> Vector:
+    def _values(self, trial: ElementState) -> Vector:
         values = self.assembly.row_sum.values(trial)
         if self._vibration:
             values[self._vibration.rows] = self._vibration.values
@@ -162,21 +162,21 @@ class Solution:
         return self._row_partials_at(self.state)
 
     @cached_property
-    def _pushes(self) -> Partials:
-        return self._pushes_at(self.state)
+    def _pseudo_loads(self) -> Partials:
+        return self._pseudo_loads_at(self.state)
 
     @cached_property
     def _state_by_input(self) -> Matrix:
-        return -self.solve(dense(self._pushes))
+        return -self.solve(dense(self._pseudo_loads))
 
     @cached_property
-    def _varied(self) -> Pieces:
-        """The pieces with their first derivatives."""
-        return self.assembly.kind.at(Scope(self.inputs, order=1))
+    def _varied(self) -> Elements:
+        """The elements with their first derivatives."""
+        return self.assembly.kind.at(Unknowns(self.inputs, order=1))
 
     @quietly
     def _row_partials_at(self, state: Vector) -> tuple[Partials, Partials]:
-        trial = self.assembly.trial(Scope(self.inputs, state, 1), self._varied)
+        trial = self.assembly.trial(Unknowns(self.inputs, state, 1), self._varied)
         entries = Entries()
         if vibration := self._vibration:
             # Frequencies do not depend on the state, so their partial slopes are their whole ones.
@@ -184,8 +184,8 @@ class Solution:
         return self.assembly.row_sum.partials(trial, entries)
 
     @quietly
-    def _pushes_at(self, state: Vector) -> Partials:
+    def _pseudo_loads_at(self, state: Vector) -> Partials:
         """R_p: how a change of each input upsets equilibrium."""
         assembly = self.assembly
-        trial = assembly.trial(Scope(self.inputs, state, 1, state_held=True), self._varied)
+        trial = assembly.trial(Unknowns(self.inputs, state, 1, state_held=True), self._varied)
         return assembly.resistance.partials(trial)[0] - assembly.loads.partials(trial)[0]

@@ -12,7 +12,7 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.structures.factorisation import Pattern, Solve, totals
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh
 
@@ -44,11 +44,13 @@ class Stiffness:
         return filled(forces(self._units), self.mesh.element_dofs.shape)
 
     def factorise(self, blocks: Matrix) -> Factor:
-        """Raises Unsound."""
+        """Raises AnalysisError."""
         diagonal = blocks.diagonal().T.ravel()
         scale = totals(self._element_scales, diagonal, 2 * len(self.mesh.nodes))[self._scales]
         if not np.isfinite(scale).all():
-            raise Unsound("its stiffness is too large to hold", (self.mesh.structure.kind,))
+            raise AnalysisError(
+                "its stiffness is too large to hold", (self.mesh.structure.kind.name,)
+            )
         if not scale.all():
             raise self._mechanism(int(scale.argmin()))
         if solve := self.pattern.factorise(blocks):
@@ -69,10 +71,12 @@ class Stiffness:
             motion /= np.abs(motion).max()
         return int(np.argmax(np.abs(motion) * (self._scales % 2 == 0)))
 
-    def _mechanism(self, dof: int) -> Unsound:
+    def _mechanism(self, dof: int) -> AnalysisError:
         mesh = self.mesh
         direction, node = (int(place) for place in np.argwhere(mesh.dofs == dof)[0])
         letter = mesh.directions[direction]
         motion = "turn (r)" if letter == "r" else f"move in {letter}"
         cause = f"the structure is a mechanism: node '{mesh.nodes.ids[node]}' is free to {motion}"
-        return Unsound(f"{cause}; add a support or a member", (mesh.structure.kind, "nodes", node))
+        return AnalysisError(
+            f"{cause}; add a support or a member", (mesh.structure.kind.name, "nodes", node)
+        )

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.structures.elements.element import Trial
+from structtui.structures.elements.element import ElementState
 from structtui.structures.factorisation import totals
-from structtui.structures.jets import Jet, Number, filled, plain
+from structtui.structures.jets import Jet, Number, filled, value_of
 
 Partials = Any
 """A matrix: dense while it is small, where SciPy's sparse arrays cost more than they save."""
@@ -20,7 +20,7 @@ _MOST_DENSE = 20_000
 class Term(NamedTuple):
     """The entries `take` of an array of this shape, flattened, are added at `into`."""
 
-    value: Callable[[Trial], Number]
+    value: Callable[[ElementState], Number]
     shape: tuple[int, ...]
     take: Indices
     into: Indices
@@ -29,7 +29,7 @@ class Term(NamedTuple):
         return filled(arrays, self.shape, dtype).reshape(len(arrays), -1).take(self.take, axis=1)
 
 
-def term(value: Callable[[Trial], Number], targets: Indices) -> Term:
+def term(value: Callable[[ElementState], Number], targets: Indices) -> Term:
     """Each entry goes to its target, or nowhere if that is -1."""
     take = np.flatnonzero(targets >= 0)
     return Term(value, targets.shape, take, targets.ravel()[take])
@@ -41,23 +41,25 @@ class Sum:
         self.size = size
         self._into = np.concatenate([np.empty(0, np.intp), *(term.into for term in self.terms)])
 
-    def values(self, trial: Trial) -> Vector:
+    def values(self, trial: ElementState) -> Vector:
         if not self.terms:
             return np.zeros(self.size)
-        parts = [term.taken([plain(term.value(trial))])[0] for term in self.terms]
+        parts = [term.taken([value_of(term.value(trial))])[0] for term in self.terms]
         return totals(self._into, np.concatenate(parts), self.size)
 
-    def partials(self, trial: Trial, entries: "Entries | None" = None) -> tuple[Partials, Partials]:
+    def partials(
+        self, trial: ElementState, entries: "Entries | None" = None
+    ) -> tuple[Partials, Partials]:
         """By the inputs and by the state, added to any entries given."""
         entries = entries or Entries()
         for term in self.terms:
             if isinstance(jet := term.value(trial), Jet):
                 columns = term.taken([source.places for source in jet.first], np.intp)
                 entries.add(term.into, columns, term.taken(list(jet.first.values())))
-        whole = entries.matrix((self.size, trial.scope.unknowns.size - 1))
-        return whole[:, : trial.scope.input_count], whole[:, trial.scope.input_count :]
+        whole = entries.matrix((self.size, trial.unknowns.values.size - 1))
+        return whole[:, : trial.unknowns.input_count], whole[:, trial.unknowns.input_count :]
 
-    def add_curvature(self, trial: Trial, weights: Vector, entries: "Entries") -> None:
+    def add_curvature(self, trial: ElementState, weights: Vector, entries: "Entries") -> None:
         """Add S, by all the unknowns; the second derivatives of `weights @ values` are S + S'."""
         for term in self.terms:
             weighted = weights[term.into] != 0

@@ -14,8 +14,9 @@ from structtui.errors import InputError
 from structtui.problem.examples import examples, title_of
 from structtui.problem.files.writing import problem_text
 from structtui.problem.formulas.formula import Name, Response
+from structtui.problem.kinds import KINDS
 from structtui.problem.load import load_problem
-from structtui.problem.schema import ANALYSIS, OPTIONS, PROBLEM, TABLES, VARIABLE
+from structtui.problem.schema import ANALYSIS, PROBLEM, VARIABLE
 from structtui.problem.validate import build_problem, revise
 
 FILES = [*examples().values(), *sorted(Path(__file__).parents[1].glob("problems/*/*.toml"))]
@@ -180,7 +181,6 @@ def test_revision_refuses(formula, change, message):
 def test_brown_ang_takes_its_range_in_the_files_units(frame):
     problem = frame.add('units = { force = "kN", length = "mm" }').build()
     assert limits(problem)["I2"] == pytest.approx((8.4495e9, 2.1644e7, 8.4495e9), rel=1e-4)
-    assert problem.structure.kip == pytest.approx(4.448222)
 
 
 def test_catalogue_variables_are_given_by_section_name(frame):
@@ -261,7 +261,7 @@ ODD_VALUES = [
     *([], {}, [[]], [{}], [1, "a"], ["W14X26"], {"a": {}}, {"start": []}, [{"id": []}]),
 ]
 ODD_KEYS = [
-    *(*VARIABLE, *PROBLEM, *ANALYSIS, *OPTIONS["truss"], *OPTIONS["frame"]),
+    *(*VARIABLE, *PROBLEM, *ANALYSIS, *KINDS["truss"].options, *KINDS["frame"].options),
     *("group", "area", "section", "sections", "A", "I", "thickness", "z", "fix", "case", "kind"),
     *("column", "A1", "t1", "maximize"),
 ]
@@ -302,5 +302,5 @@ def test_the_manual_is_sound_and_names_every_column():
     page = (Path(__file__).parents[2] / "docs" / "problem-file.md").read_text(encoding="utf-8")
     problems = [build_problem(tomllib.loads(t)) for t in re.findall("```toml([^`]*)```", page)]
     assert [problem.warnings for problem in problems] == [(), ()]
-    tables = [*OPTIONS.values(), *(table for kind in TABLES.values() for table in kind.values())]
+    tables = [t for kind in KINDS.values() for t in (kind.options, *kind.tables.values())]
     assert set().union(*tables) <= set(re.findall(r"\w+", page))

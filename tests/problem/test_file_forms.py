@@ -11,7 +11,7 @@ import pytest
 from structtui.errors import InputError
 from structtui.problem.files import quick_toml
 from structtui.problem.files.sheets import read_sheet
-from structtui.problem.schema import TABLES
+from structtui.problem.kinds import KINDS
 
 NODES = [
     {"id": 1, "x": 0, "y": 0, "fix": "xy"},
@@ -138,7 +138,7 @@ def test_workbook_cells_that_are_not_numbers(with_nodes, refusal, cell, message)
 
 
 def read_nodes(content):
-    return read_sheet(content, TABLES["truss"]["nodes"], "", "nodes", "nodes.csv")
+    return read_sheet(content, KINDS["truss"].tables["nodes"], "", "nodes", "nodes.csv")
 
 
 def test_a_number_is_read_rightly_or_refused_in_any_convention():

@@ -11,23 +11,25 @@ from pytest import approx
 
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from tests.structures.models import analysed, having, limits, member, prepared, terms
 from tests.support import solve
 
 ASD7 = {"code": "aisc-asd-7", "E": 30000, "Fy": 36, "sections": "brown-ang"}
 
 
-def check(length, push=0, moment=0, **keys):
+def check(length, pseudo_load=0, moment=0, **keys):
     """A simply supported member with this compression, and this moment at one end."""
-    loads = [{"node": 2, "fx": -push, "mz": moment}]
+    loads = [{"node": 2, "fx": -pseudo_load, "mz": moment}]
     (result,) = analysed(member(length, loads=loads, **keys)).member_checks()
     return result
 
 
-def modern(method, section, length, push=0, moment=0, **keys):
+def modern(method, section, length, pseudo_load=0, moment=0, **keys):
     keys = {"Fy": 50, **keys}
-    return check(length, push, 12 * moment, code=f"aisc-360-{method}", section=section, **keys)
+    return check(
+        length, pseudo_load, 12 * moment, code=f"aisc-360-{method}", section=section, **keys
+    )
 
 
 @pytest.mark.parametrize(
@@ -67,18 +69,18 @@ def test_large_brown_ang_sections(inertia, modulus):
 
 
 def test_a_size_off_the_curves_is_refused():
-    with pytest.raises(Unsound, match="off the brown-ang curves"):
+    with pytest.raises(AnalysisError, match="off the brown-ang curves"):
         analysed(member(100, I="i", **ASD7) | {"variables": {"i": 10}})
 
 
-def appendix_a(push, moment, found):
+def appendix_a(pseudo_load, moment, found):
     """Cofer's rules as he states them, branch by branch."""
     fa, bending, slenderness = (
-        abs(push) / found["A"],
+        abs(pseudo_load) / found["A"],
         abs(moment) / found["S"] / 24,
         found["L"] / found["r"],
     )
-    if push <= 0:
+    if pseudo_load <= 0:
         return fa / 21.6 + bending
     euler = 12 * math.pi**2 * 30000 / (23 * slenderness**2)
     c = slenderness / math.sqrt(2 * math.pi**2 * 30000 / 36)
@@ -89,14 +91,17 @@ def appendix_a(push, moment, found):
     return math.inf if fa > 0.99 * euler else max(ratio, slenderness / 200)
 
 
-def h1(push, moment, found):
-    if push <= 0:
-        axial, bending = -push / found["Tc"], abs(moment) / found["Mc"]
+def h1(pseudo_load, moment, found):
+    if pseudo_load <= 0:
+        axial, bending = -pseudo_load / found["Tc"], abs(moment) / found["Mc"]
     else:
-        share = push * found["L"] ** 2 / (math.pi**2 * 29000 * found["I"])
+        share = pseudo_load * found["L"] ** 2 / (math.pi**2 * 29000 * found["I"])
         if share > 0.99:
             return math.inf
-        axial, bending = push / found["Pc"], max(1, 0.85 / (1 - share)) * abs(moment) / found["Mc"]
+        axial, bending = (
+            pseudo_load / found["Pc"],
+            max(1, 0.85 / (1 - share)) * abs(moment) / found["Mc"],
+        )
     ratio = axial + 8 / 9 * bending if axial >= 0.2 else axial / 2 + bending
     return max(ratio, abs(moment) / found["L"] / found["Vc"])
 
@@ -114,10 +119,10 @@ def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
     analyser, _ = prepared(document | {"variables": {"L": 100, "P": 1, "M": 1}})
     rng = np.random.default_rng(0)
     for _ in range(200):
-        length, push, moment = rng.uniform(50, 1000), rng.normal(8, 25), rng.normal(0, 400)
-        analysis = analyser.analyse(np.array([length, -push, moment]))
+        length, pseudo_load, moment = rng.uniform(50, 1000), rng.normal(8, 25), rng.normal(0, 400)
+        analysis = analyser.analyse(np.array([length, -pseudo_load, moment]))
         (result,) = analysis.member_checks()
-        expected = rule(push, moment, terms(result))
+        expected = rule(pseudo_load, moment, terms(result))
         assert result.ratio == analysis.values[1:].max()
         assert result.ratio == approx(expected) or (expected == math.inf and result.ratio > 1)
 
@@ -126,14 +131,16 @@ def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
     "keys", [{**ASD7, "I": 80}, {"code": "aisc-360-asd", "Fy": 50, "section": "W8X10"}]
 )
 def test_a_buckled_member_fails_ever_more(keys):
-    ratios = [check(400, push, 50, **keys).ratio for push in np.geomspace(20, 5000, 25)]
+    ratios = [
+        check(400, pseudo_load, 50, **keys).ratio for pseudo_load in np.geomspace(20, 5000, 25)
+    ]
     assert np.isfinite(ratios).all()
     assert (np.diff(ratios) > 0).all()
     assert ratios[-1] > 100
 
 
 def test_slenderness_limits_only_members_in_compression():
-    found = [check(1000, push, I=52, **ASD7) for push in (0.01, 0, -0.01)]
+    found = [check(1000, pseudo_load, I=52, **ASD7) for pseudo_load in (0.01, 0, -0.01)]
     assert (found[0].clause, found[0].ratio) == ("KL/r <= 200", approx(5 / (52 / 0.21583) ** 0.25))
     assert max(found[1].ratio, found[2].ratio) < 0.001
 
@@ -154,7 +161,7 @@ def test_cofers_fourth_design_fails_at_midspan():
 @pytest.mark.parametrize(
     ("section", "length", "keys", "symbol", "lrfd", "asd"),
     [
-        ("W8X21", 300, {"push": -1}, "Tc", 277.2, 184.4),
+        ("W8X21", 300, {"pseudo_load": -1}, "Tc", 277.2, 184.4),
         ("W14X132", 360, {}, "Pc", 893.2, 594.3),
         ("W14X90", 360, {"Ky": 0.5}, "Pc", 927.5, 617.1),
         ("W16X31", 60, {}, "Pc", 313.0, 208.2),

@@ -52,7 +52,9 @@ DOCUMENTS = {
 BETWEEN_SECTIONS = {"g0": 1.3, "g1": 0.4, "g2": 30.6, "g3": 9.5, "g4": 8.2, "g5": 20.7}
 
 
-@pytest.fixture(scope="module", params=[*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"])
+@pytest.fixture(
+    unknowns="module", params=[*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"]
+)
 def design(request):
     name = request.param
     source = all_varying(DOCUMENTS[name]) if name in DOCUMENTS else load_problem(name)
@@ -114,11 +116,13 @@ def test_linearisation_away_from_equilibrium(design):
 
 def test_relief_is_the_slope_of_resizing(design):
     _, inputs, analysis, direction, _ = design
-    relief = analysis.relief()
-    strength = np.diff(relief.indptr) > 0
+    strength_sensitivity = analysis.strength_sensitivity()
+    strength = np.diff(strength_sensitivity.indptr) > 0
     expected = differenced(lambda h: analysis.resized(inputs + h * direction))
     assert analysis.resized(inputs) == same(analysis.values, 1e-12)
-    assert (-analysis.values * (relief @ direction))[strength] == same(expected[strength])
+    assert (-analysis.values * (strength_sensitivity @ direction))[strength] == same(
+        expected[strength]
+    )
 
 
 def test_resizing_a_determinate_truss_is_exact():

@@ -8,7 +8,7 @@ from pytest import approx
 
 from structtui.errors import InputError
 from structtui.problem.validate import build_problem, revise
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from structtui.structures.vibration import modes
 from tests.structures.models import analysed, joined, limits, prepared, tower
 from tests.support import solve
@@ -64,7 +64,7 @@ def test_no_row_exceeds_that_of_its_mode():
 
 
 def test_frequencies_need_mass():
-    with pytest.raises((Unsound, InputError), match="mass"):
+    with pytest.raises((AnalysisError, InputError), match="mass"):
         analysed(rod(2, density=0, min_frequencies=[1]))
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 from structtui.problem.load import load_problem
 from structtui.structures import factorisation
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from tests.structures.models import analysed, having, joined, main_case, member, random_plate
 from tests.support import PROBLEMS
 
@@ -33,7 +33,7 @@ def girder(bays, length=1.0, angle=0.0, decades=0, missing=None):
 
 
 def test_a_hinge_in_a_simply_supported_beam():
-    with pytest.raises(Unsound, match="mechanism: node 'mid' is free to move in y") as error:
+    with pytest.raises(AnalysisError, match="mechanism: node 'mid' is free to move in y") as error:
         analysed(load_problem(PROBLEMS / "awkward" / "hinged-mechanism.toml"))
     assert error.value.path == ("frame", "nodes", 1)
 
@@ -45,7 +45,7 @@ def test_a_frame_with_every_end_pinned():
 
 
 def test_a_moment_on_a_pin():
-    with pytest.raises(Unsound, match="node '2' is free to turn"):
+    with pytest.raises(AnalysisError, match="node '2' is free to turn"):
         analysed(member(100, loads=[{"node": 2, "mz": 1}], release="end"))
 
 
@@ -72,14 +72,16 @@ def test_very_different_areas(bays, decades, unit):
 def test_a_missing_chord(bays, decades, unit, widest_band, monkeypatch):
     """The girder swings about the root of its other chord, so its tip moves most."""
     monkeypatch.setattr(factorisation, "_WIDEST_BAND", widest_band)
-    with pytest.raises(Unsound, match=f"node '({2 * bays}|{2 * bays + 1})' is free to move in y"):
+    with pytest.raises(
+        AnalysisError, match=f"node '({2 * bays}|{2 * bays + 1})' is free to move in y"
+    ):
         analysed(girder(bays, unit, 0.3, decades, missing=(1, 3)))
 
 
 @pytest.mark.parametrize("sag", [0, math.sin(math.pi)])
 def test_bars_in_a_line(sag):
     nodes = [{"id": i, "x": i, "y": sag * (i == 1), "fix": "xy" * (i != 1)} for i in range(3)]
-    with pytest.raises(Unsound, match="node '1' is free to move in y"):
+    with pytest.raises(AnalysisError, match="node '1' is free to move in y"):
         analysed(having(girder(1), area=1, nodes=nodes, members=joined([(0, 1), (1, 2)])))
 
 
@@ -87,7 +89,7 @@ def test_a_plate_on_one_pin():
     document = random_plate(1)
     for node in document["plate"]["nodes"][1:]:
         node["fix"] = ""
-    with pytest.raises(Unsound, match="mechanism"):
+    with pytest.raises(AnalysisError, match="mechanism"):
         analysed(document)
 
 
@@ -103,12 +105,12 @@ def test_a_plate_on_one_pin():
 def test_variables_that_make_a_member_impossible(table, cell, value, cause):
     document = girder(1) | {"variables": {"v": 1}}
     document["truss"][table][2][cell] = "v"
-    with pytest.raises(Unsound, match=cause):
+    with pytest.raises(AnalysisError, match=cause):
         analysed(document, v=value)
 
 
 def test_variables_that_flatten_a_triangle():
     document = having(load_problem("smith-4").document) | {"variables": {"v": 12}}
     document["plate"]["nodes"][3]["y"] = "v"
-    with pytest.raises(Unsound, match="element '1' is flat"):
+    with pytest.raises(AnalysisError, match="element '1' is flat"):
         analysed(document, v=0)

@@ -158,6 +158,6 @@ def test_a_structure_with_nothing_free_passes_its_loads_to_the_supports():
 def test_a_mechanism_still_has_a_picture():
     analyser, inputs = prepared(hanger(members=joined([("left", "tip"), ("left", "right")])))
     sketch = analyser.sketch(inputs)
-    assert sketch.pieces.tolist() == [[0, 2], [0, 1]]
+    assert sketch.elements.tolist() == [[0, 2], [0, 1]]
     assert sketch.loads["main"][2].tolist() == [0, -8]
     assert not sketch.deflections

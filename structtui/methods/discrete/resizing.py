@@ -18,7 +18,7 @@ def strength_ratios(model: Model, point: Point, trials: dict[int, Vector]) -> di
 
     With the forces held, members do not feel each other, so all variables are tried at once.
     """
-    limits, owners = model.relief(point).nonzero()
+    limits, owners = model.strength_sensitivity(point).nonzero()
     ratios = np.zeros((max(map(len, trials.values()), default=0), point.x.size))
     for turn, worst in enumerate(ratios):
         x = point.x.copy()
@@ -48,7 +48,7 @@ def strengthen(best: Incumbent, point: Point | None, inertias: dict[int, float])
     for _ in range(_MOST_STRENGTHENINGS):
         if not point or point.feasible:
             return
-        strength, _ = model.relief(point).nonzero()
+        strength, _ = model.strength_sensitivity(point).nonzero()
         stiffening *= 1 + np.delete(point.c, strength).max(initial=0)
         trials = {}
         for column, inertia in inertias.items():
@@ -88,5 +88,5 @@ def round_off(best: Incumbent, relaxed: Point) -> Stage[None]:
 
 
 def _overstressed(model: Model, point: Point) -> list[int]:
-    limits, owners = model.relief(point).nonzero()
+    limits, owners = model.strength_sensitivity(point).nonzero()
     return np.unique(owners[point.c[limits] > model.slack[limits]]).tolist()

@@ -16,7 +16,8 @@ from structtui.model.protocol import Model, Point
 from structtui.model.scaled_model import Gate
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Design, Problem, Variable
-from structtui.problem.schema import BROWN_ANG, SECTION_POWERS
+from structtui.problem.schema import SECTION_POWERS
+from structtui.problem.sections.brown_ang import BROWN_ANG
 from structtui.problem.sections.catalogues import w_catalogue
 from structtui.problem.structure import Catalogue
 
@@ -98,7 +99,7 @@ def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variab
 def _sized_by(problem: Problem, family: str) -> set[str]:
     """The free variables that are by themselves the size of members of this family."""
     structure = problem.structure
-    if not structure or structure.kind != "frame":
+    if not structure or structure.kind.name != "frame":
         return set()
     free = {variable.name for variable in problem.variables if not variable.fixed}
     families = structure.tables["members"].words["sections"]

@@ -79,10 +79,14 @@ def _recorded(model: Model, point: Point) -> Point:
 
 def _stress_ratios(model: Model, point: Point) -> Vector:
     """For each size, the factor that would just meet its worst strength limit, or 1."""
-    relief = model.relief(point).multiply(point.x).tocoo()
-    powers = np.maximum(relief.data, 1)
+    strength_sensitivity = model.strength_sensitivity(point).multiply(point.x).tocoo()
+    powers = np.maximum(strength_sensitivity.data, 1)
     ratios = np.full(point.x.size, -1.0)
-    np.maximum.at(ratios, relief.col, np.maximum(point.c[relief.row] + 1, 1e-3) ** (1 / powers))
+    np.maximum.at(
+        ratios,
+        strength_sensitivity.col,
+        np.maximum(point.c[strength_sensitivity.row] + 1, 1e-3) ** (1 / powers),
+    )
     return np.where(ratios > 0, ratios, 1)
 
 
@@ -97,7 +101,7 @@ def _inside(model: Model, point: Point) -> Point:
 
 def _objection(problem: Problem) -> str | None:
     structure = problem.structure
-    if not structure or structure.kind != "truss" or not is_least_weight_sizing(problem):
+    if not structure or structure.kind.name != "truss" or not is_least_weight_sizing(problem):
         return "it is for the least weight or volume of a truss in which only the areas vary"
     if problem.constraints or structure.min_frequencies or problem.outside:
         return "it takes only stress, buckling and displacement limits; use sizing"

@@ -19,7 +19,7 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.methods.interior.frontal import Elimination
 from structtui.model.protocol import Model, Point
 from structtui.structures.assembly import Assembly
-from structtui.structures.cells import Scope
+from structtui.structures.cells import Unknowns
 from structtui.structures.elements.bar import Bars
 from structtui.structures.mesh import Mesh, limited_loadings
 from structtui.structures.solution import Solution
@@ -38,7 +38,7 @@ class TrussProgram:
         self.reference, self.size_count = reference, reference.x.size
         inputs, by_size = _inputs(model, reference)
         solution = Solution(assembly, inputs)
-        bars = assembly.kind.at(Scope(inputs))
+        bars = assembly.kind.at(Unknowns(inputs))
         assert isinstance(bars, Bars)
 
         chosen, mixture = _independent_loadings(mesh.factors)

@@ -26,24 +26,17 @@ def no_equalities(problem: Problem) -> str | None:
     return dense(problem)
 
 
-def has_columns(problem: Problem, *names: str) -> bool:
-    """Whether any row of the structure gives a value in any of these columns."""
-    tables = problem.structure.tables.values() if problem.structure else ()
-    return any(
-        table.numbers[name].given.any()
-        for table in tables
-        for name in names
-        if name in table.numbers
-    )
-
-
 def has_strength_limits(problem: Problem) -> bool:
-    coded = problem.structure is not None and problem.structure.code is not None
-    return coded or has_columns(problem, "max_stress", "max_tension", "max_compression", "buckling")
+    structure = problem.structure
+    return bool(structure and (structure.code or structure.gives(*structure.kind.strength_limits)))
 
 
 def has_limits(problem: Problem) -> bool:
     """Whether anything but the bounds restricts the design."""
-    tuned = problem.structure is not None and bool(problem.structure.min_frequencies)
-    stiff = has_columns(problem, "max_ux", "max_uy", "max_uz", "max_drift", "max_deflection")
-    return bool(problem.constraints) or tuned or stiff or has_strength_limits(problem)
+    if problem.constraints or has_strength_limits(problem):
+        return True
+    structure = problem.structure
+    return bool(
+        structure
+        and (structure.min_frequencies or structure.gives(*structure.kind.movement_limits))
+    )

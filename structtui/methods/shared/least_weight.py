@@ -2,7 +2,6 @@
 
 from structtui.problem.formulas.formula import Name, Response
 from structtui.problem.problem import Problem
-from structtui.problem.schema import SIZE_COLUMNS
 
 
 def is_least_weight_sizing(problem: Problem) -> bool:
@@ -22,6 +21,6 @@ def is_least_weight_sizing(problem: Problem) -> bool:
             (column.inputs >= 0).any()
             for table in structure.tables.values()
             for name, column in table.numbers.items()
-            if name != SIZE_COLUMNS[structure.kind]
+            if name != structure.kind.size_column
         )
     )

@@ -3,7 +3,6 @@
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader
 from structtui.problem.problem import Problem
-from structtui.problem.schema import PIECES
 from structtui.problem.structure import Structure
 
 _STEEL_MODULUS = 29_000.0
@@ -35,32 +34,24 @@ def review(problem: Problem, scope: Scope, reader: StructureReader | None) -> No
 def _review_structure(
     problem: Problem, structure: Structure, reader: StructureReader, responses: set[str]
 ) -> None:
-    findings, kind = reader.findings, structure.kind
+    findings, kind = reader.findings, structure.kind.name
     vibrates = bool(structure.min_frequencies) or "frequency" in responses
     weighed = "weight" in responses and bool(problem.variables or problem.constraints)
     if weighed or vibrates or structure.self_weight:
-        reader.pieces.require("density", reason="; the weight and the mass depend on it")
+        reader.elements.require("density", reason="; the weight and the mass depend on it")
     if not structure.cases and not vibrates:
         findings.warn((kind, "loads"), "there are no loads")
+    limits = (*structure.kind.strength_limits, *structure.kind.movement_limits)
     limited = (
-        structure.code or vibrates or responses - {"weight", "volume"} or _has_limit(structure)
+        structure.code or vibrates or responses - {"weight", "volume"} or structure.gives(*limits)
     )
     if problem.variables and not limited:
         cause = "there is no limit on stress or displacement, so nothing keeps the structure strong"
         findings.warn((kind,), cause)
-    if kind == "frame" and "units" not in reader.entries and any(reader.sizes.families):
-        moduli = structure.tables[PIECES[kind]].numbers["E"].constants
+    if "units" not in reader.entries and any(reader.sizes.families):
+        moduli = structure.elements.numbers["E"].constants
         if ((moduli > 2 * _STEEL_MODULUS) | (moduli < _STEEL_MODULUS / 30)).any():
             cause = (
                 "E does not look like ksi, but sections are in inches unless units says otherwise"
             )
             findings.warn((kind, "E"), cause)
-
-
-def _has_limit(structure: Structure) -> bool:
-    return any(
-        column.given.any()
-        for table in structure.tables.values()
-        for name, column in table.numbers.items()
-        if name.startswith("max_") or name == "buckling"
-    )

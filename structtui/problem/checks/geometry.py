@@ -8,23 +8,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix
-from structtui.problem.checks.table_reader import Rows
+from structtui.problem.checks.table_reader import TableReader
 from structtui.problem.findings import shown
 
 _NEGLIGIBLE = 1e-10
 """Of the size of the structure, or of the triangle."""
 
 
-def loose_nodes(nodes: Rows, pieces: Rows, corners: Indices) -> Mask:
-    """None is called loose while a faulty piece may be meant to join it."""
-    if pieces.unread or not len(pieces) or (corners < 0).any():
+def loose_nodes(nodes: TableReader, elements: TableReader, corners: Indices) -> Mask:
+    """None is called loose while a faulty element may be meant to join it."""
+    if elements.unread or not len(elements) or (corners < 0).any():
         return np.zeros(len(nodes), bool)
     loose = np.bincount(corners.ravel(), minlength=len(nodes)) == 0
     # A second node with the same id is reported as that.
     return loose & np.isin(np.arange(len(nodes)), list(nodes.index.values()))
 
 
-def check_shape(nodes: Rows, pieces: Rows, corners: Indices, coordinates: Matrix) -> None:
+def check_shape(
+    nodes: TableReader, elements: TableReader, corners: Indices, coordinates: Matrix
+) -> None:
     rows = np.flatnonzero((corners >= 0).all(axis=1))
     if not len(rows):
         return
@@ -41,10 +43,10 @@ def check_shape(nodes: Rows, pieces: Rows, corners: Indices, coordinates: Matrix
             cause = f"the member has zero length: both its ends are node {names[0]}"
         else:
             cause = f"the member has zero length: nodes {' and '.join(names)} are at one place"
-        pieces.error(rows[place], "", cause)
+        elements.error(rows[place], "", cause)
     for place, first in _repeats(ordered):
-        other = shown(pieces.ids[rows[first]])
-        pieces.warn(rows[place], "", f"it joins the same nodes as {other}; both will carry load")
+        other = shown(elements.ids[rows[first]])
+        elements.warn(rows[place], "", f"it joins the same nodes as {other}; both will carry load")
     for row, first in _repeats(coordinates):
         cause = f"it is at the same place as node {shown(nodes.ids[first])}, but not joined to it"
         nodes.warn(row, "", cause)

@@ -7,9 +7,9 @@ import numpy as np
 
 from structtui.errors import KeyPath
 from structtui.problem.checks.scope import Scope
-from structtui.problem.checks.table_reader import Rows, word_of
+from structtui.problem.checks.table_reader import TableReader, word_of
 from structtui.problem.findings import shown
-from structtui.problem.schema import LOAD_KINDS
+from structtui.problem.kinds.frame import LOAD_KINDS
 from structtui.problem.structure import Column
 
 
@@ -46,7 +46,7 @@ def read_service(
 
 
 def check_member_loads(
-    rows: Rows, words: Mapping[str, Sequence[str]], numbers: Mapping[str, Column]
+    rows: TableReader, words: Mapping[str, Sequence[str]], numbers: Mapping[str, Column]
 ) -> None:
     # A spreadsheet often has 0, or the default, in the cells that a kind does not use.
     idle = {

@@ -7,11 +7,13 @@ import numpy as np
 
 from structtui.arrays import Mask
 from structtui.errors import KeyPath
-from structtui.problem.checks.table_reader import Rows
+from structtui.problem.checks.table_reader import TableReader
 from structtui.problem.files.places import Places
 from structtui.problem.findings import Findings, shown
-from structtui.problem.schema import BROWN_ANG, SIZE_COLUMNS, SIZE_PREFIXES, SIZED, TABLES
-from structtui.problem.sections.catalogues import Shelf
+from structtui.problem.kinds import KINDS
+from structtui.problem.kinds.kind import Kind
+from structtui.problem.sections.brown_ang import BROWN_ANG
+from structtui.problem.sections.catalogues import CatalogueSet
 
 
 class SizeVariable(NamedTuple):
@@ -24,7 +26,7 @@ class SizeVariable(NamedTuple):
 
 @dataclass
 class Sizes:
-    rows: Rows
+    rows: TableReader
     prefix: str
     variables: dict[str, SizeVariable] = field(default_factory=dict)
     variable_of: dict[int, str] = field(default_factory=dict)
@@ -52,21 +54,25 @@ class Sizes:
             self.rows.error(row, "sections", cause)
 
 
-def read_sizes(kind: str, rows: Rows, shelf: Shelf, skipped: Mask | bool = False) -> Sizes:
+def read_sizes(
+    kind: Kind, rows: TableReader, catalogue_set: CatalogueSet, skipped: Mask | bool = False
+) -> Sizes:
     """`skipped` rows get no variable."""
-    sizes = Sizes(rows, SIZE_PREFIXES[kind])
-    if kind == "frame":
-        _size_frame(sizes, shelf)
+    sizes = Sizes(rows, kind.size_prefix)
+    if "sections" in rows.fields:
+        _size_frame(sizes, catalogue_set)
     else:
-        _size_plainly(sizes, SIZE_COLUMNS[kind], skipped)
+        _size_plainly(sizes, kind.size_column, skipped)
     return sizes
 
 
 def sizes_alone(kind: str, entries: dict[str, Any]) -> Sizes:
     """For a structure that may be unfinished, whose faults are of no interest here."""
-    findings, table = Findings(Places().fault), SIZED[kind]
-    rows = Rows(findings, (kind, table), entries.get(table), TABLES[kind][table], entries)
-    return read_sizes(kind, rows, Shelf(findings, None, "in"))
+    findings, table = Findings(Places().fault), KINDS[kind].sized_table
+    rows = TableReader(
+        findings, (kind, table), entries.get(table), KINDS[kind].tables[table], entries
+    )
+    return read_sizes(KINDS[kind], rows, CatalogueSet(findings, None, "in"))
 
 
 def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
@@ -79,12 +85,12 @@ def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
         sizes.assign(row, groups[row])
 
 
-def _size_frame(sizes: Sizes, shelf: Shelf) -> None:
+def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet) -> None:
     rows = sizes.rows
     _refuse_both(rows, "group", ["section", "A", "I", "S"])
     _refuse_both(rows, "section", ["A", "I", "S"])
     groups, sections = rows.words("group"), rows.words("section")
-    families = _families(rows, shelf)
+    families = _families(rows, catalogue_set)
     named, measured = _given_sections(rows)
     # `I` alone is a given size on the Brown and Ang curves, but only where the file asks for them.
     on_curves = measured & ~rows.covered("A") & rows.covered("sections")
@@ -95,17 +101,19 @@ def _size_frame(sizes: Sizes, shelf: Shelf) -> None:
     for row, family in enumerate(families):
         if named[row]:
             place = (*rows.path, row) if rows.stated("section")[row] else rows.path[:-1]
-            family, sizes.section_of[row] = shelf.find((*place, "section"), sections[row], family)
+            family, sizes.section_of[row] = catalogue_set.find(
+                (*place, "section"), sections[row], family
+            )
         elif measured[row]:
             family = BROWN_ANG if on_curves[row] else ""
         else:
             sizes.assign(row, groups[row], family)
             if family and family != BROWN_ANG:
-                shelf.take(family)
+                catalogue_set.take(family)
         sizes.families.append(family)
 
 
-def _given_sections(rows: Rows) -> tuple[Mask, Mask]:
+def _given_sections(rows: TableReader) -> tuple[Mask, Mask]:
     """The members that have a named section, and those that have A, I and S."""
     named = rows.stated("section")
     measured = ~named & (rows.stated("A") | rows.stated("I") | rows.stated("S"))
@@ -115,17 +123,17 @@ def _given_sections(rows: Rows) -> tuple[Mask, Mask]:
     return named, measured | (undecided & ("A" in rows.beside or "I" in rows.beside))
 
 
-def _families(rows: Rows, shelf: Shelf) -> list[str]:
+def _families(rows: TableReader, catalogue_set: CatalogueSet) -> list[str]:
     default = rows.default_word("sections") or BROWN_ANG
-    spellings = {"": shelf.family((*rows.path[:-1], "sections"), default)}
+    spellings = {"": catalogue_set.family((*rows.path[:-1], "sections"), default)}
     words = rows.own_words("sections")
     for row, word in enumerate(words):
         if word not in spellings:
-            spellings[word] = shelf.family((*rows.path, row, "sections"), word)
+            spellings[word] = catalogue_set.family((*rows.path, row, "sections"), word)
     return [spellings[word] for word in words]
 
 
-def _refuse_both(rows: Rows, one: str, others: list[str]) -> None:
+def _refuse_both(rows: TableReader, one: str, others: list[str]) -> None:
     for other in others:
         cause = f"{one} and {other} both set the size; give only one of them"
         rows.errors(rows.stated(one) & rows.stated(other), other, cause)

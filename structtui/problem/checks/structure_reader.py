@@ -6,49 +6,56 @@ numbers come once every name is known, because they may be formulas.
 
 import math
 from collections.abc import Mapping
-from typing import Any, Literal, cast
+from typing import Any
 
 import numpy as np
 
-from structtui.arrays import Mask
 from structtui.errors import KeyPath
 from structtui.problem import schema
 from structtui.problem.checks import geometry, loading
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.sizes import read_sizes
-from structtui.problem.checks.steel import check_frame_members
-from structtui.problem.checks.table_reader import Inputs, Rows, word_of
+from structtui.problem.checks.table_reader import Inputs, TableReader, word_of
 from structtui.problem.checks.variables import Sizing
 from structtui.problem.findings import Findings, shown
 from structtui.problem.formulas.formula import Name, Response
-from structtui.problem.sections.catalogues import Shelf
+from structtui.problem.kinds.kind import Kind
+from structtui.problem.sections.catalogues import CatalogueSet
 from structtui.problem.structure import Column, Structure, Table
 
 
 class StructureReader:
-    def __init__(self, findings: Findings, kind: str, entries: object) -> None:
-        self.findings, self.kind = findings, kind
-        layout = schema.TABLES[kind]
-        keys = {**layout, **schema.OPTIONS[kind], **schema.shared_fields(kind)}
-        self.entries = findings.table((kind,), entries, keys)
+    """What every kind needs. A subclass adds the checks of its own kind."""
+
+    def __init__(self, findings: Findings, kind: Kind, entries: object) -> None:
+        self.findings, self.kind, self.key = findings, kind, kind.name
+        layout = kind.tables
+        keys = {**layout, **kind.options, **kind.shared_fields}
+        self.entries = findings.table((self.key,), entries, keys)
         self.tables = {
-            name: Rows(findings, (kind, name), self.entries.get(name), fields, self.entries)
+            name: TableReader(
+                findings, (self.key, name), self.entries.get(name), fields, self.entries
+            )
             for name, fields in layout.items()
         }
-        self.nodes, self.pieces = self.tables["nodes"], self.tables[schema.PIECES[kind]]
+        self.nodes, self.elements = self.tables["nodes"], self.tables[kind.element_table]
         self._require_cells()
-        self.dimensions = 3 if kind == "truss" and self.nodes.stated("z").any() else 2
+        self.dimensions = 3 if 3 in kind.freedoms and self.nodes.stated("z").any() else 2
         self.links = {name: self._links(rows) for name, rows in self.tables.items()}
-        self.corners = np.column_stack(list(self.links[schema.PIECES[kind]].values()))
-        self.loose = geometry.loose_nodes(self.nodes, self.pieces, self.corners)
+        self.corners = np.column_stack(list(self.links[kind.element_table].values()))
+        self.loose = geometry.loose_nodes(self.nodes, self.elements, self.corners)
         self.words = {name: _words(rows) for name, rows in self.tables.items()}
         self.self_weight = self._self_weight()
         self.cases = self._cases()
-        self.combinations = findings.table((kind, "combinations"), self.entries.get("combinations"))
+        self.combinations = findings.table(
+            (self.key, "combinations"), self.entries.get("combinations")
+        )
         self.units = self._units()
-        self.shelf = Shelf(findings, self.entries.get("catalogues"), self.units["length"])
-        skipped = self.loose if kind == "plate" else False
-        self.sizes = read_sizes(kind, self.tables[schema.SIZED[kind]], self.shelf, skipped)
+        self.catalogue_set = CatalogueSet(
+            findings, self.entries.get("catalogues"), self.units["length"]
+        )
+        skipped = self.loose if kind.sized_table == "nodes" else False
+        self.sizes = read_sizes(kind, self.tables[kind.sized_table], self.catalogue_set, skipped)
 
     @property
     def loadings(self) -> tuple[str, ...]:
@@ -63,18 +70,18 @@ class StructureReader:
         families = {name: variable.family for name, variable in self.sizes.variables.items()}
         inch = schema.INCH_IN[self.units["length"]]
         return Sizing(
-            (self.kind, "size"), self.entries.get("size"), families, self.shelf.used, inch
+            (self.key, "size"), self.entries.get("size"), families, self.catalogue_set.used, inch
         )
 
     def _require_cells(self) -> None:
-        for rows in (self.nodes, self.pieces):
+        for rows in (self.nodes, self.elements):
             if not rows.index and not len(rows) and not rows.unread:
-                self.findings.error(rows.path, f"a {self.kind} needs {rows.path[-1]}")
+                self.findings.error(rows.path, f"a {self.key} needs {rows.path[-1]}")
         for rows in self.tables.values():
             for name in (name for name, field in rows.fields.items() if field.required):
                 rows.require(name)
 
-    def _links(self, rows: Rows) -> dict[str, np.ndarray]:
+    def _links(self, rows: TableReader) -> dict[str, np.ndarray]:
         linked = (field for field in rows.fields.values() if field.kind == "link")
         return {field.name: rows.links(field.name, self.tables[field.target]) for field in linked}
 
@@ -82,7 +89,7 @@ class StructureReader:
         case = self.entries.get("self_weight")
         if isinstance(case, bool | list | dict):
             cause = f'this names a load case, such as "dead"; it cannot be {shown(case)}'
-            self.findings.error((self.kind, "self_weight"), cause)
+            self.findings.error((self.key, "self_weight"), cause)
             return None
         return word_of(case) or None
 
@@ -92,12 +99,12 @@ class StructureReader:
         if self.self_weight and self.self_weight not in cases:
             if cases and not self.entries.get("combinations"):
                 cause = f"no load is in case {shown(self.self_weight)}, so self weight acts alone"
-                self.findings.warn((self.kind, "self_weight"), cause)
+                self.findings.warn((self.key, "self_weight"), cause)
             cases[self.self_weight] = None
         return tuple(cases)
 
     def _units(self) -> dict[str, str]:
-        path = (self.kind, "units")
+        path = (self.key, "units")
         stated = self.findings.table(path, self.entries.get("units"), schema.UNITS)
         return {
             name: self.findings.choice((*path, name), stated.get(name, unit.default), unit.choices)
@@ -110,7 +117,7 @@ class StructureReader:
         if kind == "frequency":
             self._check_mode(path, response)
             return response
-        rows = self.pieces if kind == "stress" else self.nodes
+        rows = self.elements if kind == "stress" else self.nodes
         if subject not in rows.index and not rows.unread:
             self.findings.unknown(path, str(rows.path[-1]).removesuffix("s"), subject, rows.index)
         elif (
@@ -131,16 +138,11 @@ class StructureReader:
         return Response(kind, subject, "" if self.loadings == (case,) else case)
 
     def _lacks_modulus(self, row: int) -> bool:
-        if self.kind != "frame":
-            return False
-        family = self.sizes.families[row]
-        if catalogue := self.shelf.used.get(family):
-            return bool(np.isnan(catalogue.properties["Sx"]).any())
-        return not family and not self.pieces.covered("S")[row]
+        return False
 
     def _check_mode(self, path: KeyPath, response: Response) -> None:
         mode = response.subject
-        if self.kind != "truss":
+        if "min_frequencies" not in self.kind.options:
             self.findings.error(path, "only a truss has frequencies")
         elif response.case or not (mode.isascii() and mode.isdigit() and mode[0] != "0"):
             self.findings.error(path, "frequency takes only a mode's number, from 1")
@@ -158,34 +160,31 @@ class StructureReader:
         inputs = Inputs(scope)
         size_inputs = {name: inputs.of_variable(name) for name in self.sizes.variables}
         numbers = {name: _numbers(rows, inputs) for name, rows in self.tables.items()}
-        self._fill_sizes(numbers[schema.SIZED[self.kind]], size_inputs)
+        self._fill_sizes(numbers[self.kind.sized_table], size_inputs)
         axes = "xyz"[: self.dimensions]
         coordinates = np.column_stack([numbers["nodes"][axis].constants for axis in axes])
-        geometry.check_shape(self.nodes, self.pieces, self.corners, coordinates)
+        geometry.check_shape(self.nodes, self.elements, self.corners, coordinates)
         self._hold_loose_nodes(numbers["loads"])
-        code = None
-        if self.kind == "truss" and self.dimensions == 2:
+        if self.dimensions < max(self.kind.freedoms):
             self._keep_in_plane(numbers["loads"]["fz"])
-        if self.kind == "frame":
-            code = self._finish_frame(numbers)
-        path = (self.kind, "combinations")
+        own = self._check_own(numbers)
+        path = (self.key, "combinations")
         known_cases = self.cases if self.all_read else None
         service = self.entries.get("service") if self.all_read else None
         return Structure(
-            kind=cast(Literal["truss", "frame", "plate"], self.kind),
+            kind=self.kind,
             dimensions=self.dimensions,
             tables={name: self._table(name, numbers[name]) for name in self.tables},
             inputs=tuple(inputs.formulas),
             cases=self.cases,
             combinations=loading.read_combinations(scope, path, self.combinations, known_cases),
-            service=loading.read_service(scope, (self.kind, "service"), service, self.loadings),
+            service=loading.read_service(scope, (self.key, "service"), service, self.loadings),
             self_weight=self.self_weight,
             min_frequencies=self._min_frequencies(scope),
             gravity=self._positive(scope, "gravity", self.entries.get("gravity", 1.0)),
-            code=code,
             inch=schema.INCH_IN[self.units["length"]],
-            kip=schema.KIP_IN[self.units["force"]],
-            catalogues=self.shelf.used,
+            catalogues=self.catalogue_set.used,
+            **own,
         )
 
     def _table(self, name: str, numbers: dict[str, Column]) -> Table:
@@ -199,30 +198,28 @@ class StructureReader:
 
     def _fill_sizes(self, numbers: dict[str, Column], size_inputs: Mapping[str, int]) -> None:
         sizes = self.sizes
-        if self.kind == "frame":
-            measured = np.array([not family for family in sizes.families], bool)
-            numbers["size"] = _only(numbers["I"], ~measured)
-            numbers |= {name: _only(numbers[name], measured) for name in "AIS"}
-        column = numbers[schema.SIZE_COLUMNS[self.kind]]
+        column = numbers[self.kind.size_column]
         rows = list(sizes.variable_of)
         column.constants[rows] = math.nan
         column.inputs[rows] = [size_inputs[name] for name in sizes.variable_of.values()]
         rows = list(sizes.section_of)
         column.constants[rows], column.inputs[rows] = list(sizes.section_of.values()), -1
-        if self.kind == "plate":  # No element sees this, but every thickness is a positive number.
+        if self.kind.sized_table == "nodes":  # No element sees it, but a size is positive.
             column.constants[self.loose & ~column.given] = 1.0
 
     def _hold_loose_nodes(self, loads: Mapping[str, Column]) -> None:
         """A loose node would make a mechanism of a sound structure, so it is held still."""
         fixes, freedoms = self.words["nodes"]["fix"], "".join(self.nodes.fields["fix"].choices)
-        piece = schema.PIECES[self.kind].removesuffix("s")
+        element = self.kind.element
         for row in np.flatnonzero(self.loose).tolist():
             node = shown(self.nodes.ids[row])
-            self.nodes.warn(row, "", f"node {node} is loose: no {piece} joins it, so it is ignored")
+            self.nodes.warn(
+                row, "", f"node {node} is loose: no {element} joins it, so it is ignored"
+            )
             fixes[row] = freedoms
         pushes = np.any([column.constants != 0 for column in loads.values()], axis=0)
         on_loose = np.append(self.loose, False)[self.links["loads"]["node"]]
-        cause = f"the load is on a loose node: no {piece} joins it"
+        cause = f"the load is on a loose node: no {element} joins it"
         self.tables["loads"].errors(pushes & on_loose, "node", cause)
 
     def _keep_in_plane(self, force: Column) -> None:
@@ -232,49 +229,39 @@ class StructureReader:
             cause = "fz needs a space truss, and no node has a z"
             self.tables["loads"].errors(force.constants != 0, "fz", cause)
         if self.nodes.covered("max_uz").any():
-            self.findings.warn((self.kind, "max_uz"), "no node has a z, so max_uz limits nothing")
+            self.findings.warn((self.key, "max_uz"), "no node has a z, so max_uz limits nothing")
 
-    def _finish_frame(self, numbers: dict[str, dict[str, Column]]) -> str | None:
-        code, words = self.entries.get("code"), self.words["members"]
-        code = code if code is None else self.findings.choice(("frame", "code"), code, schema.CODES)
-        words["sections"] = self.sizes.families
-        words["release"] = ["" if release == "none" else release for release in words["release"]]
-        check_frame_members(self.sizes, numbers["members"], self.sizing, code)
-        loads = "member_loads"
-        loading.check_member_loads(self.tables[loads], self.words[loads], numbers[loads])
-        return code
+    def _check_own(self, numbers: dict[str, dict[str, Column]]) -> dict[str, Any]:
+        """The checks of one kind alone. It returns that kind's fields of the Structure."""
+        return {}
 
     def _min_frequencies(self, scope: Scope) -> tuple[float, ...]:
-        path = (self.kind, "min_frequencies")
+        path = (self.key, "min_frequencies")
         listed = self.findings.items(path, self.entries.get("min_frequencies"))
         if listed:
             self._check_mode_count(path, len(listed))
         return tuple(self._positive(scope, "min_frequencies", value) for value in listed)
 
     def _positive(self, scope: Scope, key: str, value: Any) -> float:
-        number = scope.number((self.kind, key), value)
+        number = scope.number((self.key, key), value)
         if number <= 0:
-            self.findings.error((self.kind, key), f"{key} must be positive, not {shown(number)}")
+            self.findings.error((self.key, key), f"{key} must be positive, not {shown(number)}")
         return number
 
 
 def size_names(structure: Structure) -> set[str]:
     """The variables that are, by themselves, some row's size."""
-    table = structure.tables[schema.SIZED[structure.kind]]
-    inputs = table.numbers[schema.SIZE_COLUMNS[structure.kind]].inputs
+    table = structure.tables[structure.kind.sized_table]
+    inputs = table.numbers[structure.kind.size_column].inputs
     steps = (structure.inputs[position].steps for position in set(inputs.tolist()) - {-1})
     return {first.name for first, *rest in steps if not rest and isinstance(first, Name)}
 
 
-def _words(rows: Rows) -> dict[str, list[str]]:
+def _words(rows: TableReader) -> dict[str, list[str]]:
     worded = (f.name for f in rows.fields.values() if f.kind in ("word", "choice", "letters"))
     return {name: rows.words(name) for name in worded}
 
 
-def _numbers(rows: Rows, inputs: Inputs) -> dict[str, Column]:
+def _numbers(rows: TableReader, inputs: Inputs) -> dict[str, Column]:
     numeric = (field.name for field in rows.fields.values() if field.kind == "number")
     return {name: rows.column(name, inputs) for name in numeric}
-
-
-def _only(column: Column, rows: Mask) -> Column:
-    return Column(np.where(rows, column.constants, math.nan), np.where(rows, column.inputs, -1))

@@ -1,7 +1,7 @@
 """Check the rows of one table, a column at a time, so that a long table is read quickly."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -11,19 +11,11 @@ from structtui.arrays import Indices, Mask, Vector
 from structtui.errors import KeyPath
 from structtui.problem import limits
 from structtui.problem.checks.scope import Scope
+from structtui.problem.fields import LIMIT, Field, Fields
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formulas.formula import Formula, Name, Step
-from structtui.problem.schema import Field, Fields
 from structtui.problem.structure import Column
 
-_OUT_OF_RANGE: Mapping[str, tuple[Callable[[Any], Any], str]] = {
-    "any": (lambda v: v < -math.inf, ""),
-    "positive": (lambda v: v <= 0, "must be positive"),
-    "limit": (lambda v: v <= 0, "must be positive"),
-    "not negative": (lambda v: v < 0, "cannot be negative"),
-    "fraction": (lambda v: (v < 0) | (v > 1), "is a fraction of the length, from 0 to 1"),
-    "poisson": (lambda v: (v <= -1) | (v > 0.5), "must be above -1 and at most 0.5"),
-}
 _NUMBER_TYPES = {int, float, type(None)}
 
 
@@ -46,7 +38,7 @@ class Inputs:
         return self._position(Formula(name, (Name(name),)))
 
     def cell(self, path: KeyPath, value: Any, field: Field) -> tuple[float, int]:
-        if field.range == "limit" and self.scope.is_infinite(value):
+        if field.range is LIMIT and self.scope.is_infinite(value):
             return self.scope.number(path, value, infinite=True), -1
         formula = self.scope.formula(path, value)
         if self.scope.needs_analysis(formula):
@@ -64,7 +56,7 @@ class Inputs:
         return position
 
 
-class Rows:
+class TableReader:
     """One table as written. `beside` holds the defaults, which are keys of the table's parent."""
 
     def __init__(
@@ -199,7 +191,7 @@ class Rows:
                 self.error(row, "id", f"duplicate id {shown(name)}: row {first + 1} has it too")
         return index
 
-    def links(self, name: str, target: "Rows") -> Indices:
+    def links(self, name: str, target: "TableReader") -> Indices:
         """Rows of the target, or -1 where there is a fault."""
         words, index = self.own_words(name), target.index
         links = np.array([index.get(word, -1) for word in words], np.intp)
@@ -228,8 +220,8 @@ class Rows:
             if source in self.beside:
                 path = (*self.path[:-1], source)
                 constant, position = inputs.cell(path, self.beside[source], field)
-                outside, rule = _OUT_OF_RANGE[field.range]
-                if outside(constant):
+                if field.range.excludes(constant):
+                    rule = field.range.rule
                     self.findings.error(path, f"{source} {rule}, not {shown(constant)}")
                 return constant, position
         return math.nan if field.default is None else float(field.default), -1
@@ -245,7 +237,7 @@ class Rows:
                         known[text] = inputs.cell((*self.path, int(rows[place]), name), cell, field)
                     cells[place], positions[place] = known[text]
         constants = np.array(cells, float)
-        outside, rule = _OUT_OF_RANGE[field.range]
-        for place in np.flatnonzero(outside(constants)).tolist():
+        rule = field.range.rule
+        for place in np.flatnonzero(field.range.excludes(constants)).tolist():
             self.error(rows[place], name, f"{name} {rule}, not {shown(float(constants[place]))}")
         return constants, positions

@@ -10,17 +10,14 @@ from structtui.errors import KeyPath
 from structtui.problem.checks.scope import Scope
 from structtui.problem.findings import shown
 from structtui.problem.problem import Variable
-from structtui.problem.schema import BROWN_ANG, VARIABLE
+from structtui.problem.schema import VARIABLE
+from structtui.problem.sections.brown_ang import BROWN_ANG, inertia_range, tolerated_range
 from structtui.problem.sections.catalogues import positions, section_key
 from structtui.problem.structure import Catalogue
 
 Limits = dict[str, Any]
 """The keys of a variable that are given, as numbers."""
 
-_BROWN_ANG_RANGE = (52.0, 20300.0)
-"""In in⁴."""
-_ROUNDING = 0.01
-"""How far outside that range a bound may be, having been converted to other units by hand."""
 _LEAST_SIZE = 1e-6
 """Of the start, for a size with no lower bound."""
 
@@ -36,12 +33,6 @@ class Sizing:
     """For each variable, a frame's `sections` word."""
     catalogues: Mapping[str, Catalogue]
     inch: float
-
-    @property
-    def on_curves(self) -> tuple[float, float]:
-        """The moments of inertia that pass as within the range of `brown-ang`."""
-        least, most = (bound * self.inch**4 for bound in _BROWN_ANG_RANGE)
-        return least * (1 - _ROUNDING), most * (1 + _ROUNDING)
 
 
 def read_variables(
@@ -175,8 +166,8 @@ def _least_size(scope: Scope, path: KeyPath, usual_start: float, limits: Limits)
 
 
 def _brown_ang_bounds(scope: Scope, path: KeyPath, limits: Limits, sizing: Sizing) -> Limits:
-    least, most = (bound * sizing.inch**4 for bound in _BROWN_ANG_RANGE)
-    lowest, highest = sizing.on_curves
+    least, most = inertia_range(sizing.inch)
+    lowest, highest = tolerated_range(sizing.inch)
     values = limits.get("values") or (least, most)
     lower, upper = limits.get("min", values[0]), limits.get("max", values[-1])
     reach = f"the brown-ang curves hold only for I from {least:.4g} to {most:.5g}"

@@ -5,10 +5,10 @@ import shlex
 from typing import Any
 
 from structtui.errors import InputError
+from structtui.problem.fields import Field
 from structtui.problem.files.numerals import read_number, typed_value
 from structtui.problem.files.sheets import typed_id
 from structtui.problem.files.writing import inline_text, number_text
-from structtui.problem.schema import Field
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"))
 _LIST_ITEM = re.compile(r"(?:[^,;()]|\((?:[^()]|\([^()]*\))*\)|[()])+")

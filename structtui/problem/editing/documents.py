@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from structtui.errors import KeyPath
-from structtui.problem.schema import PROBLEM, TABLES
+from structtui.problem.kinds import KINDS
+from structtui.problem.schema import PROBLEM
 
 Document = dict[str, Any]
 """A problem as plain data, in the shape of its file."""
@@ -35,11 +36,13 @@ def _with_value(table: Document, path: KeyPath, value: Any, above: KeyPath) -> D
     key = str(path[0])
     if path[1:]:
         inner = _with_value(table_at(table, (key,)), path[1:], value, (*above, key))
-        value = inner if inner or (not above and key in TABLES) else None
+        value = inner if inner or (not above and key in KINDS) else None
     if not above:
         return with_key(table, key, value, PROBLEM)
-    in_structure = len(above) == 1 and above[0] in TABLES
-    return with_key(table, key, value, {key: 0, **TABLES[str(above[0])]} if in_structure else {})
+    in_structure = len(above) == 1 and above[0] in KINDS
+    return with_key(
+        table, key, value, {key: 0, **KINDS[str(above[0])].tables} if in_structure else {}
+    )
 
 
 def with_key(table: Document, key: str, value: Any, order: Mapping[str, object]) -> Document:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from structtui.errors import Fault, InputError, KeyPath
-from structtui.problem import schema
 from structtui.problem.editing.cells import cell_value
 from structtui.problem.editing.documents import Document, with_value
 from structtui.problem.editing.named_pages import NamedPage, VariablesPage
@@ -27,6 +26,7 @@ from structtui.problem.files.source import Source, read_source
 from structtui.problem.files.storage import Storage
 from structtui.problem.files.syntax import parse_toml, plain
 from structtui.problem.findings import Findings
+from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Problem
 from structtui.problem.validate import check_document
 
@@ -73,7 +73,7 @@ class Draft:
 
     @property
     def kind(self) -> str | None:
-        return schema.structure_kind(self.document)
+        return structure_kind(self.document)
 
     @property
     def modified(self) -> bool:
@@ -264,8 +264,8 @@ class Draft:
 
 def _pages(document: Document) -> list[Page]:
     pages: list[Page] = [VariablesPage(document, ("variables",))]
-    if kind := schema.structure_kind(document):
-        pages += [TablePage(document, kind, name) for name in schema.TABLES[kind]]
+    if kind := structure_kind(document):
+        pages += [TablePage(document, kind, name) for name in KINDS[kind].tables]
         pages += [NamedPage(document, (kind, "combinations")), defaults_page(document, kind)]
     pages += [NamedPage(document, (name,)) for name in ("parameters", "definitions")]
     pages += [ObjectivePage(document), NamedPage(document, ("constraints",)), about_page(document)]

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from structtui.problem.editing.documents import Document
-from structtui.problem.schema import TABLES
+from structtui.problem.kinds import KINDS
 
 _STRESS = 160_000
 """Allowed in a truss, in kN/m²."""
@@ -41,7 +41,7 @@ _UNITS = {
 
 
 def blank(kind: str) -> Document:
-    return {"notes": _UNITS[kind], kind: _STEEL[kind] | {table: [] for table in TABLES[kind]}}
+    return {"notes": _UNITS[kind], kind: _STEEL[kind] | {table: [] for table in KINDS[kind].tables}}
 
 
 def beam() -> Document:

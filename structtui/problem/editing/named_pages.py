@@ -20,8 +20,9 @@ from structtui.problem.editing.documents import (
 )
 from structtui.problem.editing.pages import Cell, Page, fresh_name
 from structtui.problem.editing.renaming import rename_combination, rename_name
+from structtui.problem.fields import Field
 from structtui.problem.findings import shown
-from structtui.problem.schema import Field
+from structtui.problem.kinds import KINDS, structure_kind
 
 _NAME = Field("name", "word", "Changing it carries its references along", required=True)
 _COLUMNS = {
@@ -36,7 +37,7 @@ _FIRST_NAMES = {"variables": "x0", "parameters": "p0", "definitions": "d0", "con
 
 def size_variables(document: Document) -> dict[str, SizeVariable]:
     """The variables that the structure makes, as far as an unfinished document tells."""
-    kind = schema.structure_kind(document)
+    kind = structure_kind(document)
     return sizes_alone(kind, document[kind]).variables if kind else {}
 
 
@@ -141,9 +142,7 @@ class VariablesPage(NamedPage):
     def _inherited(self, row: int) -> dict[str, Any]:
         if self.key(row) not in self._sizes:
             return {}
-        return _spelt_out(
-            value_at(self.document, (str(schema.structure_kind(self.document)), "size"))
-        )
+        return _spelt_out(value_at(self.document, (str(structure_kind(self.document)), "size")))
 
     def fallback(self, row: int, column: str) -> str:
         return cell_text(self._inherited(row).get(column), self.fields[column])
@@ -166,10 +165,10 @@ class VariablesPage(NamedPage):
         if size is None or size.shared:
             return document
         # A row's own variable can take another name only as a group of one.
-        kind = str(schema.structure_kind(document))
-        table = schema.SIZED[kind]
+        kind = str(structure_kind(document))
+        table = KINDS[kind].sized_table
         rows = list(rows_at(document, (kind, table)))
-        rows[size.row] = with_key(rows[size.row], "group", new, schema.TABLES[kind][table])
+        rows[size.row] = with_key(rows[size.row], "group", new, KINDS[kind].tables[table])
         return with_value(document, (kind, table), rows)
 
     def without(self, rows: Collection[int]) -> Document:

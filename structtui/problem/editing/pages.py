@@ -10,7 +10,8 @@ from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
 from structtui.problem.editing.cells import cell_text
 from structtui.problem.editing.documents import Document, table_at, value_at, with_value
-from structtui.problem.schema import Field, Fields
+from structtui.problem.fields import Field, Fields
+from structtui.problem.kinds import KINDS, structure_kind
 
 
 class Cell(NamedTuple):
@@ -105,7 +106,7 @@ class KeysPage(Page):
 
     def key(self, row: int) -> str:
         path = self._paths[row]
-        return ".".join(map(str, path[1:] if path[0] in schema.TABLES else path))
+        return ".".join(map(str, path[1:] if path[0] in KINDS else path))
 
     def field(self, row: int, column: str) -> Field:
         field = self._keys[self._paths[row]]
@@ -120,7 +121,7 @@ class KeysPage(Page):
     @cached_property
     def _spelt_out(self) -> Document:
         """`size = 2` is short for `size = { start = 2 }`."""
-        path = (str(schema.structure_kind(self.document)), "size")
+        path = (str(structure_kind(self.document)), "size")
         size = value_at(self.document, path)
         if size is None or isinstance(size, dict):
             return self.document
@@ -148,7 +149,7 @@ class ObjectivePage(Page):
     fixed = True
 
     def __init__(self, document: Document) -> None:
-        weight = "weight" if schema.structure_kind(document) else None
+        weight = "weight" if structure_kind(document) else None
         columns = (
             Field("goal", "choice", "minimize or maximize", tuple(schema.OBJECTIVE)),
             Field("formula", "formula", "What to make least or greatest", default=weight),
@@ -195,7 +196,7 @@ def about_page(document: Document) -> Page:
 
 def defaults_page(document: Document, kind: str) -> Page:
     """What stands beside the tables of a structure, with the most used keys first."""
-    shared = schema.shared_fields(kind)
+    shared = KINDS[kind].shared_fields
     first = (
         "E",
         "nu",
@@ -207,10 +208,10 @@ def defaults_page(document: Document, kind: str) -> Page:
         "max_displacement",
         "size",
     )
-    fields = {**shared, **schema.OPTIONS[kind]}
+    fields = {**shared, **KINDS[kind].options}
     parts = {"size": schema.VARIABLE, "units": schema.UNITS}
     keys: dict[KeyPath, Field] = {}
-    for name in dict.fromkeys([*first, *schema.OPTIONS[kind], *shared]):
+    for name in dict.fromkeys([*first, *KINDS[kind].options, *shared]):
         if name in parts and name in fields:
             keys |= {(kind, name, key): field for key, field in parts[name].items()}
         elif name in fields and fields[name].kind != "table":

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from structtui.errors import InputError, KeyPath
-from structtui.problem import schema
 from structtui.problem.checks.table_reader import word_of
 from structtui.problem.editing.documents import (
     Document,
@@ -14,8 +13,10 @@ from structtui.problem.editing.documents import (
     with_key_renamed,
     with_value,
 )
+from structtui.problem.fields import Field, Fields
 from structtui.problem.files.sheets import typed_id
 from structtui.problem.formulas.tokens import Token, spelt, tokens, unquoted
+from structtui.problem.kinds import KINDS, structure_kind
 
 Change = Callable[[Any], Any]
 Finder = Callable[[Token], str | None]
@@ -45,7 +46,7 @@ def rename_id(document: Document, table: str, old: str, new: str) -> Document:
 
 
 def rename_case(document: Document, old: str, new: str) -> Document:
-    kind = str(schema.structure_kind(document))
+    kind = str(structure_kind(document))
     change = _word(old, new)
     if old == "main" and value_at(document, (kind, "case")) is None:
         for path, fields in _tables(document):
@@ -62,7 +63,7 @@ def rename_case(document: Document, old: str, new: str) -> Document:
 
 
 def rename_combination(document: Document, old: str, new: str) -> Document:
-    kind = str(schema.structure_kind(document))
+    kind = str(structure_kind(document))
     path = (kind, "combinations")
     document = with_value(document, path, with_key_renamed(table_at(document, path), old, new))
     return _rename_loading(document, kind, old, new)
@@ -89,7 +90,7 @@ def _in_formulas(document: Document, old: str, new: str, find: Finder) -> Docume
 
     paths: list[KeyPath] = [(key,) for key in (*_NAMED, "objective", "constraints")]
     paths.append(("analysis", "timeout"))
-    if kind := schema.structure_kind(document):
+    if kind := structure_kind(document):
         paths += [(kind, key) for key in ("size", "combinations", "min_frequencies", "gravity")]
     for path in paths:
         document = _at(document, path, change)
@@ -122,14 +123,12 @@ def _throughout(value: Any, change: Change) -> Any:
     return change(value)
 
 
-def _tables(document: Document) -> Iterator[tuple[KeyPath, schema.Fields]]:
-    if kind := schema.structure_kind(document):
-        yield from (((kind, name), fields) for name, fields in schema.TABLES[kind].items())
+def _tables(document: Document) -> Iterator[tuple[KeyPath, Fields]]:
+    if kind := structure_kind(document):
+        yield from (((kind, name), fields) for name, fields in KINDS[kind].tables.items())
 
 
-def _in_columns(
-    document: Document, chosen: Callable[[schema.Field], bool], change: Change
-) -> Document:
+def _in_columns(document: Document, chosen: Callable[[Field], bool], change: Change) -> Document:
     """In the cells of the chosen columns, and in their defaults."""
     for path, fields in _tables(document):
         rows = original = rows_at(document, path)

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 from structtui.errors import InputError, KeyPath
-from structtui.problem import schema
 from structtui.problem.checks.table_reader import word_of
 from structtui.problem.editing.cells import cell_text
 from structtui.problem.editing.documents import (
@@ -21,11 +20,12 @@ from structtui.problem.editing.pages import Cell, Page, fresh_name
 from structtui.problem.editing.renaming import rename_case, rename_id, rename_name
 from structtui.problem.files.sheets import Row, typed_id
 from structtui.problem.findings import shown
+from structtui.problem.kinds import KINDS
 
 
 class TablePage(Page):
     def __init__(self, document: Document, kind: str, name: str) -> None:
-        super().__init__(document, name, schema.TABLES[kind][name])
+        super().__init__(document, name, KINDS[kind].tables[name])
         self._kind, self._path = kind, (kind, name)
 
     def over(self, document: Document) -> "TablePage":
@@ -91,7 +91,7 @@ class TablePage(Page):
     def _words(self, column: str) -> set[str]:
         """The groups or the cases of all the tables."""
         words = set()
-        for name, fields in schema.TABLES[self._kind].items():
+        for name, fields in KINDS[self._kind].tables.items():
             if column in fields:
                 default = value_at(self.document, (self._kind, column)) or fields[column].default
                 words |= {
@@ -117,8 +117,8 @@ class TablePage(Page):
         document = self._written(row, "id", typed_id(new))
         if not old or self._ids.count(old) > 1:
             return document
-        prefix = schema.SIZE_PREFIXES[self._kind]
-        if self.name == schema.SIZED[self._kind]:
+        prefix = KINDS[self._kind].size_prefix
+        if self.name == KINDS[self._kind].sized_table:
             own = size_variables(self.document).get(prefix + old)
             if own and not own.shared:
                 if prefix + new in names_in_use(self.document):

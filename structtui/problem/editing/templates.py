@@ -9,7 +9,7 @@ from structtui.errors import Fault, InputError, suggestion
 from structtui.problem.editing import generators
 from structtui.problem.editing.documents import Document
 from structtui.problem.files.numerals import typed_value
-from structtui.problem.schema import PIECES
+from structtui.problem.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -144,10 +144,10 @@ TEMPLATES = {
             Template(
                 f"blank-{kind}",
                 f"Blank {kind}",
-                f"Steel and its limits, with no nodes or {pieces} yet",
+                f"Steel and its limits, with no nodes or {KINDS[kind].element_table} yet",
                 partial(generators.blank, kind),
             )
-            for kind, pieces in PIECES.items()
+            for kind in KINDS
         ),
     )
 }

@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import Fault, InputError
+from structtui.problem.fields import Field, Fields
 from structtui.problem.files.decoding import encode
 from structtui.problem.files.sheets import Row, Sheet
 from structtui.problem.files.source import digest
-from structtui.problem.schema import Field, Fields
 
 
 class Conflict(InputError):

@@ -9,13 +9,14 @@ from typing import Any
 
 from structtui.errors import Fault, InputError, suggestion
 from structtui.problem import limits
+from structtui.problem.fields import Field, Fields
 from structtui.problem.files import grids
 from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import Line
 from structtui.problem.files.numerals import decimal_marks, table_number
 from structtui.problem.files.syntax import plain
 from structtui.problem.findings import shown
-from structtui.problem.schema import CATALOGUE, Field, Fields
+from structtui.problem.schema import CATALOGUE
 
 Row = dict[str, Any]
 

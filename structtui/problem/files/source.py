@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from structtui.errors import Fault, InputError, KeyPath
 from structtui.problem.editing.documents import Document, rows_at, table_at, value_at, with_value
+from structtui.problem.fields import Fields
 from structtui.problem.files.decoding import Decoded, decode, read_bytes
 from structtui.problem.files.places import Places, TableFile
 from structtui.problem.files.sheets import Sheet, read_sheet
 from structtui.problem.files.syntax import parse_toml, plain
 from structtui.problem.findings import nearest, shown
-from structtui.problem.schema import CATALOGUE, TABLES, Fields, structure_kind
+from structtui.problem.kinds import KINDS, structure_kind
+from structtui.problem.schema import CATALOGUE
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _NO_TEXT = Decoded("", "utf-8", "\n")
@@ -50,7 +52,7 @@ class Source:
     def read_tables(self) -> None:
         """Puts the rows of each table file into the document, in place of its path."""
         if kind := structure_kind(self.document):
-            for table, fields in TABLES[kind].items():
+            for table, fields in KINDS[kind].tables.items():
                 if isinstance(reference := self.document[kind].get(table), str):
                     self._read((kind, table), reference, fields)
 

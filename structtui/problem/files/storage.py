@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from structtui.errors import Fault, KeyPath
-from structtui.problem import schema
 from structtui.problem.editing.documents import Document, rows_at, value_at, with_value
 from structtui.problem.files.decoding import encode
 from structtui.problem.files.rewriting import rewritten
 from structtui.problem.files.saving import save_files, table_bytes
 from structtui.problem.files.source import OutsideTable, Source, digest
+from structtui.problem.kinds import KINDS
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Storage:
                 )
                 continue
             if edited:
-                fields = schema.TABLES[str(key[0])][str(key[1])]
+                fields = KINDS[str(key[0])].tables[str(key[1])]
                 contents[table.file] = table_bytes(rows, table.sheet, fields)
             tables[key] = table._replace(sheet=replace(table.sheet, rows=rows))
             document = with_value(document, key, table.reference)

@@ -11,10 +11,11 @@ import numpy as np
 from structtui.arrays import Vector
 from structtui.errors import KeyPath
 from structtui.problem.checks.scope import Scope
-from structtui.problem.checks.table_reader import Inputs, Rows
+from structtui.problem.checks.table_reader import Inputs, TableReader
 from structtui.problem.files.source import is_table_file
 from structtui.problem.findings import Findings, shown
-from structtui.problem.schema import BROWN_ANG, CATALOGUE, INCH_IN, SECTION_POWERS
+from structtui.problem.schema import CATALOGUE, INCH_IN, SECTION_POWERS
+from structtui.problem.sections.brown_ang import BROWN_ANG
 from structtui.problem.structure import Catalogue
 
 _W_SHAPES = Path(__file__).parent / "data" / "w-shapes.csv"
@@ -58,7 +59,7 @@ def _catalogue(
     return Catalogue(name, tuple(sections[row] for row in order), ordered)
 
 
-class Shelf:
+class CatalogueSet:
     """The catalogues that one frame can use. `used` has those that it does."""
 
     def __init__(self, findings: Findings, own: object, length_unit: str) -> None:
@@ -110,7 +111,7 @@ class Shelf:
         return self._positions[family]
 
     def _read_own(self, name: str, value: Any) -> Catalogue | None:
-        rows = Rows(self._findings, ("frame", "catalogues", name), value, CATALOGUE, {})
+        rows = TableReader(self._findings, ("frame", "catalogues", name), value, CATALOGUE, {})
         if not len(rows):
             if not rows.unread:
                 self._findings.error(rows.path, "the catalogue has no sections")

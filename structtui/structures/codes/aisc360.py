@@ -1,4 +1,4 @@
-"""AISC 360-22 for W shapes bent about the strong axis, by LRFD or ASD.
+"""AISC 360-22 for W shapes curved about the strong axis, by LRFD or ASD.
 
 Tension is by D2(a), compression by E3 and E7, flexure by F2 and F3, shear by G2.1, and their
 interaction by H1, with B1 of Appendix 8.
@@ -20,7 +20,7 @@ from structtui.structures.codes.shared import (
 )
 from structtui.structures.elements.beam.beams import Beams, Diagrams
 from structtui.structures.elements.element import Limit, Quantity
-from structtui.structures.jets import Number, exp, maximum, minimum, plain, sqrt, stack, where
+from structtui.structures.jets import Number, exp, maximum, minimum, sqrt, stack, value_of, where
 
 _HEAVY = 0.2
 """The share Pr/Pc from which H1-1a applies."""
@@ -68,13 +68,13 @@ class Aisc360:
     def noncompact_web(self) -> Number:
         """Over 1 for a section that these rules cannot check, so that it fails; otherwise 0."""
         share = self._web / (3.76 * self._root)
-        return share * (plain(share) > 1)
+        return share * (value_of(share) > 1)
 
     @cached_property
     def shear(self) -> Number:
         yielding = 0.6 * self._fy * self._shape["d"] * self._shape["tw"]
         buckling = minimum(1.10 * 5.34**0.5 * self._root / self._web, 1.0)
-        stocky = plain(self._web) <= 2.24 * plain(self._root)
+        stocky = value_of(self._web) <= 2.24 * value_of(self._root)
         return yielding * where(stocky, 1.0 if self._lrfd else 1 / 1.5, self._factor * buckling)
 
     def clauses(self, actions: Diagrams) -> Any:
@@ -130,7 +130,7 @@ class Aisc360:
     @cached_property
     def _critical_stress(self) -> Number:
         share = self._fy / (pi**2 * self._modulus) * self._slenderness * self._slenderness
-        return self._fy * where(plain(share) <= 2.25, exp(log(0.658) * share), 0.877 / share)
+        return self._fy * where(value_of(share) <= 2.25, exp(log(0.658) * share), 0.877 / share)
 
     @cached_property
     def _effective_area(self) -> Number:
@@ -142,7 +142,7 @@ class Aisc360:
     @cached_property
     def _unbraced(self) -> Number:
         given = self._beams.given["Lb"]
-        return where(np.isnan(plain(given)), self._beams.length, given)
+        return where(np.isnan(value_of(given)), self._beams.length, given)
 
     @cached_property
     def _plastic_length(self) -> Number:
@@ -169,8 +169,8 @@ class Aisc360:
         squared = (unbraced / self._shape["rts"]) ** 2
         stress = pi**2 * self._modulus / squared * sqrt(1 + 0.078 * self._torsion * squared)
         inelastic = self._inelastic((unbraced - short) / (long - short))
-        moment = where(plain(unbraced) <= plain(long), inelastic, stress * self._shape["Sx"])
-        braced = plain(unbraced) <= plain(short)
+        moment = where(value_of(unbraced) <= value_of(long), inelastic, stress * self._shape["Sx"])
+        braced = value_of(unbraced) <= value_of(short)
         return where(braced, self._inelastic(0.0), self._beams.given["Cb"] * moment)
 
     def _flange_buckling(self) -> Number:
@@ -178,13 +178,13 @@ class Aisc360:
         share = (self._flange / self._root - 0.38) / (1.0 - 0.38)
         kc = minimum(maximum(4 / sqrt(self._web), 0.35), 0.76)
         slender = 0.9 * self._modulus * kc * self._shape["Sx"] / (self._flange * self._flange)
-        return where(plain(share) <= 1, self._inelastic(maximum(share, 0.0)), slender)
+        return where(value_of(share) <= 1, self._inelastic(maximum(share, 0.0)), slender)
 
 
 def _ineffective(stockiness: Number, c1: float, c2: float) -> Number:
     """The share of a plate's width that E7 takes away. It is slender below a stockiness of 1."""
     root = c2 * stockiness
-    return where(plain(stockiness) < 1, maximum(1 - (1 - c1 * root) * root, 0.0), 0.0)
+    return where(value_of(stockiness) < 1, maximum(1 - (1 - c1 * root) * root, 0.0), 0.0)
 
 
 def _h1(axial: Number, bending: Number) -> list[Number]:
@@ -193,7 +193,7 @@ def _h1(axial: Number, bending: Number) -> list[Number]:
     Around a ratio of 1, the one that does not apply is the lower. Elsewhere it is capped.
     """
     heavy, light = axial + 8 / 9 * bending, axial / 2 + bending
-    is_heavy, heavy_is_lower = plain(axial) >= _HEAVY, plain(heavy) <= plain(light)
+    is_heavy, heavy_is_lower = value_of(axial) >= _HEAVY, value_of(heavy) <= value_of(light)
     return [
         where(is_heavy | heavy_is_lower, heavy, light),
         where(is_heavy & heavy_is_lower, heavy, light),

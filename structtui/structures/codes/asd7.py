@@ -20,7 +20,7 @@ from structtui.structures.codes.shared import (
 )
 from structtui.structures.elements.beam.beams import Beams, Diagrams
 from structtui.structures.elements.element import Limit, Quantity
-from structtui.structures.jets import Number, maximum, minimum, plain, sqrt, stack, where
+from structtui.structures.jets import Number, maximum, minimum, sqrt, stack, value_of, where
 
 _LIGHT = 0.15
 """The share fa/Fa up to which bending is not amplified."""
@@ -55,7 +55,7 @@ class Asd7:
         share = self.slenderness / self.elastic_limit
         square = share * share
         inelastic = (1 - square / 2) * fy / (5 / 3 + share * (3 - square) / 8)
-        self.allowed_compression = where(plain(share) < 1, inelastic, self.euler)
+        self.allowed_compression = where(value_of(share) < 1, inelastic, self.euler)
         self.allowed_tension = 0.6 * fy
         self.allowed_bending = 2 / 3 * fy
 
@@ -124,5 +124,5 @@ class Asd7:
         by a short ramp, on whichever side of it makes the check stricter.
         """
         step = self._beams.given["Cm"] * amplification(fa / self.euler) - 1
-        climbed = (share - _LIGHT) / _BRIDGE + (plain(step) > 0)
+        climbed = (share - _LIGHT) / _BRIDGE + (value_of(step) > 0)
         return 1 + step * minimum(maximum(climbed, 0.0), 1.0)

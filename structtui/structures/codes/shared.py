@@ -7,7 +7,7 @@ import numpy as np
 from structtui.arrays import Mask
 from structtui.structures.elements.beam.beams import Beams, Diagrams
 from structtui.structures.elements.element import Limit
-from structtui.structures.jets import Number, log, plain, where
+from structtui.structures.jets import Number, log, value_of, where
 
 _KNEE = 0.99
 
@@ -29,12 +29,12 @@ def amplification(share: Number) -> Number:
     follows a curve with the same value and slope there, which rises for ever.
     """
     beyond = (1 + log((share - _KNEE) / (1 - _KNEE) + 1)) / (1 - _KNEE)
-    return where(plain(share) <= _KNEE, 1 / (1 - share), beyond)
+    return where(value_of(share) <= _KNEE, 1 / (1 - share), beyond)
 
 
 def is_real(force: Number, beams: Beams) -> Any:
     """Whether a tension or a compression is more than rounding error."""
-    return plain(force) > 1e-9 * plain(beams.area) * plain(beams.given["Fy"])
+    return value_of(force) > 1e-9 * value_of(beams.area) * value_of(beams.given["Fy"])
 
 
 def senses(beams: Beams, actions: Diagrams) -> tuple[Any, Any]:

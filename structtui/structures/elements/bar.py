@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from structtui.structures.cells import Scope
+from structtui.structures.cells import Unknowns
 from structtui.structures.elements.element import Limit, Line, Quantity, dot
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
@@ -22,14 +22,14 @@ class Truss:
             Limit("buckling", mesh.given("buckling"), Bars.buckling, "buckling", power=-2),
         ]
 
-    def at(self, scope: Scope) -> "Bars":
-        return Bars(self, scope)
+    def at(self, unknowns: Unknowns) -> "Bars":
+        return Bars(self, unknowns)
 
 
 class Bars(Line):
-    def __init__(self, truss: Truss, scope: Scope) -> None:
-        super().__init__(truss.mesh, scope)
-        self.given = {name: scope(source) for name, source in truss.columns.items()}
+    def __init__(self, truss: Truss, unknowns: Unknowns) -> None:
+        super().__init__(truss.mesh, unknowns)
+        self.given = {name: unknowns(source) for name, source in truss.columns.items()}
         self.size = self.area = self.given["area"]
         self.density = self.given["density"]
         self.volume = self.area * self.length

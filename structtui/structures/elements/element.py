@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from structtui.arrays import Mask, Matrix
-from structtui.structures.cells import Cells, Scope
-from structtui.structures.interface import Unsound
-from structtui.structures.jets import Number, plain, sqrt, stack
+from structtui.structures.cells import Cells, Unknowns
+from structtui.structures.interface import AnalysisError
+from structtui.structures.jets import Number, sqrt, stack, value_of
 from structtui.structures.mesh import Mesh
 
 SIGNS = np.array([1.0, -1.0])[:, None, None]
@@ -23,7 +23,7 @@ SIGNS = np.array([1.0, -1.0])[:, None, None]
 
 @dataclass(frozen=True)
 class Limit:
-    """A family of rows. Its functions take the `Pieces` and their actions."""
+    """A family of rows. Its functions take the `Elements` and their actions."""
 
     name: str
     applies: Mask
@@ -45,7 +45,7 @@ class Quantity(NamedTuple):
     values: Any
 
 
-class Pieces(ABC):
+class Elements(ABC):
     """All the members or elements of one design. *Actions* are their internal forces."""
 
     mesh: Mesh
@@ -54,7 +54,7 @@ class Pieces(ABC):
     density: Number
 
     @abstractmethod
-    def refuse_unsound(self) -> None: ...
+    def check_sound(self) -> None: ...
 
     @abstractmethod
     def resist(self, displacements: Sequence[Number]) -> list[Number]:
@@ -97,26 +97,26 @@ class Pieces(ABC):
         if faulty.any():
             mesh, row = self.mesh, int(faulty.argmax())
             cause = f"{mesh.table_name[:-1]} '{mesh.table.ids[row]}' {cause}"
-            raise Unsound(cause, (mesh.structure.kind, mesh.table_name, row))
+            raise AnalysisError(cause, (mesh.structure.kind.name, mesh.table_name, row))
 
 
-class Line(Pieces):
+class Line(Elements):
     """Members that run straight between two nodes."""
 
-    def __init__(self, mesh: Mesh, scope: Scope) -> None:
+    def __init__(self, mesh: Mesh, unknowns: Unknowns) -> None:
         self.mesh = mesh
-        start, end = mesh.coordinates(scope)
+        start, end = mesh.coordinates(unknowns)
         spans = [b - a for a, b in zip(start, end, strict=True)]
         self.length = sqrt(dot(spans, spans))
         self.cosines = [span / self.length for span in spans]
 
-    def refuse_unsound(self) -> None:
-        length = plain(self.length)
+    def check_sound(self) -> None:
+        length = value_of(self.length)
         if self.mesh.shape_varies:
             self.refuse(length <= 1e-12 * length.max(), "has no length")
 
 
-class Kind(Protocol):
+class ElementGroup(Protocol):
     """The elements of a structure, indexed once."""
 
     limits: list[Limit]
@@ -125,28 +125,28 @@ class Kind(Protocol):
     sizes: list[Cells]
     """The cells that every stiffness and the volume are proportional to, if there are such."""
 
-    def at(self, scope: Scope) -> Pieces: ...
+    def at(self, unknowns: Unknowns) -> Elements: ...
 
 
-class Trial:
+class ElementState:
     """The elements at some inputs and displacements, which need not be in equilibrium."""
 
-    def __init__(self, scope: Scope, pieces: Pieces, ends: Sequence[Cells]) -> None:
-        self.scope = scope
-        self.pieces = pieces
+    def __init__(self, unknowns: Unknowns, elements: Elements, ends: Sequence[Cells]) -> None:
+        self.unknowns = unknowns
+        self.elements = elements
         self._ends = ends
 
     @cached_property
     def displacements(self) -> list[Number]:
-        return [self.scope.displacement(source) for source in self._ends]
+        return [self.unknowns.displacement(source) for source in self._ends]
 
     @cached_property
     def actions(self) -> Any:
-        return self.pieces.actions(self.displacements)
+        return self.elements.actions(self.displacements)
 
 
-def resisted(trial: Trial) -> Number:
-    return stack(trial.pieces.resist(trial.displacements))
+def resisted(trial: ElementState) -> Number:
+    return stack(trial.elements.resist(trial.displacements))
 
 
 def dot(left: Sequence[Number], right: Sequence[Number]) -> Number:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from structtui.structures.cells import Scope, cells
-from structtui.structures.elements.element import Limit, Pieces, Quantity, dot
-from structtui.structures.jets import Number, plain, sqrt
+from structtui.structures.cells import Unknowns, cells
+from structtui.structures.elements.element import Elements, Limit, Quantity, dot
+from structtui.structures.jets import Number, sqrt, value_of
 from structtui.structures.mesh import Mesh
 
 
@@ -18,27 +18,27 @@ class Plate:
         self.loaded = bool(mesh.weight_factors.any())
         self.limits = [Limit("stress", mesh.given("max_stress"), Triangles.yielding, "von Mises")]
 
-    def at(self, scope: Scope) -> "Triangles":
-        return Triangles(self, scope)
+    def at(self, unknowns: Unknowns) -> "Triangles":
+        return Triangles(self, unknowns)
 
 
-class Triangles(Pieces):
-    def __init__(self, plate: Plate, scope: Scope) -> None:
+class Triangles(Elements):
+    def __init__(self, plate: Plate, unknowns: Unknowns) -> None:
         self.mesh = plate.mesh
-        self.given = {name: scope(source) for name, source in plate.columns.items()}
-        x, y = zip(*plate.mesh.coordinates(scope), strict=True)
+        self.given = {name: unknowns(source) for name, source in plate.columns.items()}
+        x, y = zip(*plate.mesh.coordinates(unknowns), strict=True)
         rises = [y[i - 2] - y[i - 1] for i in range(3)]
         runs = [x[i - 1] - x[i - 2] for i in range(3)]
         # Signed, so that the slopes of the shape functions hold for either orientation.
         twice_area = rises[0] * runs[1] - rises[1] * runs[0]
         self.by_x = [rise / twice_area for rise in rises]
         self.by_y = [run / twice_area for run in runs]
-        self.area = twice_area * (np.sign(plain(twice_area)) / 2)
-        self.size = self.thickness = sum(scope(corner) for corner in plate.sizes) / 3
+        self.area = twice_area * (np.sign(value_of(twice_area)) / 2)
+        self.size = self.thickness = sum(unknowns(corner) for corner in plate.sizes) / 3
         self.density = self.given["density"]
         self.volume = self.area * self.thickness
 
-    def refuse_unsound(self) -> None:
+    def check_sound(self) -> None:
         if self.mesh.shape_varies:
             sides_over_area = self.area * (dot(self.by_x, self.by_x) + dot(self.by_y, self.by_y))
             self.refuse(~(sides_over_area < 1e12), "is flat")

@@ -9,10 +9,10 @@ from scipy import sparse
 
 from structtui.arrays import Matrix, Vector
 from structtui.problem.formulas.formula import Response
-from structtui.structures.cells import Cells, Scope, cells
-from structtui.structures.elements.element import Kind, Trial, resisted
+from structtui.structures.cells import Cells, Unknowns, cells
+from structtui.structures.elements.element import ElementGroup, ElementState, resisted
 from structtui.structures.factorisation import Solve
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from structtui.structures.jets import Number, stack
 from structtui.structures.stiffness import Stiffness
 from structtui.structures.terms import Entries, Partials, Sum, dense, term
@@ -28,7 +28,11 @@ class Frequencies:
     """The frequency rows of a truss: its responses where they were asked, and limits at the end."""
 
     def __init__(
-        self, kind: Kind, stiffness: Stiffness, responses: Sequence[Response], first_limit: int
+        self,
+        kind: ElementGroup,
+        stiffness: Stiffness,
+        responses: Sequence[Response],
+        first_limit: int,
     ) -> None:
         self.kind, self.stiffness = kind, stiffness
         self.mesh = mesh = stiffness.mesh
@@ -65,16 +69,20 @@ class Frequencies:
 
 
 class Vibration:
-    """The frequency rows of one design. Raises Unsound."""
+    """The frequency rows of one design. Raises AnalysisError."""
 
-    def __init__(self, plan: Frequencies, trial: Trial, blocks: Matrix, solve: Solve) -> None:
+    def __init__(
+        self, plan: Frequencies, trial: ElementState, blocks: Matrix, solve: Solve
+    ) -> None:
         self._plan, self.rows = plan, plan.rows
-        self._inputs = trial.scope.unknowns[: trial.scope.input_count]
-        bars: Any = trial.pieces
+        self._inputs = trial.unknowns.values[: trial.unknowns.input_count]
+        bars: Any = trial.elements
         self._stiffness = plan.matrix(blocks)
-        self._mass = plan.matrix(plan.stiffness.blocks(bars.inertia), trial.scope(plan.masses))
+        self._mass = plan.matrix(plan.stiffness.blocks(bars.inertia), trial.unknowns(plan.masses))
         if not self._mass.sum() > 0:
-            raise Unsound("frequencies need mass; give a density or a node's mass", ("truss",))
+            raise AnalysisError(
+                "frequencies need mass; give a density or a node's mass", ("truss",)
+            )
         eigenvalues, self._shapes = lowest_modes(
             self._stiffness, self._mass, solve, plan.count, plan.stiffness.probe
         )
@@ -85,7 +93,7 @@ class Vibration:
         self._mixed = np.where(squares > 0, squares * eigenvalues, 0.0).sum(axis=1)
         self.values = plan.factors * self._mixed**plan.powers
         if not np.isfinite(self.values).all():
-            raise Unsound("a mode that is asked for has no mass to move", ("truss",))
+            raise AnalysisError("a mode that is asked for has no mass to move", ("truss",))
 
     @cached_property
     def jacobian(self) -> Matrix:
@@ -93,8 +101,8 @@ class Vibration:
 
     def hessian(self, weights: Vector) -> Matrix:
         """Exact, except that the pull between repeated modes is left to the rows of their mixes."""
-        bends = weights * self._rates * (self._plan.powers - 1) / self._mixed
-        outer = self._mixed_slopes.T * bends @ self._mixed_slopes
+        curvatures = weights * self._rates * (self._plan.powers - 1) / self._mixed
+        outer = self._mixed_slopes.T * curvatures @ self._mixed_slopes
         repeated = self._clusters[:, None] == self._clusters
         shares = np.tensordot(weights * self._rates, self._pairs, 1) * repeated
         projected = (slopes * repeated[:, :, None] for slopes in self._projected)
@@ -124,12 +132,12 @@ class Vibration:
     def _mixed_slopes(self) -> Matrix:
         return np.tensordot(self._pairs, self._projected[0], 2)
 
-    def _trial(self, order: Any) -> Trial:
-        scope = Scope(self._inputs, self._shapes.T.ravel(), order, state_held=True)
-        return Trial(scope, self._plan.kind.at(scope), self._plan.ends)
+    def _trial(self, order: Any) -> ElementState:
+        unknowns = Unknowns(self._inputs, self._shapes.T.ravel(), order, state_held=True)
+        return ElementState(unknowns, self._plan.kind.at(unknowns), self._plan.ends)
 
     @cached_property
-    def _pushes(self) -> tuple[list[Partials], list[Partials]]:
+    def _pseudo_loads(self) -> tuple[list[Partials], list[Partials]]:
         """For each mode v, the slopes of (K - eigenvalue M) v and of M v with v held."""
         plan, trial = self._plan, self._trial(1)
         size = plan.mesh.size
@@ -143,7 +151,10 @@ class Vibration:
     @cached_property
     def _projected(self) -> list[Matrix]:
         """Those slopes along each mode, as (mode, mode, input)."""
-        return [np.array([self._shapes.T @ push for push in pushes]) for pushes in self._pushes]
+        return [
+            np.array([self._shapes.T @ pseudo_load for pseudo_load in pseudo_loads])
+            for pseudo_loads in self._pseudo_loads
+        ]
 
     def _held_curvature(self, shares: Matrix) -> Matrix:
         """Half the second derivatives of K - eigenvalue M between shapes that are held."""
@@ -165,15 +176,17 @@ class Vibration:
         border = self._mass @ self._shapes[:, modes]
         border = sparse.csr_array(border * (self._stiffness.max() / np.abs(border).max()))
         solve = splu(sparse.block_array([[dynamic, border], [border.T, None]], format="csc")).solve
-        pushes = [np.pad(dense(self._pushes[0][mode]), [(0, modes.size), (0, 0)]) for mode in modes]
-        mixed = np.tensordot(shares[np.ix_(modes, modes)], pushes, 1)
-        return np.sum([a.T @ solve(b) for a, b in zip(pushes, mixed, strict=True)], axis=0)
+        pseudo_loads = [
+            np.pad(dense(self._pseudo_loads[0][mode]), [(0, modes.size), (0, 0)]) for mode in modes
+        ]
+        mixed = np.tensordot(shares[np.ix_(modes, modes)], pseudo_loads, 1)
+        return np.sum([a.T @ solve(b) for a, b in zip(pseudo_loads, mixed, strict=True)], axis=0)
 
 
-def _inertia(trial: Trial) -> Number:
-    bars: Any = trial.pieces
+def _inertia(trial: ElementState) -> Number:
+    bars: Any = trial.elements
     return stack(bars.inertia(trial.displacements))
 
 
-def _lumped_inertia(masses: Cells, moves: Sequence[Cells], trial: Trial) -> Number:
-    return trial.scope(masses) * stack([trial.scope.displacement(source) for source in moves])
+def _lumped_inertia(masses: Cells, moves: Sequence[Cells], trial: ElementState) -> Number:
+    return trial.unknowns(masses) * stack([trial.unknowns.displacement(source) for source in moves])

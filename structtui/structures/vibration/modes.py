@@ -5,7 +5,7 @@ from scipy import linalg
 
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.structures.factorisation import Solve
-from structtui.structures.interface import Unsound
+from structtui.structures.interface import AnalysisError
 from structtui.structures.terms import Partials, dense
 
 _MOST_DENSE = 300
@@ -30,7 +30,9 @@ def lowest_modes(
         try:
             inverses, shapes = eigsh(mass, count, stiffness, which="LA", Minv=flexibility, v0=start)
         except ArpackError:
-            raise Unsound("the search for its frequencies did not converge", ("truss",)) from None
+            raise AnalysisError(
+                "the search for its frequencies did not converge", ("truss",)
+            ) from None
     inverses, shapes = inverses[::-1], shapes[:, ::-1]
     has_mass = inverses > 1e-14 * inverses[0]
     eigenvalues = np.where(has_mass, 1 / inverses, np.inf)

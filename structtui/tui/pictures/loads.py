@@ -44,7 +44,7 @@ def _span_loads(table: Table, factors: Vector, sketch: Sketch) -> list[SpanLoad]
     sizes = factors * (_numbers(table, "w") + _numbers(table, "w_end") + _numbers(table, "p"))
     starts, ends, at = _numbers(table, "start"), _numbers(table, "end", 1.0), _numbers(table, "at")
     members: Indices = table.links["member"]
-    chords = np.diff(sketch.coordinates[sketch.pieces[members]], axis=1)[:, 0]
+    chords = np.diff(sketch.coordinates[sketch.elements[members]], axis=1)[:, 0]
     loads = []
     for row in np.flatnonzero(sizes):
         kind, (run, rise) = table.words["kind"][row], chords[row]

@@ -35,16 +35,16 @@ class Marking:
     pens: list[Pen]
     labels: list[str]
     classes: Indices
-    """The pen of each piece."""
+    """The pen of each element."""
     filled: bool = False
 
     @classmethod
     def alike(cls, sketch: Sketch, title: str = "", label: str = "") -> Self:
-        return cls(title, [_PLAIN], [label], np.zeros(len(sketch.pieces), dtype=np.intp))
+        return cls(title, [_PLAIN], [label], np.zeros(len(sketch.elements), dtype=np.intp))
 
     @classmethod
     def by_size(cls, sketch: Sketch, heaviest: float) -> Self:
-        is_plate = sketch.pieces.shape[1] == 3
+        is_plate = sketch.elements.shape[1] == 3
         title, sizes = "thickness" if is_plate else "area", np.nan_to_num(sketch.sizes)
         largest = sizes.max(initial=heaviest)
         if not heaviest and sizes.min(initial=largest) >= 0.999 * largest:
@@ -59,7 +59,7 @@ class Marking:
         used = sketch.utilisations
         classes = np.where(np.isnan(used), 0, 1 + np.digitize(used, _UTILISATIONS))
         labels = ["no limit", *_UTILISATION_LABELS]
-        return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.pieces.shape[1] == 3)
+        return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.elements.shape[1] == 3)
 
     def lighter(self) -> Self:
         """For a drawing so crowded that thick lines would run together.

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from structtui.tui.pictures.studio import Studio
 
 _VIEWS = ((25, 20), (0, 0), (90, 0), (0, 90))
-_IDS = ("nodes", "pieces", "")
+_IDS = ("nodes", "elements", "")
 _TURN_DEGREES = 15
 _MOST_ZOOM = 10
 _TABS_OF = {

@@ -38,20 +38,20 @@ class StructureDrawing:
     ) -> None:
         self.canvas, self.sketch, self.options = canvas, sketch, options
         self.dimensions = sketch.coordinates.shape[1]
-        self.is_plate = sketch.pieces.shape[1] == 3
+        self.is_plate = sketch.elements.shape[1] == 3
         self.focus_nodes = np.flatnonzero([name in focus.nodes for name in sketch.node_ids])
-        self.focus_pieces = np.flatnonzero([name in focus.pieces for name in sketch.piece_ids])
+        self.focus_pieces = np.flatnonzero([name in focus.elements for name in sketch.element_ids])
         loadings = list(sketch.loads) or [""]
         chosen = loadings[options.loading % len(loadings)]
         self.loading = focus.case if focus.case in loadings else chosen
 
         self.nodes = self._flat(sketch.coordinates)
-        self.shapes = self.resting = self.nodes[sketch.pieces]
+        self.shapes = self.resting = self.nodes[sketch.elements]
         self.magnified = 0.0
         if options.deflected and self.loading in sketch.deflections:
             points, self.magnified = deflected(sketch, self.loading)
             self.shapes, self.nodes = self._flat(points), self.nodes.copy()
-            self.nodes[sketch.pieces] = self.shapes if self.is_plate else self.shapes[:, [0, -1]]
+            self.nodes[sketch.elements] = self.shapes if self.is_plate else self.shapes[:, [0, -1]]
         nodal, self.span_loads = forces(sketch, structure, self.loading)
         self.arrows = Arrows.at_nodes(self.nodes, self._flat(nodal))
         self.marking = self._marking()
@@ -91,7 +91,7 @@ class StructureDrawing:
         beside = Page.fitting(points, columns - self.marking.legend_width, rows, above, below)
         if beside.scale >= page.scale and len(legend) + 2 <= rows:
             page = beside
-        focus = np.append(self.focus_nodes, self.sketch.pieces[self.focus_pieces])
+        focus = np.append(self.focus_nodes, self.sketch.elements[self.focus_pieces])
         centre = self.nodes[focus].mean(axis=0) if focus.size else None
         return page.zoomed(self.options.magnification, centre)
 
@@ -132,7 +132,7 @@ class StructureDrawing:
 
     def _draw_nodes(self) -> None:
         """Supports are fixed ■, pinned ▲ or sliding △. A node that nothing joins is ○."""
-        joined = np.isin(np.arange(len(self.nodes)), self.sketch.pieces)
+        joined = np.isin(np.arange(len(self.nodes)), self.sketch.elements)
         translations = set("xyz"[: self.dimensions])
         for node in self.page.visible(self.node_cells):
             column, row = self.node_cells[node]
@@ -161,15 +161,15 @@ class StructureDrawing:
         for node in self.focus_nodes[self.page.visible(self.node_cells[self.focus_nodes])]:
             self._name_node(node, Ink.SELECTED)
         if self.focus_pieces.size == 1:
-            piece = self.focus_pieces[0]
-            self._name(piece_cells[piece], sketch.piece_ids[piece], Ink.SELECTED)
+            element = self.focus_pieces[0]
+            self._name(piece_cells[element], sketch.element_ids[element], Ink.SELECTED)
         # A plate's shading is its picture, and ids would eat into it.
         if ids == "nodes" and self._has_room_for(len(self.nodes)) and not self.marking.filled:
             for node in self.page.visible(self.node_cells):
                 self._name_node(node, Ink.PLAIN)
-        if ids == "pieces" and self._has_room_for(len(piece_cells)):
-            for piece in self.page.visible(piece_cells):
-                self._name(piece_cells[piece], sketch.piece_ids[piece], Ink.PLAIN)
+        if ids == "elements" and self._has_room_for(len(piece_cells)):
+            for element in self.page.visible(piece_cells):
+                self._name(piece_cells[element], sketch.element_ids[element], Ink.PLAIN)
 
     def _name_node(self, node: int, ink: Ink) -> None:
         """On the node, or on the outer side of a support's sign."""
@@ -193,9 +193,9 @@ class StructureDrawing:
     def _phrases(self) -> list[Phrase]:
         sketch, options, phrases = self.sketch, self.options, []
         if self.focus_pieces.size == 1:
-            piece = self.focus_pieces[0]
-            if np.isfinite(used := sketch.utilisations[piece]):
-                name = f"{'element' if self.is_plate else 'member'} {sketch.piece_ids[piece]}"
+            element = self.focus_pieces[0]
+            if np.isfinite(used := sketch.utilisations[element]):
+                name = f"{'element' if self.is_plate else 'member'} {sketch.element_ids[element]}"
                 phrases.append((f"{name}: {used:.0%} used", Ink.MAGENTA))
         if len(sketch.loads) > 1:
             place = list(sketch.loads).index(self.loading) + 1

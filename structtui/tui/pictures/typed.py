@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Document
 from structtui.structures.interface import Sketch
 from structtui.tui.pictures.scene import rows_of
@@ -14,7 +15,7 @@ class Focus(NamedTuple):
     """What the row being edited refers to, by id."""
 
     nodes: frozenset[str] = frozenset()
-    pieces: frozenset[str] = frozenset()
+    elements: frozenset[str] = frozenset()
     case: str = ""
 
 
@@ -23,7 +24,7 @@ def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
     if table == "nodes":
         return Focus(nodes=frozenset([name]))
     if table in ("members", "elements"):
-        return Focus(pieces=frozenset([name]))
+        return Focus(elements=frozenset([name]))
     if table == "variables":
         return Focus(_sized_by(name, document, "nodes"), _sized_by(name, document, "members"))
     rows = rows_of(document, table)
@@ -49,7 +50,7 @@ def rough_sketch(document: Document) -> Sketch | None:
     places = {name: place for place, name in enumerate(nodes)}
     is_plate = "plate" in document
     ends = ("n1", "n2", "n3") if is_plate else ("from", "to")
-    pieces = {
+    elements = {
         str(row.get("id")): [places[str(row.get(end))] for end in ends]
         for row in rows_of(document, "elements" if is_plate else "members")
         if all(str(row.get(end)) in places for end in ends)
@@ -61,13 +62,14 @@ def rough_sketch(document: Document) -> Sketch | None:
                 str(row.get("case", "main")), np.zeros((len(nodes), len(axes)))
             )
             forces[place] += np.nan_to_num([_number(row.get(f"f{a}"), parameters) for a in axes])
-    unknown = np.full(len(pieces), np.nan)
+    unknown = np.full(len(elements), np.nan)
     return Sketch(
+        kind=KINDS[str(structure_kind(document))],
         coordinates=np.array(list(points.values())),
         node_ids=list(nodes),
         fixes=[str(row.get("fix", "")) for row in nodes.values()],
-        pieces=np.array(list(pieces.values()), dtype=np.intp).reshape(-1, len(ends)),
-        piece_ids=list(pieces),
+        elements=np.array(list(elements.values()), dtype=np.intp).reshape(-1, len(ends)),
+        element_ids=list(elements),
         sizes=unknown,
         utilisations=unknown,
         loads=loads,

@@ -138,7 +138,7 @@ def test_a_filled_triangle_has_its_area_and_no_holes():
 @pytest.mark.parametrize(
     ("name", "options"),
     [("ten-bar", {"deflected": True}), ("twenty-five-bar", {}), ("smith-16", {}),
-     ("smith-16", {"by_utilisation": True}), ("two-bay-three-storey", {"ids": "pieces"})],
+     ("smith-16", {"by_utilisation": True}), ("two-bay-three-storey", {"ids": "elements"})],
 )  # fmt: skip
 def test_each_kind_of_structure(snapshot, name, options):
     assert drawn(load_problem(name), size=(60, 18), **options) == snapshot

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structtui.arrays import Matrix
-from structtui.structures.cells import Cells, Scope
+from structtui.structures.cells import Cells, Unknowns
 from structtui.structures.elements.beam.member_loads import MemberLoads, Span
 from structtui.structures.elements.beam.polynomials import (
     Polynomial,
@@ -21,7 +21,7 @@ from structtui.structures.elements.beam.polynomials import (
     times,
 )
 from structtui.structures.elements.element import SIGNS, Line
-from structtui.structures.jets import Number, concatenate, filled, highest, plain
+from structtui.structures.jets import Number, concatenate, filled, highest, value_of
 from structtui.structures.sections import Section, Sections
 
 FIBRES = np.array([[1.0, 1.0, -1.0, -1.0], [1.0, -1.0, 1.0, -1.0]])[:, :, None, None]
@@ -49,11 +49,11 @@ class Basic(NamedTuple):
 
 
 class Beams(Line):
-    def __init__(self, layout: Layout, scope: Scope) -> None:
-        super().__init__(layout.loads.mesh, scope)
-        self._layout, self._scope = layout, scope
-        self.given = {name: scope(source) for name, source in layout.columns.items()}
-        self.properties = Section(layout.sections, scope)
+    def __init__(self, layout: Layout, unknowns: Unknowns) -> None:
+        super().__init__(layout.loads.mesh, unknowns)
+        self._layout, self._scope = layout, unknowns
+        self.given = {name: unknowns(source) for name, source in layout.columns.items()}
+        self.properties = Section(layout.sections, unknowns)
         self.area, self.size = self.properties["A"], self.properties["Ix"]
         self.density = self.given["density"]
         self.volume = self.area * self.length
@@ -61,8 +61,8 @@ class Beams(Line):
         self._stretching = self.given["E"] / self.length * self.area
         self._bending = self.rigidity / self.length
 
-    def refuse_unsound(self) -> None:
-        super().refuse_unsound()
+    def check_sound(self) -> None:
+        super().check_sound()
         cause = "is off the brown-ang curves, which hold for I from 52 to 20,300 in^4"
         self.refuse(self.properties.off_the_curves(), cause)
         for backwards in self._layout.loads.backwards(self._scope):
@@ -217,6 +217,6 @@ class Diagrams:
         return self.segments.largest(times(self.deflection, SIGNS))
 
     def _largest(self, polynomial: Polynomial) -> Number:
-        if len(polynomial) == 1 and plain(polynomial[0]).ndim == 2:
+        if len(polynomial) == 1 and value_of(polynomial[0]).ndim == 2:
             return polynomial[0]
         return highest(self.segments.largest(polynomial))

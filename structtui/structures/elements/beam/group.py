@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.structures.cells import Cells, Scope
+from structtui.structures.cells import Cells, Unknowns
 from structtui.structures.codes.aisc360 import Aisc360
 from structtui.structures.codes.asd7 import Asd7
 from structtui.structures.elements.beam.beams import FIBRES, Beams, Diagrams, Layout
@@ -45,8 +45,8 @@ class Frame:
         if code := mesh.structure.code:
             self.limits[:0] = _CODES[code].limits(self._moment_stations() & signs)
 
-    def at(self, scope: Scope) -> "Members":
-        return Members(self.layout, scope)
+    def at(self, unknowns: Unknowns) -> "Members":
+        return Members(self.layout, unknowns)
 
     def _moment_stations(self) -> Mask:
         """Which of `Diagrams.moments` can govern, and repeat no other."""

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from structtui.arrays import Indices, Mask
-from structtui.structures.cells import Cells, Scope, cells
+from structtui.structures.cells import Cells, Unknowns, cells
 from structtui.structures.elements.beam.polynomials import (
     Polynomial,
     Segments,
@@ -26,7 +26,7 @@ from structtui.structures.elements.beam.polynomials import (
     times,
 )
 from structtui.structures.elements.element import Line
-from structtui.structures.jets import Number, concatenate, pick, plain, stack, where
+from structtui.structures.jets import Number, concatenate, pick, stack, value_of, where
 from structtui.structures.mesh import Mesh
 
 
@@ -99,15 +99,15 @@ class _Slot:
         along = toward["x"] * cosine + toward["y"] * sine + toward["axial"]
         return self.factors * across, self.factors * along
 
-    def steps(self, scope: Scope, length: Number) -> list[tuple[Number, Number, int]]:
+    def steps(self, unknowns: Unknowns, length: Number) -> list[tuple[Number, Number, int]]:
         """A force as terms c <x - a>^n / n!, each (c, a, n); a point load has n = -1."""
         if self._concentrated:
-            return [(scope(self.cells["p"]) / length, scope(self.cells["at"]), -1)]
-        start, end, w = (scope(self.cells[name]) for name in ("start", "end", "w"))
+            return [(unknowns(self.cells["p"]) / length, unknowns(self.cells["at"]), -1)]
+        start, end, w = (unknowns(self.cells[name]) for name in ("start", "end", "w"))
         if (self.kind != "linear").all():
             return [(w, start, 0), (-w, end, 0)]
-        w_end = where(self.kind == "linear", scope(self.cells["w_end"]), w)
-        rate = where(plain(end) > plain(start), (w_end - w) / (end - start), 0.0)
+        w_end = where(self.kind == "linear", unknowns(self.cells["w_end"]), w)
+        rate = where(value_of(end) > value_of(start), (w_end - w) / (end - start), 0.0)
         w_end = w + rate * (end - start)
         return [(w, start, 0), (-w_end, end, 0), (rate, start, 1), (-rate, end, 1)]
 
@@ -124,16 +124,16 @@ class MemberLoads:
         self._varies = mesh.shape_varies or any(cells(c).varies for c in table.numbers.values())
         self._constant: Span | None = None
 
-    def at(self, scope: Scope, line: Line) -> Span:
+    def at(self, unknowns: Unknowns, line: Line) -> Span:
         if self._varies:
-            return self._span(scope, line)
-        self._constant = self._constant or self._span(scope, line)
+            return self._span(unknowns, line)
+        self._constant = self._constant or self._span(unknowns, line)
         return self._constant
 
-    def backwards(self, scope: Scope) -> Iterator[Mask]:
+    def backwards(self, unknowns: Unknowns) -> Iterator[Mask]:
         """Members with a load that the variables have made to end before it starts."""
         for slot in self.spread if self._varies else ():
-            yield scope(slot.cells["start"]) > scope(slot.cells["end"])
+            yield unknowns(slot.cells["start"]) > unknowns(slot.cells["end"])
 
     def acting(self, slots: Sequence[_Slot], lengthwise: bool = False) -> Mask:
         """By loading and member, whether one of these loads acts, or acts along the member."""
@@ -142,32 +142,32 @@ class MemberLoads:
             acting |= (slot.factors != 0) & (slot.lengthwise | (not lengthwise))
         return acting
 
-    def _span(self, scope: Scope, line: Line) -> Span:
-        segments = self._segments(scope)
-        middles = (plain(segments.lower) + plain(segments.upper)) / 2
+    def _span(self, unknowns: Unknowns, line: Line) -> Span:
+        segments = self._segments(unknowns)
+        middles = (value_of(segments.lower) + value_of(segments.upper)) / 2
         within = beyond = Integrals([], [])
         for slot in [*self.spread, *self.points]:
             across, along = slot.components(line)
-            steps = slot.steps(scope, line.length)
+            steps = slot.steps(unknowns, line.length)
             scales = across * line.length * line.length, along * line.length
             within = within.plus(_integrated(steps, middles, *scales))
             beyond = beyond.plus(_integrated(steps, np.inf, *scales))
         stretch = curvature = 0.0
         for slot in self._strains:
             change, alpha, depth, excess = (
-                scope(slot.cells[name]) for name in ("dT", "alpha", "depth", "excess")
+                unknowns(slot.cells[name]) for name in ("dT", "alpha", "depth", "excess")
             )
             strain, warmed = slot.factors * change * alpha, slot.kind == "temperature"
             stretch = stretch + strain * warmed * line.length + slot.factors * excess
             curvature = curvature - strain * ~warmed / depth
         return Span(segments, _trimmed(within), beyond, stretch, curvature)
 
-    def _segments(self, scope: Scope) -> Segments:
+    def _segments(self, unknowns: Unknowns) -> Segments:
         start = np.zeros((1, 1, 1, len(self.mesh.table)))
         if not self._breaks:
             return Segments(start, start + 1)
-        breaks = stack([scope(source) + start[0] for source in self._breaks])
-        ranks = np.argsort(plain(breaks), axis=0, kind="stable")
+        breaks = stack([unknowns(source) + start[0] for source in self._breaks])
+        ranks = np.argsort(value_of(breaks), axis=0, kind="stable")
         breaks = stack([pick(breaks, rank) for rank in ranks])
         return Segments(concatenate([start, breaks]), concatenate([breaks, start + 1]))
 
@@ -207,7 +207,7 @@ def _integrated(
     steps: Sequence[tuple[Number, Number, int]], x: Any, across: Number, along: Number
 ) -> Integrals:
     """The polynomials that hold around x."""
-    begun = [(size * (plain(start) < x), start, power) for size, start, power in steps]
+    begun = [(size * (value_of(start) < x), start, power) for size, start, power in steps]
     bending = add(*(_shifted(size, start, power + 4) for size, start, power in begun))
     axial = add(*(_shifted(size, start, power + 2) for size, start, power in begun))
     return Integrals(times(bending, across), times(axial, along))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.structures.jets import Jet, Number, concatenate, highest, plain, where
+from structtui.structures.jets import Jet, Number, concatenate, highest, value_of, where
 
 Polynomial = list[Number]
 
@@ -50,16 +50,16 @@ class Segments(NamedTuple):
         Unlike the largest value, this does not jump between the ends and the interior, so it is
         smooth where they tie. A curve with no local maximum gives its inflection or its middle.
         """
-        c0, c1, c2, c3 = (plain(c) for c in add(cubic, [0.0] * 4))
+        c0, c1, c2, c3 = (value_of(c) for c in add(cubic, [0.0] * 4))
         noise = 1e-11 * (np.abs(c0) + np.abs(c1))
-        bends = np.abs(c3) > noise + 1e-11 * np.abs(c2)
+        curvatures = np.abs(c3) > noise + 1e-11 * np.abs(c2)
         discriminant = c2 * c2 - 3 * c1 * c3
         root = np.sqrt(np.maximum(discriminant, 0))
         x = np.where(c2 < 0, c1 / (root - c2), np.divide(c2 + root, -3 * np.asarray(c3)))
-        peaked = np.where(bends, discriminant > 0, c2 < -noise)
+        peaked = np.where(curvatures, discriminant > 0, c2 < -noise)
         otherwise = (self.lower + self.upper) / 2
         if len(cubic) > 3:
-            otherwise = where(bends, cubic[2] / (-3 * cubic[3]), otherwise)
+            otherwise = where(curvatures, cubic[2] / (-3 * cubic[3]), otherwise)
         return self._at(cubic, where(peaked, x, otherwise), peaked)
 
     def candidates(self, cubic: Polynomial) -> Number:
@@ -72,28 +72,28 @@ class Segments(NamedTuple):
         """The largest value anywhere along each member, by sign, loading and member."""
         if len(polynomial) <= 4:
             return highest(self.candidates(polynomial))
-        x, peaked = self._search([plain(c) for c in polynomial])
+        x, peaked = self._search([value_of(c) for c in polynomial])
         ends = [evaluate(polynomial, self.lower), evaluate(polynomial, self.upper)]
         return highest(concatenate([*ends, self._at(polynomial, x, peaked)]))
 
     def _search(self, polynomial: Polynomial) -> tuple[Any, Any]:
         """Newton's method within each eighth of each segment. A quintic has two humps at most."""
-        lower, upper = plain(self.lower), plain(self.upper)
+        lower, upper = value_of(self.lower), value_of(self.upper)
         edges = lower + np.linspace(0, 1, _STARTS + 1).reshape(-1, 1, 1, 1, 1) * (upper - lower)
         slopes = derivative(polynomial)
-        bends = derivative(slopes)
+        curvatures = derivative(slopes)
         x = (edges[:-1] + edges[1:]) / 2
         for _ in range(_NEWTON_STEPS):
             slope = evaluate(slopes, x)
-            step = np.nan_to_num(slope / np.abs(evaluate(bends, x)))
+            step = np.nan_to_num(slope / np.abs(evaluate(curvatures, x)))
             x = np.minimum(np.maximum(x + step, edges[:-1]), edges[1:])
         best = evaluate(polynomial, x).argmax(axis=0)[None]
         x = np.take_along_axis(x, best, axis=0)[0]
-        return x, evaluate(bends, x) < 0
+        return x, evaluate(curvatures, x) < 0
 
     def _at(self, polynomial: Polynomial, x: Number, peaked: Any) -> Number:
         """The value at x, kept within the segment; where `peaked`, x is a stationary point."""
-        early, late = plain(x) <= plain(self.lower), plain(x) >= plain(self.upper)
+        early, late = value_of(x) <= value_of(self.lower), value_of(x) >= value_of(self.upper)
         x = where(early, self.lower, where(late, self.upper, x))
         value = evaluate(polynomial, x)
         if not isinstance(value, Jet) or value.second is None:
@@ -101,5 +101,5 @@ class Segments(NamedTuple):
         # The peak moves with the design. That changes no slope, but it adds f'^2/2|f''| to the
         # value, and so to the curvature.
         slope = evaluate(derivative(polynomial), x)
-        bend = evaluate(derivative(derivative([plain(c) for c in polynomial])), plain(x))
-        return value + where(peaked & ~early & ~late, slope * slope * (-0.5 / bend), 0.0)
+        curvature = evaluate(derivative(derivative([value_of(c) for c in polynomial])), value_of(x))
+        return value + where(peaked & ~early & ~late, slope * slope * (-0.5 / curvature), 0.0)

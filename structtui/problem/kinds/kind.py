@@ -1,0 +1,70 @@
+"""All that is known of a kind of structure before it is analysed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from structtui.problem.fields import Fields
+
+
+class Freedom(NamedTuple):
+    """One way in which a node can move."""
+
+    name: str
+    """As `fix` has it."""
+    load: str
+    """The column of the load along it, and the heading of its reaction."""
+    movement: str
+    """The heading of its displacement."""
+    rotation: bool = False
+
+
+def translations(axes: str) -> tuple[Freedom, ...]:
+    return tuple(Freedom(axis, f"f{axis}", f"u{axis}") for axis in axes)
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """The checker, the editor, the drawings and the reports follow from this."""
+
+    name: str
+    tables: Mapping[str, Fields]
+    options: Fields
+    """Its keys, other than its tables and the defaults of their columns."""
+    freedoms: Mapping[int, tuple[Freedom, ...]]
+    """By the number of dimensions; translations come first."""
+    size_column: str
+    size_prefix: str
+    """A row's own size variable is named by this and its id."""
+    sized_table: str = "members"
+    element_table: str = "members"
+    strength_limits: tuple[str, ...] = ("max_stress",)
+    movement_limits: tuple[str, ...] = ("max_ux", "max_uy", "max_uz")
+    end_forces: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    """By the number of dimensions, the forces on one end of a member that bends."""
+
+    @property
+    def element(self) -> str:
+        """What one row of the element table is called."""
+        return self.element_table.removesuffix("s")
+
+    @property
+    def corners(self) -> tuple[str, ...]:
+        """The columns that name an element's nodes."""
+        columns = self.tables[self.element_table].values()
+        return tuple(column.name for column in columns if column.kind == "link")
+
+    @property
+    def is_surface(self) -> bool:
+        """Whether its elements are areas with a thickness, not lines with an area."""
+        return len(self.corners) > 2
+
+    @property
+    def drawn_size(self) -> str:
+        return "thickness" if self.is_surface else "area"
+
+    @property
+    def shared_fields(self) -> Fields:
+        """The columns that may be given beside the tables, for every row."""
+        columns = (column for table in self.tables.values() for column in table.values())
+        return {column.name: replace(column, required=False) for column in columns if column.shared}

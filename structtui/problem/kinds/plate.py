@@ -1,0 +1,42 @@
+"""Plates: triangles in plane stress, whose thickness is given at the nodes."""
+
+from structtui.problem.fields import POISSON, by_name
+from structtui.problem.kinds.columns import (
+    DENSITY,
+    GROUP,
+    ID,
+    LOADING,
+    MODULUS,
+    limit,
+    link,
+    load_table,
+    node_table,
+    shared_number,
+    table,
+)
+from structtui.problem.kinds.kind import Kind, translations
+
+_ELEMENTS = table(
+    ID,
+    *(link(corner, "The node at a corner") for corner in ("n1", "n2", "n3")),
+    MODULUS,
+    shared_number("nu", "Poisson's ratio", POISSON, required=True),
+    DENSITY,
+    limit("max_stress", "Limit on von Mises stress"),
+)
+_THICKNESS = shared_number("thickness", "A given thickness, in place of a variable")
+
+PLATE = Kind(
+    "plate",
+    tables={
+        "nodes": node_table("xy", "xy", GROUP, _THICKNESS),
+        "elements": _ELEMENTS,
+        "loads": load_table("xy"),
+    },
+    options=by_name(*LOADING),
+    freedoms={2: translations("xy")},
+    size_column="thickness",
+    size_prefix="t",
+    sized_table="nodes",
+    element_table="elements",
+)
