@@ -10,7 +10,7 @@ from structtui.api.functions import Functions
 from structtui.arrays import Vector
 from structtui.problem.problem import Problem
 from structtui.reports.summary import Constraints, constraints_at
-from structtui.runs.records import Effort, Iteration, Parent, Status
+from structtui.runs.records import Iteration, Parent, Status
 from structtui.runs.run import Run
 
 
@@ -68,15 +68,15 @@ class Result:
 
     @property
     def analyses(self) -> int:
-        return self._effort.analyses if self._effort else 0
+        return self._run.effort.analyses
 
     @property
     def gradients(self) -> int:
-        return self._effort.gradients if self._effort else 0
+        return self._run.effort.gradients
 
     @property
     def seconds(self) -> float:
-        return self._effort.seconds if self._effort else 0.0
+        return self._run.effort.seconds
 
     @property
     def problem(self) -> Problem:
@@ -103,10 +103,6 @@ class Result:
         from structtui.reports.export import export
 
         return export(self._run, Path(to), at)
-
-    @property
-    def _effort(self) -> Effort | None:
-        return self._run.verdict or next(reversed(self._run.iterations), None)
 
 
 class Minimum(Result):

@@ -7,6 +7,7 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.errors import InputError, suggestion
+from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
@@ -18,22 +19,12 @@ from structtui.structures.interface import Analysis, AnalysisError, Sketch
 _ACTIVE = 1e-4
 
 
-@dataclass(frozen=True, slots=True)
-class ConstraintState:
-    name: str
-    violation: float
-    multiplier: float
-    utilisation: float
-    saving: float
-    active: bool
-
-
 @dataclass(frozen=True)
 class Assessment:
     objective: float
     max_violation: float
     feasible: bool
-    constraints: list[ConstraintState]
+    constraints: list[ConstraintResult]
     analysis: Analysis | None
 
 
@@ -112,7 +103,7 @@ class Assessor:
 
 def constraint_states(
     evaluation: Evaluation, multipliers: Vector, only_pressing: bool = False
-) -> list[ConstraintState]:
+) -> list[ConstraintResult]:
     """One state a name, from multipliers in the user's units. Rows that share a name are merged.
 
     `only_pressing` leaves out the limits of a structure that are neither met nor broken.
@@ -144,7 +135,7 @@ def constraint_states(
 
     return list(
         map(
-            ConstraintState,
+            ConstraintResult,
             places,
             gather(np.maximum, evaluator.violations(evaluation.values)),
             gather(np.add, prices * evaluator.units),

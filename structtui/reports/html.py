@@ -102,7 +102,7 @@ def _figures(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     yield "largest violation", number(shown.max_violation, 2)
     yield "method", run.header.method
     yield "iterations", f"{run.iterations[-1].iteration:,}"
-    yield "analyses", f"{(run.verdict or run.iterations[-1]).analyses:,}"
+    yield "analyses", f"{run.effort.analyses:,}"
 
 
 def _objective_name(run: Run) -> str:

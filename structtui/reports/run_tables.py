@@ -36,7 +36,7 @@ def effort(run: Run) -> str:
     if not run.iterations:
         return ""
     last = run.iterations[-1]
-    spent = run.verdict or last
+    spent = run.effort
     counts = [counted(last.iteration, "iteration"), counted(spent.analyses, "analysis", "analyses")]
     return ", ".join([*counts, counted(spent.gradients, "gradient"), duration(spent.seconds)])
 

@@ -182,7 +182,7 @@ def _whole_effort(outcome: Outcome) -> list[str]:
     if outcome.run is None or not outcome.run.iterations:
         return ["-"] * 4
     last = outcome.run.iterations[-1]
-    spent = outcome.run.verdict or last
+    spent = outcome.run.effort
     return [str(last.iteration), str(spent.analyses), str(spent.gradients), f"{spent.seconds:.3f}"]
 
 

@@ -7,21 +7,21 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from structtui.errors import InputError, suggestion
-from structtui.runs.records import ConstraintResult, Iteration
+from structtui.model.constraint_result import ConstraintResult
+from structtui.runs.records import Iteration
 from structtui.runs.run import At, Run
 
 if TYPE_CHECKING:
-    from structtui.model.assessment import Assessment, ConstraintState
+    from structtui.model.assessment import Assessment
     from structtui.structures.interface import MemberCheck
 
-Constraints = Sequence["ConstraintResult | ConstraintState"]
+Constraints = Sequence[ConstraintResult]
 
 
 def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
     """The design is the result, or iteration `at`. Its figures are None until there is one."""
     shown = shown_iteration(run, at)
     iterations, verdict, parent = run.iterations, run.verdict, run.header.parent
-    effort = verdict or (iterations[-1] if iterations else None)
     summary = {
         "status": str(run.status),
         "message": run.message,
@@ -31,9 +31,9 @@ def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
         "variables": run.design(shown) if shown else {},
         "iteration": shown.iteration if shown else None,
         "iterations": iterations[-1].iteration if iterations else 0,
-        "analyses": effort.analyses if effort else 0,
-        "gradients": effort.gradients if effort else 0,
-        "seconds": effort.seconds if effort else 0.0,
+        "analyses": run.effort.analyses,
+        "gradients": run.effort.gradients,
+        "seconds": run.effort.seconds,
         "constraints": _constraints(constraints_at(run, shown) if shown else []),
         "history": [_history_entry(iteration) for iteration in iterations],
         "session": str(run.path.parent),

@@ -17,7 +17,7 @@ from structtui.model.protocol import Point, Program
 from structtui.model.scaled_model import Gate
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
-from structtui.runs.records import ConstraintResult, Iteration, Status, Verdict
+from structtui.runs.records import Iteration, Status, Verdict
 
 _STOPPED = "stopped by the user"
 _MOST_ESCAPES = 8
@@ -188,13 +188,7 @@ class Driver:
             status=conclusion.status,
             message=conclusion.message,
             best=result.iteration,
-            constraints=[
-                ConstraintResult(
-                    s.name, s.violation, s.multiplier, s.utilisation, s.saving, s.active
-                )
-                for s in states
-                if s.name
-            ],
+            constraints=[state for state in states if state.name],
             findings={name: float(value) for name, value in conclusion.findings.items()},
             sections=sections,
             **effort,

@@ -5,6 +5,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from structtui.model.constraint_result import ConstraintResult
+
 FORMAT = 1
 
 
@@ -83,18 +85,6 @@ class Iteration(Effort, frozen=True, kw_only=True, tag="iteration", gc=False):
         if not self.feasible:
             return self.max_violation <= other.max_violation
         return self.objective >= other.objective if maximize else self.objective <= other.objective
-
-
-class ConstraintResult(Struct, frozen=True):
-    name: str
-    violation: float
-    multiplier: float
-    """How much the objective improves for each unit of violation allowed."""
-    utilisation: float
-    """1 at the limit."""
-    saving: float
-    """How much the objective improves if the limit is relaxed by 1%."""
-    active: bool
 
 
 class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):

@@ -15,7 +15,7 @@ from structtui.errors import Fault, InputError
 from structtui.runs.codec import decode_event
 from structtui.runs.heartbeat import is_alive, last_pulse, this_host
 from structtui.runs.history import History
-from structtui.runs.records import Event, Header, Iteration, Notes, Pause, Status, Verdict
+from structtui.runs.records import Effort, Event, Header, Iteration, Notes, Pause, Status, Verdict
 from structtui.runs.sidefiles import MemorySideFiles, SideFiles
 
 if TYPE_CHECKING:
@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 
 At = int | str
 """An iteration's number, `best` or `last`."""
+
+_NO_EFFORT = Effort(
+    analyses=0, gradients=0, seconds=0.0, analysis_seconds=0.0, gradient_seconds=0.0
+)
 
 
 class Run:
@@ -66,6 +70,11 @@ class Run:
         if not self._whole and self.verdict:
             return self.verdict.result
         return self._read_whole().best
+
+    @property
+    def effort(self) -> Effort:
+        """What the run has spent, up to its verdict or else its last iteration."""
+        return self.verdict or next(reversed(self.iterations), _NO_EFFORT)
 
     @property
     def message(self) -> str:

@@ -58,7 +58,7 @@ class StatusLine(Widget):
         if run.iterations:
             last = run.iterations[-1]
             shown = last if run.status.live else run.result or last
-            spent = run.verdict or last
+            spent = run.effort
             parts.append(
                 Text.assemble(f"{objective_name(run)} ", (number(shown.objective), "bold"))
             )

@@ -7,11 +7,10 @@ from typing import NamedTuple, Self
 from rich.cells import cell_len
 
 from structtui.errors import InputError
-from structtui.model.assessment import ConstraintState
+from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.problem import Variable
 from structtui.reports.canvas import Canvas, Ink, Phrase, shortened
 from structtui.reports.text import number
-from structtui.runs.records import ConstraintResult
 from structtui.tui.pictures.subject import Subject
 
 Highlight = tuple[str, str] | None
@@ -155,7 +154,7 @@ def draw_constraints(canvas: Canvas, subject: Subject, page: int, highlight: Hig
     )
 
 
-def _constraints(subject: Subject) -> tuple[Sequence[ConstraintState | ConstraintResult], bool]:
+def _constraints(subject: Subject) -> tuple[Sequence[ConstraintResult], bool]:
     """With prices that are the verdict's own, which is told by True, or else are estimates."""
     run, record, problem = subject.run, subject.record, subject.problem
     verdict = run.verdict if run else None
@@ -171,11 +170,11 @@ def _constraints(subject: Subject) -> tuple[Sequence[ConstraintState | Constrain
     return [checked.get(state.name, state) for state in states], solved
 
 
-def _is_broken(state: ConstraintState | ConstraintResult) -> bool:
+def _is_broken(state: ConstraintResult) -> bool:
     return state.violation > 1e-6
 
 
-def _remark(state: ConstraintState | ConstraintResult, exact: bool) -> Phrase:
+def _remark(state: ConstraintResult, exact: bool) -> Phrase:
     if _is_broken(state):
         return "broken", Ink.RED
     if state.active and state.saving > 0:

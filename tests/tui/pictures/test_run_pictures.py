@@ -8,8 +8,8 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor
+from structtui.model.constraint_result import ConstraintResult
 from structtui.reports.axis import Axis
-from structtui.runs.records import ConstraintResult
 from structtui.runs.session import Session
 from structtui.tui.pictures.lineage import Lineage
 from structtui.tui.pictures.scene import Options, Scene, Tab
