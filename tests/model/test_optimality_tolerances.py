@@ -1,0 +1,94 @@
+"""Each tolerance of the check, from just inside it and just outside. The edges are by hand."""
+
+import numpy as np
+import pytest
+
+from structtui.model.optimality import check
+from structtui.model.scaled_model import Gate
+from tests.support import formula_problem
+
+SLOPES, BETTER = "the objective still slopes", "a better design lies close by"
+BOTH = {"x": 1, "y": 1}
+# The design is 1 in every variable. One test of the slope, and no other, passes up to `edge`.
+EDGES = {
+    # Along the limit the slope is 0.02 p of the forces that cancel.
+    "share of the forces": (5e-3, "", "x + y + {p}*(x - y - 0.02)^2", BOTH, "x + y >= 2"),
+    # Curvatures of 4e12 cancel along the valley, where the slope is p √2.
+    "rounding in a valley": (4e-3 / 2**0.5, "", "1e12*(x - y)^2 + {p}*(x + y - 2)", BOTH),
+    # The slope is accepted, so the probes are made, and they do find the way down.
+    "flat": (1e-8, BETTER, "1 + {p}*x", {"x": 1}),
+    # From here on the Newton step is p, and it gains p².
+    "tiny step": (1e-6, "", "(x - 1 - {p})^2", {"x": 1}),
+    "small gain": (1e-7**0.5, "", "1 + (x - 1 - {p})^2", {"x": 1}),
+    "small gain, longest step": (3e-3, "", "1000 + (x - 1 - {p})^2", {"x": 1}),
+    "zero, gain": (1e-4, "", "(x - 1 - {p})^2", {"x": (1001, 0.5)}),
+    "zero, longest step": (1e-2, BETTER, "(x - 1 - {p})^2", {"x": (1e6, 0.5)}),
+    "zero, objective": (1e-6, "", "{p} + (x - 1.00001)^2", {"x": (1001, 0.5)}),
+}
+
+
+def judged(problem, design, multipliers=None):
+    """The multipliers are in the user's units."""
+    gate = Gate(problem)
+    point = gate.evaluate(np.array(design) / gate.scale)
+    assert point.feasible
+    hint = multipliers and multipliers / gate.unscaled(np.ones(point.c.size))
+    with np.errstate(all="ignore"):
+        return check.judge(gate, point, hint).doubt
+
+
+@pytest.mark.parametrize("name", EDGES)
+def test_a_slope_is_accepted_up_to_its_edge_and_no_further(name):
+    edge, inside, objective, variables, *constraints = EDGES[name]
+    problems = [
+        formula_problem(objective.format(p=share * edge), variables, *constraints)
+        for share in (0.9, 1.1)
+    ]
+    assert [judged(problem, [1.0] * len(variables)) for problem in problems] == [inside, SLOPES]
+
+
+def test_a_limit_that_holds_the_design_back_must_be_met_closely():
+    problem = formula_problem("-x", {"x": 1}, "x <= 1")
+    assert judged(problem, [1 - 0.9e-5]) == ""
+    assert "not met exactly" in judged(problem, [1 - 1.1e-5])
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    monkeypatch.setattr(check, "MOST_DENSE", 1)
+
+
+@pytest.mark.parametrize(
+    ("design", "multiplier", "doubt"),
+    [
+        ((1, 1), 1, ""),
+        ((1, 1), 1 + 0.9e-4, ""),
+        ((1, 1), 1 + 1.1e-4, SLOPES),
+        ((1, 1), 0, SLOPES),
+        ((2, 0.5), 0.5, SLOPES),
+        ((2, 0.5), 0.8, SLOPES),
+        ((2, 0.5), 2, SLOPES),
+        # This multiplier balances the slope exactly, but its limit is not met.
+        ((2, 2), 0.5, SLOPES),
+    ],
+)
+def test_many_variables_are_judged_by_the_methods_multipliers(
+    as_if_large, design, multiplier, doubt
+):
+    problem = formula_problem("x + y", BOTH, "x*y >= 1")
+    assert judged(problem, design, [multiplier]) == doubt
+
+
+def test_only_an_equality_may_have_a_negative_multiplier(as_if_large):
+    assert judged(formula_problem("x + y", BOTH, "x + y <= 2"), (1, 1), [-1]) == SLOPES
+    assert judged(formula_problem("x + y", BOTH, "x + y == 2"), (1, 1), [-1]) == ""
+
+
+def test_a_bound_takes_up_only_a_slope_that_leads_into_it(as_if_large):
+    problem = formula_problem("x + y", dict.fromkeys("xy", (2, 1, 3)), "x <= 5")
+    assert judged(problem, (1, 1), [0]) == ""
+    assert judged(problem, (1, 3), [0]) == SLOPES
+
+
+def test_many_variables_are_not_confirmed_without_multipliers(as_if_large):
+    assert "too many variables" in judged(formula_problem("x + y", BOTH, "x*y >= 1"), (1, 1))
