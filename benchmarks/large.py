@@ -2,7 +2,7 @@
 
 import time
 
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.problem import Problem
 from structtui.problem.validate import build_problem

@@ -32,7 +32,7 @@ class Solved(NamedTuple):
 
 def _ours(document: dict[str, Any]) -> Solved:
     """The clock runs from the checked problem to the verdict."""
-    from structtui.methods.choice import choose
+    from structtui.methods.registry import choose
     from structtui.problem.validate import build_problem
     from structtui.runs.driver import Driver
 

@@ -13,8 +13,8 @@ from benchmarks import peers, roofs
 from benchmarks.peers import Trace
 from benchmarks.variations import other_geometry, other_start, other_units
 from structtui.errors import InputError
-from structtui.methods.choice import choose
-from structtui.model.scaled_model import Gate
+from structtui.methods.registry import choose
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
@@ -115,7 +115,7 @@ def race_trusses(title: str, problems: list[Problem], published: bool) -> None:
 
 def defined(problem: Problem) -> bool:
     with suppress(InputError):
-        return bool(Gate(problem))
+        return bool(ScaledModel(problem))
     return False
 
 

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Iterable, Iterator
 
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem

@@ -2,7 +2,7 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem
 from structtui.runs.driver import Driver

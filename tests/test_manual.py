@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import structtui
-from structtui.methods.choice import Choice
+from structtui.methods.registry import Choice
 from structtui.problem.validate import revise
 from structtui.runs.driver import Driver
 from tests.manual import BLOCK, DOCS, follow_page

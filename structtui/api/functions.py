@@ -12,7 +12,7 @@ from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian
 from structtui.model.scaling import variable_scales
 from structtui.problem.problem import Document, Problem
-from structtui.runs.evaluation_cache import Evaluation, Ledger
+from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache
 
 _UNDEFINED = (ArithmeticError, ValueError)
 """What `math` raises outside a function's domain: a design to step back from."""
@@ -90,7 +90,7 @@ class FunctionProgram:
     def __init__(self, functions: Functions, problem: Problem) -> None:
         assert problem.outside
         self.raised: Exception | None = None
-        self.ledger = Ledger(None)
+        self.cache = EvaluationCache(None)
         self._functions = functions
         self._names = [variable.name for variable in problem.variables]
         self._outputs = problem.outside.outputs
@@ -101,7 +101,7 @@ class FunctionProgram:
         # The workbench needs the designs of the log, and those never come in a batch.
         if len(designs) == 1 and not isinstance(answers[0], str):
             outputs = dict(zip(self._outputs, answers[0].tolist(), strict=True))
-            self.ledger.add(Evaluation(dict(designs[0]), outputs=outputs))
+            self.cache.add(CachedEvaluation(dict(designs[0]), outputs=outputs))
         return answers
 
     def slopes(self, design: Mapping[str, float]) -> Matrix | None:

@@ -18,11 +18,11 @@ from structtui.problem.problem import Design, Problem
 from structtui.problem.validate import build_problem
 from structtui.reports.summary import run_warnings
 from structtui.runs.driver import Driver
-from structtui.runs.evaluation_cache import Ledger
+from structtui.runs.evaluation_cache import EvaluationCache
 from structtui.runs.launch import run_from, run_here
 from structtui.runs.plan import Given, Plan, plan_restart, plan_run
 from structtui.runs.records import Iteration, Status
-from structtui.runs.runner import Events, Solve
+from structtui.runs.runner import Events, Runner
 from structtui.runs.session import Session, sessions_folder
 
 _SCIPY_OPTIONS = {"maxiter": "max_iterations", "maxfev": "max_analyses", "ftol": "tolerance"}
@@ -64,9 +64,9 @@ def events(
     plan = plan_run(problem if isinstance(problem, Problem) else load(problem), **changes)
     for fault in plan.problem.warnings:
         warnings.warn(str(fault), stacklevel=2)
-    solving = run_here(Session.for_problem(plan.problem.name, sessions_folder(sessions)), plan)
-    yield from _iterations(solving)
-    yield Result(solving.run)
+    runner = run_here(Session.for_problem(plan.problem.name, sessions_folder(sessions)), plan)
+    yield from _iterations(runner)
+    yield Result(runner.run)
 
 
 def open_session(session: str | Path, sessions: str | Path | None = None) -> list[Result]:
@@ -90,10 +90,10 @@ def restart(
     session = Session(result.session)
     if isinstance(result, Minimum) and problem is None:
         return _minimize(result._functions, session, plan, None)
-    solving = run_here(session, plan)
-    for _ in _iterations(solving):
+    runner = run_here(session, plan)
+    for _ in _iterations(runner):
         pass
-    return Result(solving.run)
+    return Result(runner.run)
 
 
 def minimize(
@@ -133,13 +133,13 @@ def _minimize(
 ) -> Minimum:
     program = FunctionProgram(functions, plan.problem)
 
-    def source(ledger: Path) -> Events:
-        program.ledger = Ledger(ledger)
+    def source(cache: Path) -> Events:
+        program.cache = EvaluationCache(cache)
         return Driver(plan.problem, plan.choice, program).events
 
-    solving = run_from(session, plan, source)
+    runner = run_from(session, plan, source)
     try:
-        with closing(_iterations(solving)) as iterations:
+        with closing(_iterations(runner)) as iterations:
             for iteration in iterations:
                 if callback and iteration.iteration:
                     callback(np.array(iteration.design))
@@ -150,13 +150,13 @@ def _minimize(
             raise
     if program.raised:
         raise program.raised
-    return Minimum(solving.run, functions)
+    return Minimum(runner.run, functions)
 
 
-def _iterations(solving: Solve) -> Generator[Iteration, None, None]:
-    yield from (event for event in solving if isinstance(event, Iteration))
-    for warning in run_warnings(solving.run):
+def _iterations(runner: Runner) -> Generator[Iteration, None, None]:
+    yield from (event for event in runner if isinstance(event, Iteration))
+    for warning in run_warnings(runner.run):
         warnings.warn(warning, stacklevel=3)
     # The driver makes a verdict of Ctrl-C, but the caller's script must end too.
-    if solving.run.status is Status.STOPPED and not solving.stopping:
+    if runner.run.status is Status.STOPPED and not runner.stopping:
         raise KeyboardInterrupt

@@ -15,7 +15,7 @@ def pick(problem: Problem, methods: Mapping[str, Method]) -> tuple[Method, str]:
     free = [variable for variable in problem.variables if not variable.fixed]
 
     def applies(name: str) -> bool:
-        return name in methods and methods[name].objection(problem) is None
+        return name in methods and methods[name].why_not(problem) is None
 
     if any(variable.discrete for variable in free):
         return methods["discrete"], "some variables take only listed or whole values"
@@ -37,5 +37,5 @@ AUTO = Method(
     "Picks the best method for the problem, and says which and why",
     _never_runs,
     (*budgets(300), tolerance(), GRADIENTS),
-    objection=lambda problem: None,
+    why_not=lambda problem: None,
 )

@@ -77,11 +77,11 @@ def _scale_up(model: Model, point: Point, sizes: Mask) -> Phase:
     return point
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     if not has_strength_limits(problem):
         return "it resizes members by their stress or code ratio, and there is no such limit"
-    if objection := continuous_only(problem):
-        return objection
+    if reason := continuous_only(problem):
+        return reason
     if not any(variable.is_size and not variable.fixed for variable in problem.variables):
         return "no variable is by itself the size of a member"
     return None
@@ -92,5 +92,5 @@ METHOD = Method(
     "Fully stressed design: a quick yardstick, but no optimiser",
     _search,
     (*budgets(2000), tolerance(1e-5)),
-    _objection,
+    _why_not,
 )

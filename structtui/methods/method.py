@@ -49,7 +49,7 @@ class Method:
     search: Callable[[Model, Point, Settings], Search]
     """Yields the iterates after the start, which the driver has recorded as iteration 0."""
     settings: tuple[Setting, ...]
-    objection: Callable[[Problem], str | None] = continuous_only
+    why_not: Callable[[Problem], str | None] = continuous_only
     """Why the method does not apply to a problem, or None if it does."""
-    lifts_kinks: bool = False
+    wants_epigraph: bool = False
     """Whether it wants each `max` or `abs` of the objective as one more variable and its rows."""

@@ -129,7 +129,7 @@ class _Reduced:
         self.curvatures = learnt * np.outer(old / new, old / new)
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     if problem.structure is None:
         return "it needs a structure, whose displacements it treats as unknowns; use sqp"
     if problem.outside:
@@ -147,5 +147,5 @@ METHOD = Method(
         Setting("damping", 0.3, "The first diagonal term; more gives shorter steps", 1e-6, 1e6),
         Setting("near_critical", 0.3, "How near its limit a constraint is always kept", 0.01, 10),
     ),
-    _objection,
+    _why_not,
 )

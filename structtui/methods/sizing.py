@@ -154,7 +154,7 @@ def search(model: Model, start: Point, settings: Settings) -> Search:
         yield iterate
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     if not any(variable.is_size and not variable.fixed for variable in problem.variables):
         return "it is for structures whose sizes vary"
     return continuous_only(problem)
@@ -170,6 +170,6 @@ METHOD = Method(
         Setting("move_limit", 6.0, "The factor by which a size may change in a step", 1.01, 1000),
         GRADIENTS,
     ),
-    _objection,
-    lifts_kinks=True,
+    _why_not,
+    wants_epigraph=True,
 )

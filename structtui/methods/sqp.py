@@ -232,5 +232,5 @@ METHOD = Method(
         GRADIENTS,
         Setting("difference_step", 0.0, "Relative step of differences; 0 picks one", 0, 0.1),
     ),
-    lifts_kinks=True,
+    wants_epigraph=True,
 )

@@ -11,7 +11,7 @@ from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.model.scaling import slacks, value_scales
 from structtui.problem.problem import Design, Problem
 from structtui.structures.interface import Analysis, AnalysisError, Sketch
@@ -97,8 +97,8 @@ class Assessor:
             else replace(v, start=value)
             for v, value in zip(self.problem.variables, numbers.tolist(), strict=True)
         )
-        gate = Gate(replace(self.problem, variables=moved))
-        return gate.unscaled(estimate_multipliers(gate, gate.start))
+        model = ScaledModel(replace(self.problem, variables=moved))
+        return model.unscaled(estimate_multipliers(model, model.start))
 
 
 def constraint_states(
@@ -110,7 +110,7 @@ def constraint_states(
     """
     evaluator, values = evaluation.evaluator, evaluation.values[1:]
     limits = np.ones(values.size)
-    limits[: len(evaluator.rows)] = [row.limit(evaluation.sweep.values) for row in evaluator.rows]
+    limits[: len(evaluator.rows)] = [row.limit(evaluation.nodes.values) for row in evaluator.rows]
     excess = np.where(evaluator.equality, np.abs(values), values)
     # A limit of zero has no share to use: only whether it holds can be told.
     unmeasured = np.where(excess < -1e-9, 0, 1 + np.maximum(excess, 0))

@@ -14,7 +14,7 @@ from structtui.problem.formulas.formula import Apply, Comparison, Formula, Name,
 from structtui.problem.problem import Constraint, Problem, Variable
 
 
-def lift(start: Evaluation) -> Problem | None:
+def epigraph_form(start: Evaluation) -> Problem | None:
     """The ceilings follow the problem's own variables.
 
     None if the objective has no such kink, or an outside program would be handed the ceilings.
@@ -30,7 +30,7 @@ def lift(start: Evaluation) -> Problem | None:
         if len(below) > 1:
             # A name that no file can hold.
             ceiling = Name(f"ceiling {len(ceilings)}")
-            ceilings.append(Variable(ceiling.name, sign * sense * start.sweep.values[node]))
+            ceilings.append(Variable(ceiling.name, sign * sense * start.nodes.values[node]))
             rows += [Comparison(_named(b), Formula("", (ceiling,))) for b in below]
             objective += [ceiling, Apply("+" if sense > 0 else "-")]
         else:

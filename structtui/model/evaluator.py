@@ -15,7 +15,7 @@ from structtui.errors import Fault, KeyPath
 from structtui.model.constraints import rows_of
 from structtui.model.differences import PrintedPrecision
 from structtui.model.protocol import Program
-from structtui.model.tape import Leaf, Sweep, Tape
+from structtui.model.tape import Leaf, Tape, TapeValues
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Problem
 from structtui.structures.analyser import analyser_for
@@ -94,33 +94,33 @@ class Evaluator:
         results = analysis.values if analysis else np.empty(0)
         return Evaluation(self, design, inputs, analysis, *self.combine(design, results))
 
-    def inputs(self, sweep: Sweep) -> Vector:
-        values = sweep.values[self.input_roots]
+    def inputs(self, nodes: TapeValues) -> Vector:
+        values = nodes.values[self.input_roots]
         for place in np.flatnonzero(np.isnan(values))[:1]:
             assert self.problem.structure
             cell = self.problem.structure.inputs[place].text
-            definition, cause = sweep.why_undefined(self.input_roots[place])
+            definition, cause = nodes.why_undefined(self.input_roots[place])
             path = (
                 ("definitions", definition) if definition else (self.problem.structure.kind.name,)
             )
             raise Undefined(f"'{cell}' takes {cause}", path)
         return values
 
-    def combine(self, design: Vector, results: Vector) -> tuple[Sweep, Vector]:
+    def combine(self, design: Vector, results: Vector) -> tuple[TapeValues, Vector]:
         """The values, given the rows of the structure. Raises Undefined."""
         if not np.isfinite(results).all():
             raise Undefined("the analysis gives a number too large to hold", ())
         responses, limits = np.split(results, [len(self.responses)])
-        sweep = self.tape.at(np.concatenate([design, responses, self._outputs_at(design)]))
-        values = sweep.values[self.roots]
+        nodes = self.tape.at(np.concatenate([design, responses, self._outputs_at(design)]))
+        values = nodes.values[self.roots]
         for place in np.flatnonzero(np.isnan(values))[:1]:
-            definition, cause = sweep.why_undefined(self.roots[place])
+            definition, cause = nodes.why_undefined(self.roots[place])
             path: KeyPath = ("objective", "maximize" if self.problem.maximize else "minimize")
             if definition or place:
                 table = "definitions" if definition else "constraints"
                 path = (table, definition or self.rows[place - 1].name)
             raise Undefined(f"it takes {cause}", path)
-        return sweep, np.concatenate([values, limits - 1])
+        return nodes, np.concatenate([values, limits - 1])
 
     def prefetch(self, designs: Sequence[Vector]) -> None:
         """Ask the program for several designs at once, so that it may run them side by side."""
@@ -154,16 +154,16 @@ class Evaluation:
         self,
         evaluator: Evaluator,
         design: Vector,
-        inputs: Sweep,
+        inputs: TapeValues,
         analysis: Analysis | None,
-        sweep: Sweep,
+        nodes: TapeValues,
         values: Vector,
     ) -> None:
         self.evaluator = evaluator
         self.design = design
         self.inputs = inputs
         self.analysis = analysis
-        self.sweep = sweep
+        self.nodes = nodes
         self.values = values
         self._own = evaluator.roots.size
         self._responses = len(evaluator.responses)
@@ -205,7 +205,7 @@ class Evaluation:
 
     def hessian(self, weights: Vector) -> Matrix:
         count = self.design.size
-        used, curvature = self.sweep.hessian(self.evaluator.roots, weights[: self._own])
+        used, curvature = self.nodes.hessian(self.evaluator.roots, weights[: self._own])
         hessian = np.zeros((count, count))
         if not self.analysis:
             hessian[np.ix_(used, used)] = curvature
@@ -233,8 +233,8 @@ class Evaluation:
         """The structure's linearisation, carried through to all values and the variables."""
         assert self.analysis
         linear = self.analysis.linearise(state)
-        sweep, values = self.evaluator.combine(self.design, linear.values)
-        by_variable, by_response = self._split(sweep.jacobian(self.evaluator.roots))
+        nodes, values = self.evaluator.combine(self.design, linear.values)
+        by_variable, by_response = self._split(nodes.jacobian(self.evaluator.roots))
         limits = values.size - self._own
         by_result = sparse.block_diag([by_response, sparse.eye_array(limits)], format="csr")
         direct = sparse.vstack([by_variable, sparse.csr_array((limits, self.design.size))])
@@ -248,10 +248,10 @@ class Evaluation:
 
     def is_smooth(self, reach: Vector) -> bool:
         """Whether no formula has a kink within this distance of each variable."""
-        leaves = np.abs(self.sweep.values[: self.evaluator.tape.leaf_count])
+        leaves = np.abs(self.nodes.values[: self.evaluator.tape.leaf_count])
         share = float(np.max(reach / np.maximum(np.abs(self.design), reach), initial=0))
         reaches = np.concatenate([reach, share * leaves[reach.size :]])
-        return self.sweep.is_smooth(self.evaluator.roots, reaches) and self.inputs.is_smooth(
+        return self.nodes.is_smooth(self.evaluator.roots, reaches) and self.inputs.is_smooth(
             self.evaluator.input_roots, reach
         )
 
@@ -262,7 +262,7 @@ class Evaluation:
     @cached_property
     def _partials(self) -> tuple[Matrix, Matrix]:
         """The formulas' slopes by the variables with the responses held, and by the responses."""
-        by_leaf = self.sweep.jacobian(self.evaluator.roots).toarray()
+        by_leaf = self.nodes.jacobian(self.evaluator.roots).toarray()
         by_variable, by_response = self._split(by_leaf)
         by_output = by_leaf[:, self.design.size + self._responses :]
         return by_variable + by_output @ self.output_slopes, by_response

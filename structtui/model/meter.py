@@ -14,7 +14,7 @@ def fingerprint(x: Vector) -> bytes:
 
 
 @dataclass
-class Work:
+class EvaluationCounter:
     """One kind of work: the distinct designs it was done at, and the time it took."""
 
     designs: set[bytes] = field(default_factory=set)

@@ -63,7 +63,7 @@ class Condensed:
 
 
 class Model(Protocol):
-    """The gate that every evaluation passes. It counts, caches and keeps within the bounds."""
+    """The model that every evaluation passes. It counts, caches and keeps within the bounds."""
 
     problem: Problem
     variables: list[Variable]

@@ -1,4 +1,4 @@
-"""The one gate for evaluations: it scales, counts, caches and keeps within the bounds."""
+"""The one model for evaluations: it scales, counts, caches and keeps within the bounds."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +12,7 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.meter import Work
+from structtui.model.meter import EvaluationCounter
 from structtui.model.optimality.active_set import MOST_DENSE
 from structtui.model.protocol import Condensed, Point, Program
 from structtui.model.scaling import (
@@ -29,7 +29,7 @@ _LARGEST = 1e100
 """Beyond this a value is treated as undefined, so that methods may square it."""
 
 
-class Gate:
+class ScaledModel:
     """Implements `Model`. Raises InputError if the problem is undefined at its start."""
 
     def __init__(
@@ -41,7 +41,7 @@ class Gate:
     ) -> None:
         self.problem = problem
         self.evaluator = Evaluator(problem, program)
-        self.analyses, self.derivatives = Work(), Work()
+        self.analyses, self.derivatives = EvaluationCounter(), EvaluationCounter()
         self.checkpoint: Callable[[], None] = lambda: None
         """Called before each analysis. The driver raises from it to end a long iteration."""
 

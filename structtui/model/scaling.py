@@ -38,7 +38,7 @@ def felt_lengths(start: Evaluation) -> Vector:
     """
     rows = start.evaluator.rows
     sizes = np.abs(start.values[: len(rows) + 1])
-    sizes[1:] = np.maximum(sizes[1:], [row.size(start.sweep.values) for row in rows])
+    sizes[1:] = np.maximum(sizes[1:], [row.size(start.nodes.values) for row in rows])
     slopes = np.abs(start.jacobian(np.arange(sizes.size)))
     weights = np.zeros((2, start.values.size))
     weights[0, 0], weights[1, 1 : sizes.size] = 1, np.where(sizes[1:] > 0, 1 / sizes[1:], 0)
@@ -64,7 +64,7 @@ def value_scales(start: Evaluation, slopes: Matrix) -> Vector:
         scales[0] *= -1
     for place, row in enumerate(start.evaluator.rows, start=1):
         change = np.abs(slopes[place]).max(initial=0)
-        if size := row.size(start.sweep.values):
+        if size := row.size(start.nodes.values):
             scales[place] = max(size, 1e-3 * change)
         else:
             scales[place] = max(abs(start.values[place]), change) or 1.0

@@ -49,7 +49,7 @@ class Tape:
         self._definitions = definitions
 
     def copy(self) -> "Tape":
-        """A tape to add to, leaving the sweeps of this one valid."""
+        """A tape to add to, leaving the `TapeValues` of this one valid."""
         other = copy(self)
         other.operations, other.constants = dict(self.operations), dict(self.constants)
         other.owners, other._nodes = dict(self.owners), dict(self._nodes)
@@ -78,13 +78,13 @@ class Tape:
         self.constants[node] = float(value)
         return node
 
-    def at(self, leaves: Vector) -> "Sweep":
+    def at(self, leaves: Vector) -> "TapeValues":
         values = leaves.tolist() + [0.0] * (self._size - self.leaf_count)
         for node, value in self.constants.items():
             values[node] = value
         for node, (operation, arguments) in self.operations.items():
             values[node] = apply(operation, *[values[argument] for argument in arguments])
-        return Sweep(self, values)
+        return TapeValues(self, values)
 
     def _node(self, key: object) -> int:
         if key not in self._nodes:
@@ -121,7 +121,7 @@ class Tape:
         return stack[0]
 
 
-class Sweep:
+class TapeValues:
     """A tape at one design: every node's value, and derivatives on request."""
 
     def __init__(self, tape: Tape, values: list[float]) -> None:

@@ -7,11 +7,11 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate
-from structtui.model.optimality.active_set import MOST_DENSE, Contact, estimate_multipliers
+from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, estimate_multipliers
 from structtui.model.optimality.check import judge
 from structtui.model.optimality.probing import less_infeasible
 from structtui.model.protocol import Point
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.runs.records import Status
 
 _MOST_NAMED = 8
@@ -38,20 +38,20 @@ class Conclusion:
     """A design from which the method should search again, in place of this conclusion."""
 
 
-def conclude(gate: Gate, ending: Ending, best: Seen, last: Seen) -> Conclusion:
-    discrete = any(variable.discrete for variable in gate.variables)
+def conclude(model: ScaledModel, ending: Ending, best: Seen, last: Seen) -> Conclusion:
+    discrete = any(variable.discrete for variable in model.variables)
     if not best.point.feasible:
-        return _infeasible(gate, ending, best, last, not discrete and bool(gate.variables))
+        return _infeasible(model, ending, best, last, not discrete and bool(model.variables))
     nothing = np.zeros(best.point.c.size)
     if ending.reason == "unbounded":
-        return Conclusion(Status.UNBOUNDED, _runaway(gate, last.point), best, nothing)
-    if discrete or not gate.variables:
+        return Conclusion(Status.UNBOUNDED, _runaway(model, last.point), best, nothing)
+    if discrete or not model.variables:
         claims = {"proved": Status.OPTIMAL, "converged": Status.CONVERGED}
         status = claims.get(ending.reason, Status.STALLED)
         return Conclusion(status, ending.message, best, nothing, ending.findings)
 
     result = last if _no_worse(last.point, best.point) else best
-    judgement = judge(gate, result.point, result.iterate.multipliers)
+    judgement = judge(model, result.point, result.iterate.multipliers)
     resume = None
     if not judgement.doubt:
         status, message = Status.OPTIMAL, "feasible, and confirmed as a local optimum"
@@ -67,12 +67,12 @@ def conclude(gate: Gate, ending: Ending, best: Seen, last: Seen) -> Conclusion:
     return Conclusion(status, message, result, judgement.multipliers, ending.findings, resume)
 
 
-def cut_short(gate: Gate, status: Status, message: str, best: Seen) -> Conclusion:
+def cut_short(model: ScaledModel, status: Status, message: str, best: Seen) -> Conclusion:
     multipliers = np.zeros(best.point.c.size)
     if not best.point.feasible:
         message += "; no design so far is feasible"
-    elif not gate.problem.outside and not any(variable.discrete for variable in gate.variables):
-        multipliers = estimate_multipliers(gate, best.point)
+    elif not model.problem.outside and not any(variable.discrete for variable in model.variables):
+        multipliers = estimate_multipliers(model, best.point)
     return Conclusion(status, message, best, multipliers)
 
 
@@ -82,10 +82,12 @@ def _no_worse(last: Point, best: Point) -> bool:
     return last.feasible and last.f - best.f <= leaning * max(abs(best.f), 1e-3)
 
 
-def _infeasible(gate: Gate, ending: Ending, best: Seen, last: Seen, may_probe: bool) -> Conclusion:
+def _infeasible(
+    model: ScaledModel, ending: Ending, best: Seen, last: Seen, may_probe: bool
+) -> Conclusion:
     point = best.point
-    nearer = less_infeasible(gate, last.point) if may_probe else None
-    limits, bounds = _conflict(gate, point, may_probe)
+    nearer = less_infeasible(model, last.point) if may_probe else None
+    limits, bounds = _conflict(model, point, may_probe)
     message = f"no feasible design was found: {_listed(limits)} could not be met"
     if len(limits) > 1:
         message += " together"
@@ -101,26 +103,26 @@ def _infeasible(gate: Gate, ending: Ending, best: Seen, last: Seen, may_probe: b
     return Conclusion(Status.INFEASIBLE, f"{message}; {advice}", best, nothing, resume=resume)
 
 
-def _conflict(gate: Gate, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
+def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
     """The broken rows, worst first, then the rows and bounds that stop them being mended."""
-    excess = np.where(gate.equality, point.c, np.maximum(point.c, 0))
-    broken = np.abs(excess) > gate.slack
+    excess = np.where(model.equality, point.c, np.maximum(point.c, 0))
+    broken = np.abs(excess) > model.slack
     rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
     columns = []
-    if may_derive and point.x.size <= MOST_DENSE and not gate.problem.outside:
-        contact = Contact.at(gate, point, among=~broken)
-        pushes = np.abs(contact.pushes(gate.weighted_gradient(point, excess, 0) * contact.units))
-        pushing = np.split(pushes > 1e-6 * pushes.max(initial=0), [contact.rows.size])
-        rows += list(contact.rows[pushing[0]])
-        columns = list(contact.columns[pushing[1]])
-    names = gate.evaluator.row_names
+    if may_derive and point.x.size <= MOST_DENSE and not model.problem.outside:
+        active = ActiveSet.at(model, point, among=~broken)
+        pushes = np.abs(active.pushes(model.weighted_gradient(point, excess, 0) * active.units))
+        pushing = np.split(pushes > 1e-6 * pushes.max(initial=0), [active.rows.size])
+        rows += list(active.rows[pushing[0]])
+        columns = list(active.columns[pushing[1]])
+    names = model.evaluator.row_names
     limits = dict.fromkeys(names[row] for row in rows if names[row])
-    return list(limits), [gate.variables[column].name for column in columns]
+    return list(limits), [model.variables[column].name for column in columns]
 
 
-def _runaway(gate: Gate, point: Point) -> str:
-    moves = np.abs(point.x - gate.start.x)
-    names = (gate.variables[j].name for j in np.flatnonzero(moves >= 0.01 * moves.max()))
+def _runaway(model: ScaledModel, point: Point) -> str:
+    moves = np.abs(point.x - model.start.x)
+    names = (model.variables[j].name for j in np.flatnonzero(moves >= 0.01 * moves.max()))
     return f"the objective improves without end; add a bound or a constraint on {_listed(names)}"
 
 

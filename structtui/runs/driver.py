@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from structtui.errors import InputError
-from structtui.methods.choice import Choice
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.method import Ending, Iterate
+from structtui.methods.registry import Choice
 from structtui.model.assessment import constraint_states
-from structtui.model.epigraph import lift
+from structtui.model.epigraph import epigraph_form
 from structtui.model.protocol import Point, Program
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
 from structtui.runs.records import Iteration, Status, Verdict
@@ -39,21 +39,25 @@ class Driver:
         self._choice = choice
         settings = choice.settings
         gradients, step = settings.get("gradients", "exact"), settings.get("difference_step", 0.0)
-        self._stated = self._gate = gate = Gate(problem, program, str(gradients), float(step))
-        if choice.method.lifts_kinks and (smooth := lift(gate.evaluation(gate.start))):
-            self._gate = Gate(smooth, program, str(gradients), float(step))
+        self._stated = self._model = model = ScaledModel(
+            problem, program, str(gradients), float(step)
+        )
+        if choice.method.wants_epigraph and (
+            smooth := epigraph_form(model.evaluation(model.start))
+        ):
+            self._model = ScaledModel(smooth, program, str(gradients), float(step))
         self._spent = time.perf_counter() - self._began
-        self._best = self._last = Seen(-1, Iterate(self._gate.start))
+        self._best = self._last = Seen(-1, Iterate(self._model.start))
 
     def events(
         self, stop_requested: Callable[[], bool] = lambda: False
     ) -> Iterator[Iteration | Verdict]:
         """Iterations from 0, then one verdict. The clock stands still between them."""
-        self._gate.checkpoint = lambda: self._check_budgets(stop_requested)
+        self._model.checkpoint = lambda: self._check_budgets(stop_requested)
         with closing(self._events()) as events:
             while True:
                 self._began = time.perf_counter()
-                # Methods meet overflow at wild trial points, and the gate turns those back.
+                # Methods meet overflow at wild trial points, and the model turns those back.
                 with np.errstate(all="ignore"):
                     event = next(events, None)
                 if event is None:
@@ -62,7 +66,7 @@ class Driver:
                 yield event
 
     def _events(self) -> Generator[Iteration | Verdict, None, None]:
-        yield self._record(Iterate(self._gate.start, "start"))
+        yield self._record(Iterate(self._model.start, "start"))
         try:
             conclusion = yield from self._optimise()
         except _Halt as halt:
@@ -81,8 +85,8 @@ class Driver:
         before = np.inf
         for _ in range(_MOST_ESCAPES):
             ending = yield from self._search()
-            with self._gate.checking():
-                conclusion = conclude(self._gate, ending, self._best, self._last)
+            with self._model.checking():
+                conclusion = conclude(self._model, ending, self._best, self._last)
             best = self._best.point
             if conclusion.resume is None or (not best.feasible and best.violation > 0.99 * before):
                 return conclusion
@@ -95,12 +99,12 @@ class Driver:
         return self._cut_short(Status.STALLED, message)
 
     def _search(self) -> Generator[Iteration, None, Ending]:
-        if not self._gate.variables:
+        if not self._model.variables:
             return Ending("proved", "every variable is fixed")
         method, settings = self._choice.method, self._choice.settings
-        with closing(method.search(self._gate, self._last.point, settings)) as search:
+        with closing(method.search(self._model, self._last.point, settings)) as search:
             while True:
-                self._gate.checkpoint()
+                self._model.checkpoint()
                 try:
                     iterate = next(search)
                 except StopIteration as end:
@@ -111,7 +115,7 @@ class Driver:
                     return Ending("unbounded")
 
     def _runs_away(self, point: Point) -> bool:
-        open_ended = np.isinf(np.where(point.x > 0, self._gate.upper, self._gate.lower))
+        open_ended = np.isinf(np.where(point.x > 0, self._model.upper, self._model.lower))
         distance = np.abs(point.x[open_ended]).max(initial=0)
         return point.feasible and distance > 100 and max(-point.f, distance) > _RUNAWAY
 
@@ -119,7 +123,7 @@ class Driver:
         settings = self._choice.settings
         if stop_requested():
             raise _Halt(Status.STOPPED, _STOPPED)
-        if self._gate.analyses.count >= int(settings["max_analyses"]):
+        if self._model.analyses.count >= int(settings["max_analyses"]):
             raise self._out_of("max_analyses")
         if 0 < float(settings["max_seconds"]) <= self._seconds:
             raise self._out_of("max_seconds")
@@ -133,9 +137,9 @@ class Driver:
         return _Halt(Status.LIMIT, f"{reached}; raise it, or go on with restart --at last")
 
     def _cut_short(self, status: Status, message: str) -> Conclusion:
-        self._gate.checkpoint = lambda: None
-        with self._gate.checking():
-            return cut_short(self._gate, status, message, self._best)
+        self._model.checkpoint = lambda: None
+        with self._model.checking():
+            return cut_short(self._model, status, message, self._best)
 
     @property
     def _seconds(self) -> float:
@@ -143,7 +147,7 @@ class Driver:
 
     @property
     def _effort(self) -> dict[str, Any]:
-        analyses, derivatives = self._gate.analyses, self._gate.derivatives
+        analyses, derivatives = self._model.analyses, self._model.derivatives
         return {
             "analyses": analyses.count,
             "gradients": derivatives.count,
@@ -158,8 +162,8 @@ class Driver:
         if point.rank <= self._best.point.rank:
             self._best = self._last
         design = self._design(point)
-        if self._stated is not self._gate:
-            point = self._stated.lowered(self._gate.evaluation(point))
+        if self._stated is not self._model:
+            point = self._stated.lowered(self._model.evaluation(point))
         return Iteration(
             iteration=self._last.iteration,
             objective=point.objective,
@@ -173,14 +177,14 @@ class Driver:
 
     def _design(self, point: Point) -> Design:
         """Without the ceilings of a lifted problem, which come last."""
-        values = zip(self._stated.problem.variables, self._gate.design(point.x), strict=False)
+        values = zip(self._stated.problem.variables, self._model.design(point.x), strict=False)
         return {variable.name: variable.shown(float(value)) for variable, value in values}
 
     def _verdict(self, conclusion: Conclusion) -> Verdict:
-        gate, result = self._gate, conclusion.result
-        gate.checkpoint = lambda: None
-        prices = gate.unscaled(conclusion.multipliers)
-        states = constraint_states(gate.evaluation(result.point), prices, only_pressing=True)
+        model, result = self._model, conclusion.result
+        model.checkpoint = lambda: None
+        prices = model.unscaled(conclusion.multipliers)
+        states = constraint_states(model.evaluation(result.point), prices, only_pressing=True)
         effort, sections = self._effort, {}
         if conclusion.status.solved:
             sections = real_sections(self._stated.problem, self._design(result.point))

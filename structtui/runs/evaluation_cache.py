@@ -1,6 +1,6 @@
 """The record of what an outside analysis answered, so that no evaluation is paid for twice.
 
-A run and all its restarts share one ledger. A fresh run starts a new one, because nothing can tell
+A run and all its restarts share one cache. A fresh run starts a new one, because nothing can tell
 whether the meshes and data that the program reads have changed since.
 """
 
@@ -16,7 +16,7 @@ Inputs = Mapping[str, float | str]
 _Key = frozenset[tuple[str, float | str]]
 
 
-class Evaluation(msgspec.Struct, frozen=True, omit_defaults=True):
+class CachedEvaluation(msgspec.Struct, frozen=True, omit_defaults=True):
     inputs: dict[str, float | str]
     program: str = ""
     """A digest of the command and of the files that it names."""
@@ -25,28 +25,28 @@ class Evaluation(msgspec.Struct, frozen=True, omit_defaults=True):
     stderr: str = ""
 
 
-def ledger_path(session_folder: Path, first_run: int) -> Path:
+def cache_path(session_folder: Path, first_run: int) -> Path:
     return session_folder / "evaluations" / f"{first_run}.jsonl"
 
 
-class Ledger:
+class EvaluationCache:
     """Append-only JSON Lines; with no path, it lasts as long as the process."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path
         self._lock = threading.Lock()
-        self._evaluations: dict[_Key, Evaluation] = {}
+        self._evaluations: dict[_Key, CachedEvaluation] = {}
         for evaluation in _read(path):
             self._keep(evaluation)
 
     @property
-    def evaluations(self) -> list[Evaluation]:
+    def evaluations(self) -> list[CachedEvaluation]:
         return list(self._evaluations.values())
 
-    def find(self, inputs: Inputs) -> Evaluation | None:
+    def find(self, inputs: Inputs) -> CachedEvaluation | None:
         return self._evaluations.get(_key(inputs))
 
-    def add(self, evaluation: Evaluation) -> None:
+    def add(self, evaluation: CachedEvaluation) -> None:
         with self._lock:
             self._keep(evaluation)
             if self._path is None:
@@ -55,7 +55,7 @@ class Ledger:
             with contextlib.suppress(OSError):
                 _append(self._path, msgspec.json.encode(evaluation))
 
-    def extend(self, evaluations: Iterable[Evaluation]) -> None:
+    def extend(self, evaluations: Iterable[CachedEvaluation]) -> None:
         for evaluation in evaluations:
             if evaluation != self.find(evaluation.inputs):
                 self.add(evaluation)
@@ -65,7 +65,7 @@ class Ledger:
         while self._evaluations and next(reversed(self._evaluations.values())).failure:
             self._evaluations.popitem()
 
-    def _keep(self, evaluation: Evaluation) -> None:
+    def _keep(self, evaluation: CachedEvaluation) -> None:
         key = _key(evaluation.inputs)
         self._evaluations.pop(key, None)  # so that the order is that of the latest calls
         self._evaluations[key] = evaluation
@@ -75,14 +75,14 @@ def _key(inputs: Inputs) -> _Key:
     return frozenset(inputs.items())
 
 
-def _read(path: Path | None) -> Iterator[Evaluation]:
+def _read(path: Path | None) -> Iterator[CachedEvaluation]:
     if path is None:
         return
     with contextlib.suppress(OSError), path.open("rb") as lines:
         for line in lines:
             # A line torn by a crash only means that its design is evaluated again.
             with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError):
-                yield msgspec.json.decode(line, type=Evaluation)
+                yield msgspec.json.decode(line, type=CachedEvaluation)
 
 
 def _append(path: Path, line: bytes) -> None:

@@ -2,7 +2,7 @@
 
 The solver holds a lock on its log. The kernel drops it when the process dies, however it dies, and
 a copy of the log has none, so neither a reused process id nor a copied session looks alive. Locks
-need not cross NFS, so the solver also renews a pulse file, by which other hosts judge it.
+need not cross NFS, so the solver also renews a heartbeat file, by which other hosts judge it.
 """
 
 import fcntl
@@ -16,12 +16,12 @@ import msgspec
 
 from structtui.runs.sidefiles import SideFiles
 
-PULSE_SECONDS = 2.0
+HEARTBEAT_SECONDS = 2.0
 SILENCE_SECONDS = 300.0
-"""Long enough for NFS to show a new pulse, and for the clocks of two hosts to differ."""
+"""Long enough for NFS to show a new heartbeat, and for the clocks of two hosts to differ."""
 
 
-class Pulse(msgspec.Struct, frozen=True):
+class Heartbeat(msgspec.Struct, frozen=True):
     host: str
     pid: int
     time: float
@@ -44,13 +44,13 @@ def lock(log: FileIO) -> bool:
 
 def beat(files: SideFiles, locked: bool, pid: int | None = None) -> None:
     with suppress(OSError):  # the log reports a full disk
-        pulse = Pulse(this_host(), pid or os.getpid(), time.time(), locked)
-        files.write("alive", msgspec.json.encode(pulse))
+        heartbeat = Heartbeat(this_host(), pid or os.getpid(), time.time(), locked)
+        files.write("alive", msgspec.json.encode(heartbeat))
 
 
-def last_pulse(files: SideFiles) -> Pulse | None:
+def last_pulse(files: SideFiles) -> Heartbeat | None:
     try:
-        return msgspec.json.decode(files.read("alive") or b"", type=Pulse)
+        return msgspec.json.decode(files.read("alive") or b"", type=Heartbeat)
     except (ValueError, msgspec.DecodeError):
         return None
 
@@ -63,7 +63,7 @@ def is_alive(log: Path, files: SideFiles) -> bool:
         return True
     except OSError:
         pass
-    pulse = last_pulse(files)
-    if pulse is None or (pulse.locked and pulse.host == this_host()):
+    heartbeat = last_pulse(files)
+    if heartbeat is None or (heartbeat.locked and heartbeat.host == this_host()):
         return False
-    return time.time() - pulse.time < SILENCE_SECONDS
+    return time.time() - heartbeat.time < SILENCE_SECONDS

@@ -13,42 +13,42 @@ from structtui.errors import InputError
 from structtui.model.protocol import Program
 from structtui.runs.codec import decode_event
 from structtui.runs.driver import Driver
-from structtui.runs.evaluation_cache import ledger_path
+from structtui.runs.evaluation_cache import cache_path
 from structtui.runs.heartbeat import beat
 from structtui.runs.outside import OutsideProgram, require_consent
 from structtui.runs.plan import Plan
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Iteration, Status, Verdict
 from structtui.runs.run import Run
-from structtui.runs.runner import Events, Solve
+from structtui.runs.runner import Events, Runner
 from structtui.runs.session import Session
 from structtui.runs.threads import solver_environment
 
 
-def run_here(session: Session, plan: Plan, program: Program | None = None) -> Solve:
+def run_here(session: Session, plan: Plan, program: Program | None = None) -> Runner:
     """The run is `.run`; iterating solves it. A refusal raises InputError and leaves no run.
 
     An outside command is slow, so it is first tried, and perhaps refused, on iterating.
     """
     driver = _checked_driver(plan, program)
     return run_from(
-        session, plan, lambda ledger: driver.events if driver else plan_events(plan, ledger)
+        session, plan, lambda cache: driver.events if driver else plan_events(plan, cache)
     )
 
 
-def run_from(session: Session, plan: Plan, source: Callable[[Path], Events]) -> Solve:
-    """Record events made anywhere. The source is given the ledger of outside evaluations."""
+def run_from(session: Session, plan: Plan, source: Callable[[Path], Events]) -> Runner:
+    """Record events made anywhere. The source is given the cache of outside evaluations."""
     run, log = session.begin(plan.header())
-    ledger = ledger_path(session.folder, session.founder(run))
+    cache = cache_path(session.folder, session.founder(run))
 
     def retract() -> None:
         if plan.parent is None:
             with suppress(OSError):
-                ledger.unlink()
-                ledger.parent.rmdir()
+                cache.unlink()
+                cache.parent.rmdir()
         session.retract(run)
 
-    return Solve(Recorder(run, log), lambda stop: source(ledger)(stop), retract)
+    return Runner(Recorder(run, log), lambda stop: source(cache)(stop), retract)
 
 
 def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
@@ -63,8 +63,8 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
             run.pause()
     recorder = Recorder(run, log)
     if log is None:  # no other process could be followed or steered without a disk
-        ledger = ledger_path(session.folder, session.founder(run))
-        Solve(recorder, plan_events(plan, ledger)).in_background()
+        cache = cache_path(session.folder, session.founder(run))
+        Runner(recorder, plan_events(plan, cache)).in_background()
         return run
     try:
         _spawn(run, log, recorder.locked, plan.allow_command)
@@ -74,12 +74,12 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
     return run
 
 
-def plan_events(plan: Plan, ledger: Path) -> Events:
+def plan_events(plan: Plan, cache: Path) -> Events:
     def events(stop_requested: Callable[[], bool]) -> Iterator[Iteration | Verdict]:
         program = None
         if plan.problem.outside:
             require_consent(plan.problem, plan.allow_command)
-            program = OutsideProgram(plan.problem, ledger, stop_requested)
+            program = OutsideProgram(plan.problem, cache, stop_requested)
         return Driver(plan.problem, plan.choice, program).events(stop_requested)
 
     return events

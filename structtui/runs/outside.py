@@ -16,7 +16,7 @@ from structtui.arrays import Matrix, Vector
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
 from structtui.runs.call import POLL_SECONDS, SCRATCH_FILES, CallFailed, call
-from structtui.runs.evaluation_cache import Evaluation, Ledger, ledger_path
+from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache, cache_path
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 
@@ -70,16 +70,16 @@ def require_consent(problem: Problem, allowed: bool) -> None:
 
 
 class RecordedProgram:
-    """Answers from the ledger alone, so it is safe wherever a run is only looked at."""
+    """Answers from the cache alone, so it is safe wherever a run is only looked at."""
 
-    def __init__(self, problem: Problem, ledger: Path | None) -> None:
+    def __init__(self, problem: Problem, cache: Path | None) -> None:
         assert problem.outside is not None
         self.problem = problem
         self.analysis = problem.outside
-        self.ledger = Ledger(ledger)
+        self.cache = EvaluationCache(cache)
 
     def outputs(self, designs: Sequence[Mapping[str, float]]) -> list[Vector | str]:
-        return [self._answer(self.ledger.find(self.inputs(design))) for design in designs]
+        return [self._answer(self.cache.find(self.inputs(design))) for design in designs]
 
     def slopes(self, design: Mapping[str, float]) -> Matrix | None:
         return None
@@ -92,7 +92,7 @@ class RecordedProgram:
             inputs[variable.name] = variable.shown(int(value) if whole else value)
         return inputs
 
-    def _answer(self, evaluation: Evaluation | None) -> Vector | str:
+    def _answer(self, evaluation: CachedEvaluation | None) -> Vector | str:
         if evaluation and evaluation.failure:
             last_lines = evaluation.stderr.strip().splitlines()[-1:]
             said = "".join(f"; its last words on stderr: {line:.200}" for line in last_lines)
@@ -109,10 +109,10 @@ class OutsideProgram(RecordedProgram):
     """
 
     def __init__(
-        self, problem: Problem, ledger: Path | None, stop_requested: Callable[[], bool]
+        self, problem: Problem, cache: Path | None, stop_requested: Callable[[], bool]
     ) -> None:
-        super().__init__(anchored(problem), ledger)
-        self.ledger.doubt_last_failures()
+        super().__init__(anchored(problem), cache)
+        self.cache.doubt_last_failures()
         self._stop_requested = stop_requested
         self._digest = _program_digest(self.problem)
         # A failure may have been a time-out, so it stands only while the time limit does.
@@ -134,7 +134,7 @@ class OutsideProgram(RecordedProgram):
         return super().outputs(designs)
 
     def _on_record(self, inputs: Mapping[str, float | str]) -> bool:
-        evaluation = self.ledger.find(inputs)
+        evaluation = self.cache.find(inputs)
         return evaluation is not None and evaluation.program in (self._digest, self._failure_digest)
 
     def _evaluate(self, inputs: dict[str, float | str], cancel: threading.Event) -> None:
@@ -145,9 +145,9 @@ class OutsideProgram(RecordedProgram):
         except CallFailed as failed:
             if not cancel.is_set():
                 digest = self._failure_digest
-                self.ledger.add(Evaluation(inputs, digest, {}, failed.cause, failed.stderr))
+                self.cache.add(CachedEvaluation(inputs, digest, {}, failed.cause, failed.stderr))
         else:
-            self.ledger.add(Evaluation(inputs, self._digest, outputs))
+            self.cache.add(CachedEvaluation(inputs, self._digest, outputs))
 
 
 def replay(run: Run) -> RecordedProgram | None:
@@ -155,7 +155,7 @@ def replay(run: Run) -> RecordedProgram | None:
     if "analysis" not in run.header.problem:
         return None
     session = Session(run.path.parent)
-    return RecordedProgram(run.problem, ledger_path(session.folder, session.founder(run)))
+    return RecordedProgram(run.problem, cache_path(session.folder, session.founder(run)))
 
 
 def answered_by_this_program(run: Run) -> bool:
@@ -164,7 +164,7 @@ def answered_by_this_program(run: Run) -> bool:
     if recorded is None:
         return True
     design = run.design(run.result) if run.result else {}
-    evaluation = recorded.ledger.find({**run.problem.parameters, **design})
+    evaluation = recorded.cache.find({**run.problem.parameters, **design})
     return bool(evaluation and evaluation.program == _program_digest(run.problem))
 
 

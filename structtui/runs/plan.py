@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from structtui.errors import InputError
-from structtui.methods.choice import Choice, choose
-from structtui.methods.registry import METHODS
+from structtui.methods.registry import METHODS, Choice, choose
 from structtui.methods.settings import budgets
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Design, Problem

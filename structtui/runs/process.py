@@ -8,12 +8,12 @@ from io import FileIO
 from pathlib import Path
 
 from structtui.runs.codec import encode
-from structtui.runs.evaluation_cache import ledger_path
+from structtui.runs.evaluation_cache import cache_path
 from structtui.runs.launch import plan_events
 from structtui.runs.plan import Plan
 from structtui.runs.recorder import HandOver, Recorder
 from structtui.runs.records import Event
-from structtui.runs.runner import Solve
+from structtui.runs.runner import Runner
 from structtui.runs.session import Session
 
 
@@ -22,13 +22,13 @@ def main(folder: str, number: str, log_fd: str, spare_fd: str, *flags: str) -> N
     run = session.run(int(number))
     plan = Plan.from_line(encode(run.header), "--allow-command" in flags)
     recorder = Recorder(run, FileIO(int(log_fd), "ab"), _to_launcher(int(spare_fd)))
-    events = plan_events(plan, ledger_path(session.folder, session.founder(run)))
-    solve = Solve(recorder, events)
-    signal.signal(signal.SIGINT, lambda *_: solve.stop())
-    signal.signal(signal.SIGTERM, lambda *_: solve.abandon())
-    solve.in_background()
-    solve.wait()
-    if solve.stuck():
+    events = plan_events(plan, cache_path(session.folder, session.founder(run)))
+    runner = Runner(recorder, events)
+    signal.signal(signal.SIGINT, lambda *_: runner.stop())
+    signal.signal(signal.SIGTERM, lambda *_: runner.abandon())
+    runner.in_background()
+    runner.wait()
+    if runner.stuck():
         os._exit(0)  # a library's threads may crash an orderly exit
 
 

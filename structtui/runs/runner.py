@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from structtui.errors import InputError
 from structtui.runs.call import GRACE_SECONDS
-from structtui.runs.heartbeat import PULSE_SECONDS, beat
+from structtui.runs.heartbeat import HEARTBEAT_SECONDS, beat
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Iteration, Pause, Status, Verdict
 from structtui.runs.sidefiles import WHILE_LIVE
@@ -22,7 +22,7 @@ PATIENCE_SECONDS = 1.5
 """How long the driver has to answer a stop before the verdict is given without it."""
 
 
-class Solve:
+class Runner:
     """Iterate over it once to solve. Each event is on disk before it is yielded."""
 
     def __init__(
@@ -121,13 +121,13 @@ class Solve:
 
     def _watch(self) -> None:
         """Keeps the run answering, and known to be alive, however long an iteration takes."""
-        pulsed, synced = -PULSE_SECONDS, time.monotonic()
+        last_beat, synced = -HEARTBEAT_SECONDS, time.monotonic()
         unstopped = synced
         while True:
             now = time.monotonic()
-            if now - pulsed >= PULSE_SECONDS:
+            if now - last_beat >= HEARTBEAT_SECONDS:
                 beat(self._files, self._recorder.locked)
-                pulsed = now
+                last_beat = now
             if now - synced >= SYNC_SECONDS:
                 self._recorder.sync()
                 synced = now

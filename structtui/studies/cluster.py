@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from structtui.errors import InputError
-from structtui.runs.evaluation_cache import Evaluation, Ledger
+from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache
 from structtui.runs.outside import usable_cores
 from structtui.runs.plan import Plan
 from structtui.runs.records import Iteration, Verdict
@@ -39,9 +39,9 @@ class Cluster:
         self.width = width or min(max(threads, usable_cores()), _WIDEST)
 
     def events(
-        self, plan: Plan, ledger: Path, stop_requested: Callable[[], bool]
+        self, plan: Plan, cache: Path, stop_requested: Callable[[], bool]
     ) -> Iterator[Iteration | Verdict]:
-        record = Ledger(ledger)
+        record = EvaluationCache(cache)
         key = f"structtui-{uuid.uuid4().hex}"
         try:
             task = (key, plan.line(), plan.allow_command, record.evaluations)
@@ -69,8 +69,8 @@ class Cluster:
 
 
 def _solve(
-    key: str, plan_line: bytes, allow_command: bool, known: list[Evaluation]
-) -> tuple[list[bytes], list[Evaluation]]:
+    key: str, plan_line: bytes, allow_command: bool, known: list[CachedEvaluation]
+) -> tuple[list[bytes], list[CachedEvaluation]]:
     """On a worker. If that dies, Dask runs the case again on another."""
     from distributed import Event
     from threadpoolctl import threadpool_limits
@@ -88,7 +88,7 @@ def _solve(
 
     # One BLAS thread, as in a local worker, so that the results are the same to the last bit.
     with tempfile.TemporaryDirectory(prefix="structtui-") as scratch, threadpool_limits(1):
-        ledger = Path(scratch) / "ledger.jsonl"
-        Ledger(ledger).extend(known)
-        lines = list(solve_to_lines(plan_line, allow_command, ledger, stop_requested))
-        return lines, Ledger(ledger).evaluations
+        cache = Path(scratch) / "cache.jsonl"
+        EvaluationCache(cache).extend(known)
+        lines = list(solve_to_lines(plan_line, allow_command, cache, stop_requested))
+        return lines, EvaluationCache(cache).evaluations

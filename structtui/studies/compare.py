@@ -60,7 +60,7 @@ def plan_comparison(
     for number, (problem, entrant) in enumerate(product(problems, parse_methods(methods)), 1):
         plan = partial(_plan, problem, entrant, allow_command)
         # A misspelt setting is refused now; a method that does not apply only loses its place.
-        if not METHODS[entrant.method].objection(problem):
+        if not METHODS[entrant.method].why_not(problem):
             plan()
         home = session or Session.for_problem(problem.name, sessions)
         cases.append(Case(number, str(entrant), problem, entrant.method, home, plan))

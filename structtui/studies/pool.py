@@ -33,7 +33,7 @@ class Pool:
         self._idle: queue.SimpleQueue[_Worker] = queue.SimpleQueue()
 
     def events(
-        self, plan: Plan, ledger: Path, stop_requested: Callable[[], bool]
+        self, plan: Plan, cache: Path, stop_requested: Callable[[], bool]
     ) -> Iterator[Iteration | Verdict]:
         try:
             worker = self._idle.get_nowait()
@@ -41,7 +41,7 @@ class Pool:
             worker = _Worker()
         answered = False
         try:
-            for event in events_in(worker.ask(request(plan, ledger), stop_requested)):
+            for event in events_in(worker.ask(request(plan, cache), stop_requested)):
                 answered = isinstance(event, Verdict)
                 yield event
         except InputError:

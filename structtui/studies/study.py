@@ -17,7 +17,7 @@ from structtui.runs.outside import answered_by_this_program
 from structtui.runs.plan import Plan
 from structtui.runs.records import Header, Iteration, Parent, Status, Verdict
 from structtui.runs.run import Run
-from structtui.runs.runner import Solve
+from structtui.runs.runner import Runner
 from structtui.runs.session import Session
 from structtui.studies.worker import WorkerFault
 
@@ -58,7 +58,7 @@ class Workers(Protocol):
     """How many cases to have under way at once."""
 
     def events(
-        self, plan: Plan, ledger: Path, stop_requested: Callable[[], bool]
+        self, plan: Plan, cache: Path, stop_requested: Callable[[], bool]
     ) -> Iterator[Iteration | Verdict]:
         """As the driver gives them. Any number of threads may ask."""
 
@@ -71,18 +71,23 @@ class Study:
     Cases are known by their problem, method and settings, so a study needs no file of its own.
     """
 
-    def __init__(self, cases: Sequence[Case], hire: Callable[[], Workers], resume: bool) -> None:
+    def __init__(
+        self, cases: Sequence[Case], start_workers: Callable[[], Workers], resume: bool
+    ) -> None:
         self.cases = cases
-        self._hire = hire
+        self._start_workers = start_workers
         self._resume = resume
         self._stopping = False
-        self._under_way: dict[int, tuple[Case, Solve]] = {}
+        self._under_way: dict[int, tuple[Case, Runner]] = {}
 
     def outcomes(self) -> Iterator[Outcome]:
         """Solve, and yield each case as it ends. Leaving the loop stops the study."""
         sessions = {case.session for case in self.cases if self._resume}
         earlier = _by_identity([run for session in sessions for run in session.runs()])
-        with closing(self._hire()) as workers, ThreadPoolExecutor(workers.width) as threads:
+        with (
+            closing(self._start_workers()) as workers,
+            ThreadPoolExecutor(workers.width) as threads,
+        ):
             try:
                 ends = [threads.submit(self._outcome, c, workers, earlier) for c in self.cases]
                 yield from filter(None, (end.result() for end in as_completed(ends)))
@@ -92,16 +97,16 @@ class Study:
     def under_way(self) -> list[Outcome]:
         """The cases being solved now, up to date. Any thread may ask."""
         outcomes = []
-        for case, solve in list(self._under_way.values()):
-            solve.run.refresh()
-            outcomes.append(Outcome(case, solve.run))
+        for case, runner in list(self._under_way.values()):
+            runner.run.refresh()
+            outcomes.append(Outcome(case, runner.run))
         return outcomes
 
     def stop(self) -> None:
         """Stop the cases under way and begin no more. Any thread or signal handler may call it."""
         self._stopping = True
-        for _, solve in list(self._under_way.values()):
-            solve.stop()
+        for _, runner in list(self._under_way.values()):
+            runner.stop()
 
     def _outcome(self, case: Case, workers: Workers, earlier: dict[bytes, Run]) -> Outcome | None:
         if self._stopping:
@@ -120,17 +125,17 @@ class Study:
             return Outcome(case, None, "; ".join(map(str, error.faults)))
 
     def _solve(self, case: Case, plan: Plan, workers: Workers) -> Run:
-        solve = run_from(case.session, plan, lambda ledger: partial(workers.events, plan, ledger))
-        self._under_way[case.number] = case, solve
+        runner = run_from(case.session, plan, lambda cache: partial(workers.events, plan, cache))
+        self._under_way[case.number] = case, runner
         if self._stopping:
-            solve.stop()
+            runner.stop()
         try:
             with suppress(WorkerFault):  # it is in the run's verdict
-                for _ in solve:
+                for _ in runner:
                     pass
         finally:
             del self._under_way[case.number]
-        return solve.run
+        return runner.run
 
 
 def _again(plan: Plan, attempt: Run) -> Plan:

@@ -27,11 +27,11 @@ class WorkerFault(Exception):
 
 
 def solve_to_lines(
-    plan_line: bytes, allow_command: bool, ledger: Path, stop_requested: Callable[[], bool]
+    plan_line: bytes, allow_command: bool, cache: Path, stop_requested: Callable[[], bool]
 ) -> Iterator[bytes]:
     """The run's events. In place of a verdict, the last line may say why there is none."""
     try:
-        events = plan_events(Plan.from_line(plan_line, allow_command), ledger)
+        events = plan_events(Plan.from_line(plan_line, allow_command), cache)
         yield from map(encode, events(stop_requested))
     except KeyboardInterrupt:  # an outside analysis was stopped at the start design
         return
@@ -53,8 +53,8 @@ def events_in(lines: Iterable[bytes]) -> Iterator[Iteration | Verdict]:
             return
 
 
-def request(plan: Plan, ledger: Path) -> bytes:
-    terms = [plan.allow_command, str(ledger.absolute())]
+def request(plan: Plan, cache: Path) -> bytes:
+    terms = [plan.allow_command, str(cache.absolute())]
     return json.dumps(terms).encode() + b"\n" + plan.line()
 
 
@@ -76,8 +76,8 @@ def main() -> None:
     # Otherwise the first method to need it would have the import on its clock.
     importlib.import_module("scipy.optimize")
     while terms := requests.get():
-        allow_command, ledger = json.loads(terms)
-        for line in solve_to_lines(requests.get(), allow_command, Path(ledger), dismissed.is_set):
+        allow_command, cache = json.loads(terms)
+        for line in solve_to_lines(requests.get(), allow_command, Path(cache), dismissed.is_set):
             replies.write(line)
             replies.flush()
 

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from structtui.errors import InputError
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.validate import revise

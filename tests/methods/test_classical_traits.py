@@ -6,9 +6,9 @@ from itertools import groupby, pairwise
 import numpy as np
 import pytest
 
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.methods.sumt.penalty import PENALTIES
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.load import load_problem
 from structtui.runs.driver import Driver
 from tests.support import PROBLEMS, problem_from, solve
@@ -81,7 +81,7 @@ def test_rsqp_leaves_equilibrium_and_regains_it():
     steps = [i.details for i in solve("seventy-two-bar", "rsqp").iterations if i.details]
     assert max(step["imbalance"] for step in steps) > 0.05
     assert steps[-1]["imbalance"] < 1e-6
-    assert steps[-1]["kept"] < Gate(load_problem("seventy-two-bar")).start.c.size / 3
+    assert steps[-1]["kept"] < ScaledModel(load_problem("seventy-two-bar")).start.c.size / 3
 
 
 @pytest.mark.parametrize(
@@ -107,20 +107,20 @@ def test_sumt_minima_follow_the_path_known_by_hand(penalty):
         objective.minimize = "x"
         constraints.least = "x >= 1"
     """)
-    gate = Gate(problem)
+    model = ScaledModel(problem)
     iterations = solve(problem, "sumt", penalty=penalty, multiplier=0.01).iterations
     stages = groupby(iterations[1:], key=lambda iteration: iteration.details["multiplier"])
     minima = {multiplier: list(stage)[-1].objective for multiplier, stage in stages}
     assert list(minima)[:3] == pytest.approx([0.01, 0.01 / 20, 0.01 / 400])
     for multiplier, x in minima.items():
-        assert x - 1 == pytest.approx(np.sqrt(multiplier * gate.objective_scale), rel=0.05)
+        assert x - 1 == pytest.approx(np.sqrt(multiplier * model.objective_scale), rel=0.05)
 
 
 @pytest.mark.parametrize("kind", PENALTIES.values())
 def test_penalty_rates_agree_with_differences(kind):
-    gate = Gate(load_problem(PROBLEMS / "hock-schittkowski/hs071.toml"))
-    point = gate.evaluate(gate.start.x * [1.1, 0.99, 0.99, 1.1 if kind.interior else 0.9])
-    penalty, step = kind(gate, 0.01), 1e-5
+    model = ScaledModel(load_problem(PROBLEMS / "hock-schittkowski/hs071.toml"))
+    point = model.evaluate(model.start.x * [1.1, 0.99, 0.99, 1.1 if kind.interior else 0.9])
+    penalty, step = kind(model, 0.01), 1e-5
     for row, nudge in enumerate(step * np.eye(point.c.size)):
         low, middle, high = penalty.heights(np.zeros(3), point.c + np.outer([-1, 0, 1], nudge))
         first, second = penalty.rates(point)
@@ -180,16 +180,16 @@ def test_fsd_gives_a_safe_design_and_claims_no_more(name):
 def test_slsqp_takes_scipys_own_steps():
     from scipy.optimize import minimize
 
-    gate = Gate(load_problem("booth-banana"))
+    model = ScaledModel(load_problem("booth-banana"))
     direct = minimize(
-        lambda x: gate.evaluate(x).f,
-        gate.start.x,
-        jac=lambda x: gate.gradient(gate.evaluate(x)),
+        lambda x: model.evaluate(x).f,
+        model.start.x,
+        jac=lambda x: model.gradient(model.evaluate(x)),
         method="SLSQP",
         options={"maxiter": 5},
     )
     designs = [iteration.design for iteration in solve("booth-banana", "slsqp").iterations]
-    assert pytest.approx(direct.x * gate.scale) in designs[4:6]
+    assert pytest.approx(direct.x * model.scale) in designs[4:6]
 
 
 def test_slsqp_ends_where_rounding_keeps_scipy_going():

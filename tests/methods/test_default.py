@@ -6,7 +6,7 @@ import pytest
 from benchmarks.large import frame, plate
 from benchmarks.variations import other_geometry, other_start, other_units
 from structtui.errors import InputError
-from structtui.methods.choice import choose
+from structtui.methods.registry import choose
 from structtui.problem.examples import examples
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem, revise

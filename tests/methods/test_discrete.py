@@ -9,10 +9,10 @@ import scipy.optimize
 
 from benchmarks.large import frame
 from benchmarks.make_grid import roof
-from structtui.methods.choice import choose
 from structtui.methods.discrete.formulas import fold
 from structtui.methods.discrete.intervals import Interval, enclose
 from structtui.methods.discrete.sections import real_sections
+from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
 from structtui.problem.formulas import operations
 from structtui.problem.formulas.parser import parse_formula

@@ -6,7 +6,7 @@ import pytest
 from structtui.methods.shared.boundary_search import search_boundary
 from structtui.methods.shared.line import Line
 from structtui.methods.shared.line_search import LineSearch
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from tests.support import formula_problem
 
 KINDS = ["polynomial", "lund"]
@@ -14,7 +14,7 @@ KINDS = ["polynomial", "lund"]
 
 def line_from_one(objective, *constraints, bounds=()):
     """A length along it is x - 1. The objective's slope comes with it."""
-    model = Gate(formula_problem(objective, {"x": (1, *bounds)}, *constraints))
+    model = ScaledModel(formula_problem(objective, {"x": (1, *bounds)}, *constraints))
     return Line(model, model.start, np.ones(1)), float(model.gradient(model.start)[0])
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.formulas.operations import FUNCTIONS
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem
@@ -19,28 +19,30 @@ FORMULAS = [
 ]
 
 
-def assert_matches_differences(gate):
-    point = gate.start
+def assert_matches_differences(model):
+    point = model.start
     rows = np.arange(point.c.size)
     random = np.random.default_rng(0)
     multipliers, direction = random.random(rows.size), random.standard_normal(point.x.size)
-    ahead, behind = (gate.evaluate(point.x + step * direction) for step in (1e-6, -1e-6))
+    ahead, behind = (model.evaluate(point.x + step * direction) for step in (1e-6, -1e-6))
     close = {"rel": 1e-5, "abs": 1e-7}
 
     rise = pytest.approx((ahead.c - behind.c) / 2e-6, **close)
-    assert gate.gradient(point) @ direction == pytest.approx((ahead.f - behind.f) / 2e-6, **close)
-    assert gate.jacobian(point, rows) @ direction == rise
-    assert gate.slopes(point, direction) == rise
-    whole = gate.gradient(point) + multipliers @ gate.jacobian(point, rows)
-    assert gate.weighted_gradient(point, multipliers) == pytest.approx(whole, **close)
-    turn = gate.weighted_gradient(ahead, multipliers) - gate.weighted_gradient(behind, multipliers)
-    assert gate.hessian(point, multipliers) @ direction == pytest.approx(turn / 2e-6, **close)
+    assert model.gradient(point) @ direction == pytest.approx((ahead.f - behind.f) / 2e-6, **close)
+    assert model.jacobian(point, rows) @ direction == rise
+    assert model.slopes(point, direction) == rise
+    whole = model.gradient(point) + multipliers @ model.jacobian(point, rows)
+    assert model.weighted_gradient(point, multipliers) == pytest.approx(whole, **close)
+    turn = model.weighted_gradient(ahead, multipliers) - model.weighted_gradient(
+        behind, multipliers
+    )
+    assert model.hessian(point, multipliers) @ direction == pytest.approx(turn / 2e-6, **close)
 
 
 @pytest.mark.parametrize("formula", FORMULAS)
 def test_formulas_agree_with_central_differences(formula):
     problem = formula_problem(formula, {"x": 0.4, "y": 0.7}, f"({formula})^2 <= 7*y")
-    assert_matches_differences(Gate(problem))
+    assert_matches_differences(ScaledModel(problem))
 
 
 def test_responses_and_cells_that_are_formulas_are_chained():
@@ -49,19 +51,21 @@ def test_responses_and_cells_that_are_formulas_are_chained():
     document["truss"]["nodes"][0]["x"] = "-spread^2/8"
     document["objective"] = {"minimize": "weight * uy(4, 'left')^2 + A1*spread"}
     document["constraints"] = {"mixed": "stress(1, 'right') * ux(4, 'right') <= A2"}
-    assert_matches_differences(Gate(build_problem(document)))
+    assert_matches_differences(ScaledModel(build_problem(document)))
 
 
 @pytest.mark.parametrize(("setting", "error"), [("forward", 1e-6), ("central", 1e-9)])
 def test_differences_keep_within_the_bounds(setting, error):
     problem = formula_problem("sqrt(1 - x)^4 + x*y^3", {"x": (1, 0, 1), "y": (2, 2, 3)})
-    gate, exact = Gate(problem, gradients=setting), Gate(problem)
-    slopes = gate.gradient(gate.start) * gate.objective_scale / gate.scale
+    model, exact = ScaledModel(problem, gradients=setting), ScaledModel(problem)
+    slopes = model.gradient(model.start) * model.objective_scale / model.scale
     assert slopes == pytest.approx([8, 12], rel=error)
-    assert gate.analyses.count == {"forward": 3, "central": 5}[setting]
+    assert model.analyses.count == {"forward": 3, "central": 5}[setting]
     assert exact.analyses.count == 1
 
 
 def test_a_long_sum_needs_no_recursion():
-    gate = Gate(formula_problem(" + ".join(f"(x - {k})^2" for k in range(2000)), {"x": 1}))
-    assert gate.gradient(gate.start) * gate.objective_scale == pytest.approx([4000 - 1999 * 2000])
+    model = ScaledModel(formula_problem(" + ".join(f"(x - {k})^2" for k in range(2000)), {"x": 1}))
+    assert model.gradient(model.start) * model.objective_scale == pytest.approx(
+        [4000 - 1999 * 2000]
+    )

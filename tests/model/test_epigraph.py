@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from structtui.model.epigraph import lift
-from structtui.model.scaled_model import Gate
+from structtui.model.epigraph import epigraph_form
+from structtui.model.scaled_model import ScaledModel
 from tests.support import formula_problem, solve
 
 START = {"x": 3, "y": 1}
 
 
 def restated(objective):
-    gate = Gate(formula_problem(objective, START))
-    return lift(gate.evaluation(gate.start))
+    model = ScaledModel(formula_problem(objective, START))
+    return epigraph_form(model.evaluation(model.start))
 
 
 @pytest.mark.parametrize(
@@ -27,12 +27,12 @@ def restated(objective):
 def test_the_start_keeps_its_value_and_no_auxiliary_variable_can_fall(
     objective, added, rows, value
 ):
-    gate = Gate(restated(objective))
-    start = gate.start
+    model = ScaledModel(restated(objective))
+    start = model.start
     assert (start.x.size, start.c.size) == (2 + added, rows)
     assert start.feasible and start.objective == pytest.approx(value)
     for move in 0.01 * np.eye(start.x.size)[2:]:
-        lower = gate.evaluate(start.x - move)
+        lower = model.evaluate(start.x - move)
         assert lower.f < start.f and not lower.feasible
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from structtui.model.optimality import check
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from tests.support import formula_problem
 
 SLOPES, BETTER = "the objective still slopes", "a better design lies close by"
@@ -29,12 +29,12 @@ EDGES = {
 
 def judged(problem, design, multipliers=None):
     """The multipliers are in the user's units."""
-    gate = Gate(problem)
-    point = gate.evaluate(np.array(design) / gate.scale)
+    model = ScaledModel(problem)
+    point = model.evaluate(np.array(design) / model.scale)
     assert point.feasible
-    hint = multipliers and multipliers / gate.unscaled(np.ones(point.c.size))
+    hint = multipliers and multipliers / model.unscaled(np.ones(point.c.size))
     with np.errstate(all="ignore"):
-        return check.judge(gate, point, hint).doubt
+        return check.judge(model, point, hint).doubt
 
 
 @pytest.mark.parametrize("name", EDGES)

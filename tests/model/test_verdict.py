@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from structtui.methods.choice import Choice, choose
 from structtui.methods.method import Ending, Iterate, Method
+from structtui.methods.registry import Choice, choose
 from structtui.methods.settings import budgets
 from structtui.model.optimality.check import judge
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem, revise
 from structtui.runs.driver import Driver
@@ -51,10 +51,10 @@ MINIMA = {
 
 
 def doubt_at_start(statement):
-    gate = Gate(formula_problem(*statement))
-    assert gate.start.feasible
+    model = ScaledModel(formula_problem(*statement))
+    assert model.start.feasible
     with np.errstate(all="ignore"):
-        return judge(gate, gate.start).doubt
+        return judge(model, model.start).doubt
 
 
 @pytest.mark.parametrize("kind", NOT_MINIMA)

@@ -10,7 +10,7 @@ import pytest
 import structtui
 from structtui.cli.main import main
 from structtui.runs import outside
-from structtui.runs.evaluation_cache import Evaluation, Ledger
+from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache
 from structtui.runs.outside import OutsideProgram
 from tests.manual import follow_page
 from tests.recording import wait_for
@@ -50,7 +50,7 @@ def write_problem(folder, script, timeout=120, words=("{input}", "{output}")):
 
 def program(folder, script, stop=lambda: False, **options):
     problem = structtui.load(write_problem(folder, script, **options))
-    return OutsideProgram(problem, folder / "ledger", stop)
+    return OutsideProgram(problem, folder / "cache", stop)
 
 
 def calls(folder):
@@ -109,7 +109,7 @@ def test_a_failed_call_says_why_and_is_on_record(tmp_path, script, cause):
     design = {"x": 1.0, "y": 2.0}
     (failure,) = program(tmp_path, script).outputs([design])
     assert cause in failure
-    assert Ledger(tmp_path / "ledger").evaluations[0].failure in failure
+    assert EvaluationCache(tmp_path / "cache").evaluations[0].failure in failure
 
 
 def test_only_failures_with_no_success_after_them_are_tried_again(tmp_path):
@@ -125,7 +125,7 @@ def test_the_method_steps_back_from_a_failure_whose_stderr_is_kept(tmp_path):
     script += "    open(here + '/once', 'w'); sys.exit('mesh\\ndistorted')\n" + BOWL
     result = structtui.solve(write_problem(tmp_path, script), allow_command=True)
     assert result.variables == pytest.approx({"x": 30 / 11, "y": 6 / 11}, rel=1e-3)
-    evaluations = Ledger(result.session / "evaluations/1.jsonl").evaluations
+    evaluations = EvaluationCache(result.session / "evaluations/1.jsonl").evaluations
     assert [entry.stderr for entry in evaluations if entry.failure] == ["mesh\ndistorted\n"]
     assert len(evaluations) == len(calls(tmp_path)) == result.analyses
 
@@ -157,7 +157,7 @@ def test_a_stop_ends_children_and_grandchildren_and_is_no_failure(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         program(tmp_path, FAMILY, stop=(tmp_path / "pids").exists).outputs([{"x": 1, "y": 2}])
     wait_for(lambda: all(map(ended, (tmp_path / "pids").read_text().split())))
-    assert Ledger(tmp_path / "ledger").evaluations == []
+    assert EvaluationCache(tmp_path / "cache").evaluations == []
 
 
 def test_an_edited_program_is_asked_again(tmp_path):
@@ -166,12 +166,12 @@ def test_an_edited_program_is_asked_again(tmp_path):
     assert program(tmp_path, "answer(f=2)").outputs([design]) == [2]
 
 
-def test_a_torn_ledger_loses_only_its_last_line(tmp_path):
-    path = tmp_path / "ledger"
-    Ledger(path).extend(Evaluation({"x": x}, outputs={"f": x}) for x in (1.0, 2.0))
+def test_a_torn_cache_loses_only_its_last_line(tmp_path):
+    path = tmp_path / "cache"
+    EvaluationCache(path).extend(CachedEvaluation({"x": x}, outputs={"f": x}) for x in (1.0, 2.0))
     path.write_bytes(path.read_bytes()[:-5])
-    Ledger(path).add(Evaluation({"x": 3.0}, outputs={"f": 3.0}))
-    assert [entry.inputs["x"] for entry in Ledger(path).evaluations] == [1, 3]
+    EvaluationCache(path).add(CachedEvaluation({"x": 3.0}, outputs={"f": 3.0}))
+    assert [entry.inputs["x"] for entry in EvaluationCache(path).evaluations] == [1, 3]
 
 
 def test_a_restart_after_a_crash_pays_for_no_finished_call_twice(tmp_path):
@@ -187,7 +187,7 @@ def test_a_restart_after_a_crash_pays_for_no_finished_call_twice(tmp_path):
     wait_for(lambda: all(ended(hung.name[5:]) for hung in tmp_path.glob("hung-*")))
     (crashed,) = structtui.open_session("coupled")
     assert crashed.status == "interrupted"
-    recorded = Ledger(crashed.session / "evaluations/1.jsonl").evaluations
+    recorded = EvaluationCache(crashed.session / "evaluations/1.jsonl").evaluations
     assert len(recorded) >= 7
 
     assert structtui.restart(crashed, allow_command=True).success

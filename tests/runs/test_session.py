@@ -8,7 +8,7 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.runs import heartbeat
-from structtui.runs.heartbeat import Pulse
+from structtui.runs.heartbeat import Heartbeat
 from structtui.runs.records import Notes, Parent, Status
 from structtui.runs.session import Session, list_sessions, sessions_folder
 from tests.recording import header, iteration, whole_log, write_log
@@ -152,7 +152,7 @@ def test_a_run_is_live_while_its_log_is_held_and_a_copy_never_is(tmp_path):
 )
 def test_where_a_lock_cannot_tell_the_pulse_does(tmp_path, host, locked, age, status):
     log = write_log(tmp_path, 1, [header(), iteration(0)])
-    pulse = Pulse(host, 2**22 + 1, time.time() - age, locked)
+    pulse = Heartbeat(host, 2**22 + 1, time.time() - age, locked)
     log.with_suffix(".alive").write_bytes(msgspec.json.encode(pulse))
     run = Session(tmp_path).run()
     assert run.status is status

@@ -11,7 +11,7 @@ from structtui.errors import InputError
 from structtui.runs import runner as solve_module
 from structtui.runs.recorder import Recorder
 from structtui.runs.records import Status
-from structtui.runs.runner import Solve
+from structtui.runs.runner import Runner
 from structtui.runs.session import Session
 from tests.recording import header, iteration, verdict, wait_for
 
@@ -29,13 +29,13 @@ def three(stop_requested):
 
 
 def begun(folder, events):
-    return Solve(Recorder(*Session(folder).begin(header())), events)
+    return Runner(Recorder(*Session(folder).begin(header())), events)
 
 
 def paused(folder):
     run, log = Session(folder).begin(header())
     run.pause()
-    solve = Solve(Recorder(run, log), endless)
+    solve = Runner(Recorder(run, log), endless)
     solve.in_background()
     wait_for(lambda: run.status is Status.PAUSED, run)
     return solve
@@ -153,7 +153,7 @@ def test_removing_the_session_ends_its_solver(tmp_path):
 @pytest.mark.parametrize("room", [0, 30, 300, 700])
 def test_a_full_disk_is_reported_and_loses_no_event(tmp_path, room):
     run, log = Session(tmp_path).begin(header())
-    events = list(Solve(Recorder(run, SmallDisk(log, room)), three))
+    events = list(Runner(Recorder(run, SmallDisk(log, room)), three))
     assert events == [*run.iterations, run.verdict] == list(three(None))
     assert ("No space left" in run.disk_error, run.damage) == (True, [])
     later = Session(tmp_path).run()
@@ -164,7 +164,7 @@ def test_a_full_disk_is_reported_and_loses_no_event(tmp_path, room):
 def test_the_log_catches_up_when_room_is_made(tmp_path):
     run, log = Session(tmp_path).begin(header())
     disk = SmallDisk(log, 250)
-    for event in Solve(Recorder(run, disk), three):
+    for event in Runner(Recorder(run, disk), three):
         if event == iteration(2):
             disk.room = 10**6
     for view in (run, Session(tmp_path).run()):

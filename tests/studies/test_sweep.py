@@ -44,8 +44,8 @@ class InProcess:
 
     width = 1
 
-    def events(self, plan, ledger, stop_requested):
-        return events_in(solve_to_lines(plan.line(), False, ledger, stop_requested))
+    def events(self, plan, cache, stop_requested):
+        return events_in(solve_to_lines(plan.line(), False, cache, stop_requested))
 
     def close(self):
         pass

@@ -73,12 +73,12 @@ def session(monkeypatch):
         Setting("pace", "slow", "How boldly it steps", choices=("slow", "fast")),
     )
     steady = replace(METHODS["sqp"], name="steady", summary="Made up", settings=settings)
-    fussy = replace(steady, name="fussy", objection=lambda problem: "it takes no trusses")
+    fussy = replace(steady, name="fussy", why_not=lambda problem: "it takes no trusses")
     for name in set(METHODS) - {"auto"}:
         monkeypatch.delitem(METHODS, name)
     monkeypatch.setitem(METHODS, "steady", steady)
     monkeypatch.setitem(METHODS, "fussy", fussy)
-    monkeypatch.setattr("structtui.methods.choice.pick", lambda *_: (steady, "it is made up"))
+    monkeypatch.setattr("structtui.methods.registry.pick", lambda *_: (steady, "it is made up"))
     monkeypatch.setattr(PicturePane, "show", lambda self, scene: None)
     monkeypatch.setattr(PicturePane, "_request", lambda self: None)
 

@@ -99,7 +99,7 @@ def _findings(best: Incumbent, relaxed: Point | None) -> dict[str, float]:
     return {"continuous_objective": relaxed.objective} if relaxed and relaxed.feasible else {}
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     if any(variable.discrete and not variable.fixed for variable in problem.variables):
         return None
     return "no variable is a whole number, or comes from a list or a catalogue"
@@ -117,5 +117,5 @@ METHOD = Method(
         Setting("max_combinations", 3000, "Designs to analyse, or effort like it, for a proof"),
         GRADIENTS,
     ),
-    _objection,
+    _why_not,
 )

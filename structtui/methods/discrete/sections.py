@@ -13,7 +13,7 @@ from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
 from structtui.methods.discrete.resizing import strengthen
 from structtui.model.protocol import Model, Point
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Design, Problem, Variable
 from structtui.problem.schema import SECTION_POWERS
@@ -52,16 +52,16 @@ def real_sections(problem: Problem, design: Design) -> dict[str, str]:
             )
             made = replace(variable, start=held, lower=held, upper=held)
         variables[variable.name] = made
-    if (gate := _gate_with(problem, variables, names)) is None:
+    if (model := _model_with(problem, variables, names)) is None:
         return {}
-    best = Incumbent(gate, gate.start)
-    designed = {column: float(design[v.name]) for column, v in enumerate(gate.variables)}
-    deque(strengthen(best, gate.start, designed), maxlen=0)
+    best = Incumbent(model, model.start)
+    designed = {column: float(design[v.name]) for column, v in enumerate(model.variables)}
+    deque(strengthen(best, model.start, designed), maxlen=0)
     rounds = min(_MOST_ROUNDS, _MOST_TRIED // len(designed))
     deque(exchange(best, best.point, rounds, patience=2), maxlen=0)
     if not best.point.feasible:
         return {}
-    positions = zip(gate.variables, best.point.x * gate.scale, strict=True)
+    positions = zip(model.variables, best.point.x * model.scale, strict=True)
     return {variable.name: str(variable.shown(position)) for variable, position in positions}
 
 
@@ -78,8 +78,8 @@ def scaled_optimum(model: Model, point: Point) -> Point | None:
         if variable.catalogue:
             variables[variable.name] = _scalable(variable, variable.catalogue, round(value))
             names.add(variable.name)
-    gate = _gate_with(model.problem, variables, names)
-    return Relaxation(gate).whole(gate.start.x) if gate else None
+    scaled = _model_with(model.problem, variables, names)
+    return Relaxation(scaled).whole(scaled.start.x) if scaled else None
 
 
 def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variable:
@@ -116,7 +116,9 @@ def _size_names(problem: Problem) -> list[str]:
     return [names[place] for place in problem.structure.tables["members"].numbers["size"].inputs]
 
 
-def _gate_with(problem: Problem, variables: Mapping[str, Variable], names: set[str]) -> Gate | None:
+def _model_with(
+    problem: Problem, variables: Mapping[str, Variable], names: set[str]
+) -> ScaledModel | None:
     """The problem in these variables, of which those named have changed their catalogue."""
     structure = problem.structure
     assert structure
@@ -135,7 +137,9 @@ def _gate_with(problem: Problem, variables: Mapping[str, Variable], names: set[s
         catalogues={**structure.catalogues, **{c.name: c for c in shelf.values()}},
     )
     try:
-        return Gate(replace(problem, structure=structure, variables=tuple(variables.values())))
+        return ScaledModel(
+            replace(problem, structure=structure, variables=tuple(variables.values()))
+        )
     except InputError:
         return None
 

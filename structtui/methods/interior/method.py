@@ -99,7 +99,7 @@ def _inside(model: Model, point: Point) -> Point:
     return model.evaluate(np.clip(point.x * factor, least, most)) or point
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     structure = problem.structure
     if not structure or structure.kind.name != "truss" or not is_least_weight_sizing(problem):
         return "it is for the least weight or volume of a truss in which only the areas vary"
@@ -122,5 +122,5 @@ METHOD = Method(
         tolerance(),
         Setting("resizings", 3, "Stress-ratio steps that come before the barrier", high=100),
     ),
-    _objection,
+    _why_not,
 )

@@ -114,7 +114,7 @@ def _iterate(penalty: Penalty, point: Point, note: str) -> Iterate:
     return Iterate(point, f"r {penalty.multiplier:.1e}, {note}", details, penalty.rates(point)[0])
 
 
-SUMT = Method(
+METHOD = Method(
     "sumt",
     "Penalty functions, minimised in sequence: steady from any start, but many analyses",
     lambda model, start, settings: _Sequence(model, settings).run(start),

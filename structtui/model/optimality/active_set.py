@@ -21,7 +21,7 @@ def local_units(model: Model, point: Point) -> Vector:
 
 
 @dataclass(frozen=True)
-class Contact:
+class ActiveSet:
     """The touching rows, then the touching bounds, as outward unit normals in local units."""
 
     units: Vector
@@ -36,7 +36,7 @@ class Contact:
     equal: Mask
 
     @classmethod
-    def at(cls, model: Model, point: Point, among: Mask | None = None) -> "Contact":
+    def at(cls, model: Model, point: Point, among: Mask | None = None) -> "ActiveSet":
         units = local_units(model, point)
         near = model.equality | (point.c > -10 * TOUCHING)
         rows = np.flatnonzero(near if among is None else near & among)
@@ -96,5 +96,5 @@ def estimate_multipliers(model: Model, point: Point) -> Vector:
     """Least-squares multipliers for every row; zero where there are too many variables."""
     if not 0 < point.x.size <= MOST_DENSE:
         return np.zeros(point.c.size)
-    contact = Contact.at(model, point)
-    return contact.multipliers(contact.pushes(model.gradient(point) * contact.units), point.c.size)
+    active = ActiveSet.at(model, point)
+    return active.multipliers(active.pushes(model.gradient(point) * active.units), point.c.size)

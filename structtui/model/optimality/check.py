@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix, Vector
-from structtui.model.optimality.active_set import MOST_DENSE, Contact, local_units
+from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, local_units
 from structtui.model.optimality.probing import Prober, scattered
 from structtui.model.protocol import Point
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 
 _BALANCE = 1e-4
 """The share of the forces along a direction that may be left unbalanced."""
@@ -39,38 +39,40 @@ class Judgement:
     """A better feasible design, found on the way."""
 
 
-def judge(gate: Gate, point: Point, hint: Vector | None = None) -> Judgement:
+def judge(model: ScaledModel, point: Point, hint: Vector | None = None) -> Judgement:
     """`hint` is the method's own multipliers. They are needed only for very many variables."""
     if not point.x.size:
         return Judgement("", np.zeros(point.c.size))
     if point.x.size > MOST_DENSE:
-        return _judge_by_multipliers(gate, point, hint)
-    contact = Contact.at(gate, point, None if hint is None else _worth_forming(gate, point, hint))
-    gradient = gate.gradient(point) * contact.units
-    pushes = contact.pushes(gradient)
-    multipliers = contact.multipliers(pushes, point.c.size)
+        return _judge_by_multipliers(model, point, hint)
+    active = ActiveSet.at(
+        model, point, None if hint is None else _worth_forming(model, point, hint)
+    )
+    gradient = model.gradient(point) * active.units
+    pushes = active.pushes(gradient)
+    multipliers = active.multipliers(pushes, point.c.size)
     allowance = _COMPLEMENTARITY * np.abs(gradient).sum() + 1e-10 * abs(point.f)
-    if np.abs(pushes) @ np.abs(contact.gaps) > allowance:
+    if np.abs(pushes) @ np.abs(active.gaps) > allowance:
         return Judgement("the limits that hold it back are not met exactly", multipliers)
-    return _Surface(gate, point, contact, gradient, pushes).judge()
+    return _Surface(model, point, active, gradient, pushes).judge()
 
 
-def _worth_forming(gate: Gate, point: Point, hint: Vector) -> Mask | None:
+def _worth_forming(model: ScaledModel, point: Point, hint: Vector) -> Mask | None:
     """Where symmetry makes thousands of rows touch, only those that the method leaned on."""
-    return (hint != 0) | gate.equality if (point.c > -1e-2).sum() > 4 * MOST_DENSE else None
+    return (hint != 0) | model.equality if (point.c > -1e-2).sum() > 4 * MOST_DENSE else None
 
 
-def _judge_by_multipliers(gate: Gate, point: Point, hint: Vector | None) -> Judgement:
+def _judge_by_multipliers(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
     """By duality, any multipliers bound what the linearised problem can gain within a box."""
     if hint is None:
         doubt = "there are too many variables to check without the method's multipliers"
         return Judgement(doubt, np.zeros(point.c.size))
-    multipliers = np.where(gate.equality, hint, np.maximum(hint, 0))
-    units = local_units(gate, point)
-    residual = gate.weighted_gradient(point, multipliers)
-    room = np.where(residual > 0, point.x - gate.lower, gate.upper - point.x)
+    multipliers = np.where(model.equality, hint, np.maximum(hint, 0))
+    units = local_units(model, point)
+    residual = model.weighted_gradient(point, multipliers)
+    room = np.where(residual > 0, point.x - model.lower, model.upper - point.x)
     gain = np.abs(residual) @ np.minimum(room, units) + np.abs(multipliers) @ np.abs(point.c)
-    balanced = gain < _BALANCE * (np.abs(gate.gradient(point)) @ units)
+    balanced = gain < _BALANCE * (np.abs(model.gradient(point)) @ units)
     return Judgement("" if balanced else "the objective still slopes", multipliers)
 
 
@@ -88,24 +90,24 @@ class _Surface:
     """The Lagrangian over the directions that the pushing limits leave free."""
 
     def __init__(
-        self, gate: Gate, point: Point, contact: Contact, gradient: Vector, pushes: Vector
+        self, model: ScaledModel, point: Point, active: ActiveSet, gradient: Vector, pushes: Vector
     ) -> None:
-        self.gate, self.point, self.contact, self.gradient = gate, point, contact, gradient
-        self.multipliers = contact.multipliers(pushes, point.c.size)
-        self.forces = np.abs(gradient) + np.abs(pushes) @ np.abs(contact.normals)
-        self.residual = gradient + pushes @ contact.normals
+        self.model, self.point, self.active, self.gradient = model, point, active, gradient
+        self.multipliers = active.multipliers(pushes, point.c.size)
+        self.forces = np.abs(gradient) + np.abs(pushes) @ np.abs(active.normals)
+        self.residual = gradient + pushes @ active.normals
         self.hessian = None
-        firm = np.abs(contact.normals) @ self.forces
-        if gate.has_hessian:
-            units = contact.units
-            self.hessian = gate.hessian(point, self.multipliers) * np.outer(units, units)
-            firm += np.linalg.norm(contact.normals @ self.hessian, axis=1)
-        self.held = contact.equal | (pushes > 1e-6 * firm)
-        self.prober = Prober(gate, point, contact, self.held, self.multipliers)
+        firm = np.abs(active.normals) @ self.forces
+        if model.has_hessian:
+            units = active.units
+            self.hessian = model.hessian(point, self.multipliers) * np.outer(units, units)
+            firm += np.linalg.norm(active.normals @ self.hessian, axis=1)
+        self.held = active.equal | (pushes > 1e-6 * firm)
+        self.prober = Prober(model, point, active, self.held, self.multipliers)
 
     def judge(self) -> Judgement:
-        free = _null_space(self.contact.normals[self.held])
-        if free.size and self.gate.noise > _MOST_NOISE:
+        free = _null_space(self.active.normals[self.held])
+        if free.size and self.model.noise > _MOST_NOISE:
             return Judgement("the outputs have too few digits; print 10 or more", self.multipliers)
         curvature = self._curvature(free)
         if curvature is None:
@@ -118,7 +120,7 @@ class _Surface:
         flat = bends <= level + 1e-9 * abs(self.point.f)
         shape = _Shape(axes, self.residual @ axes, bends, flat)
 
-        smooth = self.gate.is_smooth(self.point, 1e-4 * self.contact.units)
+        smooth = self.model.is_smooth(self.point, 1e-4 * self.active.units)
         balanced = self._balanced(shape, forces, cancelling).all()
         if smooth and not balanced:
             return Judgement("the objective still slopes", self.multipliers)
@@ -146,7 +148,7 @@ class _Surface:
     @property
     def _aimless(self) -> bool:
         """Whether the objective is a constant, so that any feasible design is a best one."""
-        evaluator = self.gate.evaluator
+        evaluator = self.model.evaluator
         return evaluator.roots[0] in evaluator.tape.constants
 
     def _adrift(self, shape: _Shape) -> Indices:
@@ -160,8 +162,8 @@ class _Surface:
         with np.errstate(all="ignore"):
             distance = np.where(shape.bends > 0, slopes / shape.bends, np.inf)
             gain = slopes * distance / 2
-        height = abs(self.gate.start.f)
-        extent = np.abs(self.point.x / self.contact.units) @ shape.axes**2
+        height = abs(self.model.start.f)
+        extent = np.abs(self.point.x / self.active.units) @ shape.axes**2
         return (
             (slopes <= _BALANCE * forces + 1e-15 * cancelling * extent)
             | (shape.flat & (slopes <= 1e-8 * objective))
@@ -197,12 +199,12 @@ class _Surface:
             homeward = np.where(np.arange(self.gradient.size) == column, -np.sign(far), 0)
             yield homeward, tuple(1 - near / abs(far) for near in (100, 10, 1))
         if flat.sum() > 1:
-            yield -self.contact.normals[~self.held].sum(axis=0), lengths
+            yield -self.active.normals[~self.held].sum(axis=0), lengths
             for direction in scattered(axes[:, flat], 4 if plateau else 2):
                 yield from ((direction, lengths), (-direction, lengths))
         if not smooth:
             every = np.eye(self.gradient.size)
-            self.prober.held = self.contact.equal
+            self.prober.held = self.active.equal
             for direction in [*every[:20], *scattered(every, 4)]:
                 yield from ((direction, (1e-3, 0.1)), (-direction, (1e-3, 0.1)))
 
@@ -211,13 +213,13 @@ class _Surface:
             return free.T @ self.hessian @ free
         if free.shape[1] > _MOST_DIFFERENCED:
             return None
-        length = max(1e-3, self.gate.noise**0.25)
-        steps = length * free.T * self.contact.units
+        length = max(1e-3, self.model.noise**0.25)
+        steps = length * free.T * self.active.units
         margin = 2 * np.abs(steps).max(axis=0, initial=0)
-        centre = np.clip(self.point.x, self.gate.lower + margin, self.gate.upper - margin)
+        centre = np.clip(self.point.x, self.model.lower + margin, self.model.upper - margin)
 
         def rise(step: Vector) -> float:
-            trial = self.gate.evaluate(centre + step)
+            trial = self.model.evaluate(centre + step)
             return self.prober.lagrangian(trial) if trial else np.nan
 
         curvature = np.zeros((len(steps), len(steps)))

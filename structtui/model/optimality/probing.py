@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
-from structtui.model.optimality.active_set import MOST_DENSE, Contact, local_units
+from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, local_units
 from structtui.model.protocol import Model, Point
 from structtui.model.subproblems import solve_qp
 
@@ -23,11 +23,11 @@ class Prober:
     """Tries directions from a stationary design, keeping to its limits."""
 
     def __init__(
-        self, model: Model, point: Point, contact: Contact, held: Mask, multipliers: Vector
+        self, model: Model, point: Point, active: ActiveSet, held: Mask, multipliers: Vector
     ) -> None:
-        self.model, self.point, self.contact = model, point, contact
+        self.model, self.point, self.active = model, point, active
         self.held, self.multipliers = held, multipliers
-        self.slopes = np.abs(model.gradient(point) * contact.units)
+        self.slopes = np.abs(model.gradient(point) * active.units)
         self.noise = max(1e-13, model.noise) * abs(point.f)
         self.valley = np.empty((point.x.size, 0)), np.empty(0)
         """The axes that curve upwards, and by how much."""
@@ -38,7 +38,7 @@ class Prober:
 
     def better_along(self, direction: Vector, lengths: Sequence[float]) -> Point | None:
         size = np.abs(direction).max()
-        slid = self.contact.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
+        slid = self.active.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
         if slid is None or np.abs(slid[0]).max() < 1e-3:
             return None
         direction = slid[0] / np.abs(slid[0]).max()
@@ -47,7 +47,7 @@ class Prober:
         goal = self.lagrangian(self.point) - 1e-6 * traded - self.noise
         level = True
         for length in lengths:
-            trial = self.model.evaluate(self.point.x + length * direction * self.contact.units)
+            trial = self.model.evaluate(self.point.x + length * direction * self.active.units)
             level &= trial is not None and abs(trial.f - self.point.f) <= self.noise
             if trial and self.lagrangian(trial) >= goal and len(lengths) > 1:
                 trial = self._on_valley_floor(trial, goal)
@@ -66,7 +66,7 @@ class Prober:
         axes, bends = self.valley
         if not (bends.size and self.model.has_hessian):
             return None
-        units = self.contact.units
+        units = self.active.units
         slopes = (self.model.weighted_gradient(trial, self.multipliers) * units) @ axes
         if self.lagrangian(trial) - slopes @ (slopes / bends) / 2 >= goal:
             return None
@@ -80,7 +80,7 @@ class Prober:
                 return trial
             rows = np.flatnonzero(model.equality | (trial.c > -0.05) | (self.multipliers != 0))
             pinned = model.equality[rows] | (self.multipliers[rows] != 0)
-            units = self.contact.units
+            units = self.active.units
             correction = solve_qp(
                 np.eye(units.size),
                 np.zeros(units.size),

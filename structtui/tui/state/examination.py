@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from structtui.errors import Fault, InputError
 from structtui.methods.auto import AUTO
-from structtui.methods.choice import Choice, choose
-from structtui.methods.registry import METHODS
+from structtui.methods.registry import METHODS, Choice, choose
 from structtui.model.assessment import Assessor
 from structtui.problem.editing.draft import Draft
 from structtui.problem.editing.pages import Cell

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 
 from structtui.errors import InputError
 from structtui.methods.auto import AUTO
-from structtui.methods.choice import Choice
-from structtui.methods.registry import METHODS
+from structtui.methods.registry import METHODS, Choice
 from structtui.methods.settings import Setting, Value
 from structtui.runs.records import Header
 from structtui.tui.state.examination import Examination, file_method

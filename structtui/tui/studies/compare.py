@@ -48,7 +48,7 @@ class CompareScreen(StudyScreen):
         self.logarithmic = True  # The dearest method often costs a hundred times the cheapest.
 
     def entries(self) -> Sequence[Entry]:
-        names = [name for name, method in METHODS.items() if not method.objection(self.problem)]
+        names = [name for name, method in METHODS.items() if not method.why_not(self.problem)]
         offered = [name for name in names if name != "auto"][:_OFFERED]
         methods = f"Any of {', '.join(names)}. Settings follow a colon: sumt:inner=newton."
         problems = "More problems, for Pappas's ratings: examples or files, with commas between."

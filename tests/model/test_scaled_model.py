@@ -3,41 +3,41 @@ import pytest
 
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor
-from structtui.model.scaled_model import Gate
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.load import load_problem
 from structtui.problem.validate import revise
 from tests.support import PROBLEMS, formula_problem, solve
 
 
 def test_only_distinct_designs_are_counted():
-    gate = Gate(formula_problem("x^2", {"x": (1, 0, 2)}))
+    model = ScaledModel(formula_problem("x^2", {"x": (1, 0, 2)}))
     for x in (0.5, 0.5, 1, 2, 7):
-        gate.evaluate(np.array([x]))
-    assert gate.analyses.count == 3
+        model.evaluate(np.array([x]))
+    assert model.analyses.count == 3
 
 
 def test_a_design_outside_the_bounds_is_moved_inside():
-    gate = Gate(formula_problem("sqrt(x)", {"x": (1, 0, 4)}))
-    assert gate.evaluate(np.array([-3.0])).objective == 0
-    assert gate.evaluate(np.array([9.0])).objective == 2
+    model = ScaledModel(formula_problem("sqrt(x)", {"x": (1, 0, 4)}))
+    assert model.evaluate(np.array([-3.0])).objective == 0
+    assert model.evaluate(np.array([9.0])).objective == 2
 
 
 @pytest.mark.parametrize("x", [-1, 0, np.nan, np.inf])
 def test_an_undefined_design_means_step_back(x):
-    assert Gate(formula_problem("log(x)", {"x": 1})).evaluate(np.array([x])) is None
+    assert ScaledModel(formula_problem("log(x)", {"x": 1})).evaluate(np.array([x])) is None
 
 
 def test_an_undefined_start_is_refused_with_its_definition_and_cause():
     with pytest.raises(InputError, match=r"depth.*square root of a negative number"):
-        Gate(load_problem(PROBLEMS / "awkward/undefined-at-start.toml"))
+        ScaledModel(load_problem(PROBLEMS / "awkward/undefined-at-start.toml"))
 
 
 def test_scaling_to_the_limits_agrees_with_a_real_analysis():
-    gate = Gate(load_problem("ten-bar"))
-    scaled = gate.scaled_to_limits(gate.start)
-    assert gate.analyses.count == 1
+    model = ScaledModel(load_problem("ten-bar"))
+    scaled = model.scaled_to_limits(model.start)
+    assert model.analyses.count == 1
     assert scaled.c.max() == pytest.approx(0, abs=1e-12)
-    assert scaled.c == pytest.approx(gate.evaluate(scaled.x).c)
+    assert scaled.c == pytest.approx(model.evaluate(scaled.x).c)
 
 
 @pytest.mark.parametrize(

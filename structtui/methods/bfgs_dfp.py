@@ -36,7 +36,7 @@ def _search(
     return Ending("converged")
 
 
-def _objection(problem: Problem) -> str | None:
+def _why_not(problem: Problem) -> str | None:
     if has_limits(problem):
         return "it cannot keep to constraints; use sumt, which runs it on a penalty function"
     return dense(problem)
@@ -53,12 +53,12 @@ BFGS = Method(
     "Variable metric: the quick choice where there are no constraints",
     partial(_search, bfgs),
     _settings(0.4),
-    _objection,
+    _why_not,
 )
 DFP = Method(
     "dfp",
     "The older variable metric update, with fine line searches; no constraints",
     partial(_search, dfp),
     _settings(0.01),
-    _objection,
+    _why_not,
 )
