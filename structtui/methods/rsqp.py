@@ -19,10 +19,11 @@ from structtui.methods.method import Iterate, Method, Search
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense
 from structtui.methods.shared.progress import objective_size, variable_sizes, violation_price
+from structtui.methods.shared.quasi_newton import damped_bfgs
 from structtui.methods.shared.restoration import finish, nearest_rows, row_limits
 from structtui.methods.shared.screening import solve_screened
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import QpSolution, damped_bfgs, elastic_qp
+from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, elastic_qp
 from structtui.problem.problem import Problem
 
 _PATIENCE = 3
@@ -97,8 +98,8 @@ class _Reduced:
 
         def solve(rows: Indices) -> QpSolution | None:
             local = model.condensed(point, self.state, rows)
-            sides = row_limits(model, rows, local.c)
-            return elastic_qp(hessian, local.gradient, local.jacobian, *sides, lower, upper)
+            limits = local.jacobian, *row_limits(model, rows, local.c), lower, upper
+            return elastic_qp(QuadraticProgram(hessian, local.gradient, *limits))
 
         near = np.union1d(nearest_rows(model, point, self.settings["near_critical"]), self.active)
         solution, rows = solve_screened(model, point, near, solve)

@@ -25,8 +25,9 @@ from structtui.methods.shared.progress import (
 )
 from structtui.methods.shared.restoration import finish, nearest_rows, row_limits
 from structtui.methods.shared.screening import solve_screened
-from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import QpSolution, solve_lp
+from structtui.model.protocol import Model, Point, violations
+from structtui.model.subproblems.lp import solve_lp
+from structtui.model.subproblems.qp import QpSolution
 
 _NEAR = 0.2
 _REGROWTH = 1.3
@@ -117,7 +118,7 @@ def _plan(model: Model, point: Point, limits: Vector) -> _Plan | None:
     expected = point.c + model.slopes(point, solution.step)
     multipliers = np.zeros(point.c.size)
     multipliers[rows] = solution.row_multipliers
-    violation = np.where(model.equality, np.abs(expected), expected).max(initial=0)
+    violation = np.abs(violations(expected, model.equality)).max(initial=0)
     return _Plan(solution.step, multipliers, float(gradient @ solution.step), float(violation))
 
 
@@ -146,7 +147,7 @@ def _elastic_lp(
         # A hundredth of the gain is given back, so that the second program has room to move.
         excess = least.step[-1] + 0.01 * (max(floors.max(), -ceilings.min()) - least.step[-1])
         found = solve_lp(cost, normals, floors - excess, ceilings + excess, lower, upper)
-    return found and QpSolution(found.step * unit, found.row_multipliers, found.bound_multipliers)
+    return found and found._replace(step=found.step * unit)
 
 
 def _price(price: float, plan: _Plan, point: Point) -> float:

@@ -15,9 +15,9 @@ from structtui.arrays import Matrix, Vector
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.local_model import LocalModel, Step, infeasibility
+from structtui.methods.shared.quasi_newton import damped_bfgs
 from structtui.model.optimality.active_set import local_units
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import damped_bfgs
 
 _LEAST_RADIUS, _MOST_RADIUS = 1e-13, 100.0
 _BALANCED = Ending("converged", "the multipliers balance the objective's slope")

@@ -14,7 +14,7 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import Fault, KeyPath
 from structtui.model.constraints import rows_of
 from structtui.model.differences import PrintedPrecision
-from structtui.model.protocol import Program
+from structtui.model.protocol import Program, violations
 from structtui.model.tape import Leaf, Tape, TapeValues
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Problem
@@ -80,7 +80,7 @@ class Evaluator:
 
     def violations(self, values: Vector) -> Vector:
         """Of each constraint row, as users see them."""
-        return np.where(self.equality, np.abs(values[1:]), np.maximum(values[1:], 0)) / self.units
+        return np.abs(violations(values[1:], self.equality)) / self.units
 
     def evaluate(self, design: Vector) -> "Evaluation":
         """Raises Undefined."""

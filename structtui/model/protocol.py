@@ -8,8 +8,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.problem.problem import Problem, Variable
+
+
+def violations(c: Vector, equality: Mask) -> Vector:
+    """By how much each row is not met, or zero. That of an equality keeps its sign."""
+    return np.where(equality, c, np.maximum(c, 0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from structtui.model.differences import Undifferentiable, difference_jacobian, d
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.meter import EvaluationCounter
 from structtui.model.optimality.active_set import MOST_DENSE
-from structtui.model.protocol import Condensed, Point, Program
+from structtui.model.protocol import Condensed, Point, Program, violations
 from structtui.model.scaling import (
     felt_lengths,
     power_of_two,
@@ -232,13 +232,13 @@ class ScaledModel:
     def _point(self, x: Vector, values: Vector) -> Point:
         scaled = _bounded(values / self._scales)
         c = scaled[1:]
-        violations = np.where(self.equality, np.abs(c), c)
+        excess = np.abs(violations(c, self.equality))
         return Point(
             x=x,
             f=float(scaled[0]),
             c=c,
-            violation=float(violations.max(initial=0)),
-            feasible=bool((violations <= self.slack).all()),
+            violation=float(excess.max(initial=0)),
+            feasible=bool((excess <= self.slack).all()),
             objective=float(values[0]),
             max_violation=float(self.evaluator.violations(values).max(initial=0)),
         )

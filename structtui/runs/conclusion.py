@@ -10,7 +10,7 @@ from structtui.methods.method import Ending, Iterate
 from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, estimate_multipliers
 from structtui.model.optimality.check import judge
 from structtui.model.optimality.probing import less_infeasible
-from structtui.model.protocol import Point
+from structtui.model.protocol import Point, violations
 from structtui.model.scaled_model import ScaledModel
 from structtui.runs.records import Status
 
@@ -105,7 +105,7 @@ def _infeasible(
 
 def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
     """The broken rows, worst first, then the rows and bounds that stop them being mended."""
-    excess = np.where(model.equality, point.c, np.maximum(point.c, 0))
+    excess = violations(point.c, model.equality)
     broken = np.abs(excess) > model.slack
     rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
     columns = []

@@ -5,9 +5,17 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from structtui.methods.barrier_qp import solve_barrier_qp
-from structtui.methods.nonconvex_qp import solve_nonconvex_qp
-from structtui.model.subproblems import damped_bfgs, elastic_qp, least_violation, solve_lp, solve_qp
+from structtui.methods.shared.quasi_newton import damped_bfgs
+from structtui.model.subproblems.barrier_qp import solve_barrier_qp
+from structtui.model.subproblems.lp import solve_lp
+from structtui.model.subproblems.nonconvex_qp import solve_nonconvex_qp
+from structtui.model.subproblems.qp import (
+    QuadraticProgram,
+    convexified,
+    elastic_qp,
+    least_violation,
+    solve_qp,
+)
 
 INF = np.inf
 SOLVERS = [solve_qp, elastic_qp, solve_nonconvex_qp, solve_barrier_qp]
@@ -19,9 +27,7 @@ def limits(rows, lower_rows, upper_rows, lower, upper):
 
 
 def solved(solver, hessian, gradient, within):
-    if solver is solve_barrier_qp:
-        within = [within[0], *within[2:]]
-    return solver(np.array(hessian, dtype=float), np.array(gradient, dtype=float), *within)
+    return solver(QuadraticProgram(np.array(hessian, float), np.array(gradient, float), *within))
 
 
 def best_of_every_active_set(hessian, gradient, rows, ends):
@@ -95,13 +101,13 @@ def test_an_indefinite_hessian_gives_newtons_step_along_its_limit():
 def test_rows_that_conflict_are_met_halfway():
     # x >= 1 and x <= -3, while y is free to reach its own minimum.
     within = limits([[1, 0], [1, 0]], [1, -INF], [INF, -3], [-9, -9], [9, 9])
-    assert least_violation(*within) == pytest.approx([-1, 0], abs=1e-6)
+    assert solved(least_violation, np.eye(2), [0, 0], within) == pytest.approx([-1, 0], abs=1e-6)
     assert solved(elastic_qp, np.eye(2), [0, -2], within).step == pytest.approx([-1, 2], abs=1e-5)
 
 
 def test_the_least_violation_breaks_no_row_that_holds():
     within = limits([[1], [1]], [3, -INF], [INF, 1], [-9], [9])
-    assert least_violation(*within) == pytest.approx([1])
+    assert solved(least_violation, [[1]], [0], within) == pytest.approx([1])
 
 
 def test_a_linear_program_and_its_multipliers():
@@ -122,3 +128,9 @@ def test_damped_bfgs_meets_the_secant_condition_or_stays_positive_definite():
     damped = damped_bfgs(np.eye(2), step, -change)
     assert step @ damped @ step == pytest.approx(0.2 * step @ step)
     assert np.linalg.eigvalsh(damped).min() > 0
+
+
+def test_convexifying_turns_downward_curvature_up_and_raises_the_flat():
+    # The eigenvalues are 4 along (1, 1, 0), -2 along (1, -1, 0), and 0.
+    found = convexified(np.array([[1, 3, 0], [3, 1, 0], [0, 0, 0]]), lambda largest: largest / 8)
+    assert found == pytest.approx(np.array([[3, 1, 0], [1, 3, 0], [0, 0, 0.5]]))

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.model.subproblems import solve_lp
+from structtui.model.subproblems.lp import solve_lp
 
 _MOST_ROWS = 120
 _MOST_PICKS = 200

@@ -8,7 +8,8 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.methods.shared.progress import stretches
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import solve_lp, solve_qp
+from structtui.model.subproblems.lp import solve_lp
+from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
 
 _URGENCY = 1e3
 """How much leaving a violated limit outweighs the objective."""
@@ -76,8 +77,8 @@ def spherical_direction(around: Surroundings, push_off: Vector, violated: bool) 
     length = 1.0
     # The bounds apply to the unit direction, so they are scaled by the length last found.
     for _ in range(6):
-        box = _box(around, length)
-        found = solve_qp(np.eye(goal.size), -goal, rows, floors, np.zeros(floors.size), *box)
+        limits = rows, floors, np.zeros(floors.size), *_box(around, length)
+        found = solve_qp(QuadraticProgram(np.eye(goal.size), -goal, *limits))
         if found is None or np.linalg.norm(found.step) < 1e-10:
             return _direction(around, 0 * goal)
         unit, length = found.step / length, float(np.linalg.norm(found.step))

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.methods.nonconvex_qp import solve_nonconvex_qp
-from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import least_violation
+from structtui.model.protocol import Model, Point, violations
+from structtui.model.subproblems.nonconvex_qp import solve_nonconvex_qp
+from structtui.model.subproblems.qp import QuadraticProgram, least_violation
 
 _FEW_ENTRIES = 5_000
 _MOST_ROUNDS = 12
@@ -31,7 +31,7 @@ class Step:
 
 
 def infeasibility(equality: np.ndarray, c: Vector) -> float:
-    return float(np.linalg.norm(np.where(equality, c, np.maximum(c, 0))))
+    return float(np.linalg.norm(violations(c, equality)))
 
 
 class LocalModel(ABC):
@@ -91,10 +91,11 @@ class LocalModel(ABC):
         hessian, gradient = objective
         equal = self.model.equality[self.rows]
         limits = jacobian, np.where(equal, -values, -np.inf), -values, low, high
+        program = QuadraticProgram(hessian, gradient, *limits)
         multipliers = np.zeros(self.point.c.size)
-        if found := solve_nonconvex_qp(hessian, gradient, *limits):
+        if found := solve_nonconvex_qp(program):
             change, multipliers[self.rows] = found.step, found.row_multipliers
-        elif (nearest := least_violation(*limits)) is not None:
+        elif (nearest := least_violation(program)) is not None:
             change = nearest
         else:
             return None

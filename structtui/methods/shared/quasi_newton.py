@@ -15,7 +15,7 @@ from structtui.methods.shared.line import Line
 from structtui.methods.shared.line_search import LineSearch, merit_at
 from structtui.methods.shared.progress import objective_size, variable_sizes
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import solve_qp
+from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
 
 FIRST_MOVE = 0.1
 """With no curvature known, the first trial changes no variable by more than this share."""
@@ -50,6 +50,18 @@ def bfgs(matrix: Matrix, step: Vector, change: Vector) -> Matrix:
     return (
         matrix - np.outer(bent, bent / (step @ bent)) + np.outer(change, change / (step @ change))
     )
+
+
+def damped_bfgs(hessian: Matrix, step: Vector, change: Vector) -> Matrix:
+    """The BFGS update with Powell's damping, which keeps the matrix positive definite."""
+    bent = hessian @ step
+    expected, found = step @ bent, step @ change
+    if not expected > 0:
+        return hessian
+    if found < 0.2 * expected:
+        share = 0.8 * expected / (expected - found)
+        change = share * change + (1 - share) * bent
+    return hessian - np.outer(bent, bent) / expected + np.outer(change, change) / (step @ change)
 
 
 def dfp(matrix: Matrix, step: Vector, change: Vector) -> Matrix:
@@ -141,8 +153,8 @@ def _newton_step(matrix: Matrix, gradient: Vector, lower: Vector, upper: Vector)
         return step
     if ((lower <= step) & (step <= upper)).all():
         return step
-    none = np.empty(0)
-    solution = solve_qp(matrix, gradient, np.empty((0, step.size)), none, none, lower, upper)
+    no_rows = np.empty((0, step.size)), np.empty(0), np.empty(0)
+    solution = solve_qp(QuadraticProgram(matrix, gradient, *no_rows, lower, upper))
     if solution is None:
         return np.clip(step, lower, upper)
     held = solution.bound_multipliers

@@ -11,8 +11,8 @@ import numpy as np
 from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.methods.method import Ending, Iterate, Search
 from structtui.methods.shared.progress import variable_sizes
-from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import elastic_qp
+from structtui.model.protocol import Model, Point, violations
+from structtui.model.subproblems.qp import QuadraticProgram, elastic_qp
 
 Normals = Callable[[Point, Indices], Matrix]
 """The gradients of some rows of c."""
@@ -86,7 +86,7 @@ class _Approach:
     def _shortfall(self, point: Point | None) -> float:
         if point is None:
             return np.inf
-        excess = np.where(self.model.equality, point.c, np.maximum(point.c + self.margin, 0))
+        excess = violations(point.c + self.margin * ~self.model.equality, self.model.equality)
         return float(np.linalg.norm(excess[self.wanted]))
 
     def _step(self, point: Point) -> Point | None:
@@ -94,11 +94,12 @@ class _Approach:
         rows = nearest_rows(model, point, 1.0)
         rows = rows[self.wanted[rows]]
         normals, sizes = self.normals(point, rows), variable_sizes(model, point)
-        limits = row_limits(model, rows, point.c[rows] + self.margin)
+        limits = normals, *row_limits(model, rows, point.c[rows] + self.margin)
+        metric = np.diag(1 / sizes)
         for _ in range(15):
             lower = np.maximum(model.lower - point.x, -self.radius * sizes)
             upper = np.minimum(model.upper - point.x, self.radius * sizes)
-            found = elastic_qp(np.diag(1 / sizes), 0 * sizes, normals, *limits, lower, upper)
+            found = elastic_qp(QuadraticProgram(metric, 0 * sizes, *limits, lower, upper))
             if found is None or not found.step.any():
                 return None
             length = float(np.abs(found.step / sizes).max())

@@ -6,7 +6,7 @@ import numpy as np
 
 from structtui.arrays import Indices
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import QpSolution
+from structtui.model.subproblems.qp import QpSolution
 
 
 def solve_screened(

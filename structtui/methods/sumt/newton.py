@@ -10,6 +10,7 @@ from structtui.methods.shared.progress import variable_sizes
 from structtui.methods.shared.quasi_newton import Move, Surface, VariableMetric, dfp
 from structtui.methods.sumt.penalty import Penalty
 from structtui.model.protocol import Model, Point
+from structtui.model.subproblems.qp import convexified
 
 _ROWS_AT_ONCE = 2000
 
@@ -72,7 +73,8 @@ def _curvatures(penalty: Penalty, point: Point) -> Matrix:
     gradient = penalty.gradient(point)
     held = point.x == np.where(gradient > 0, model.lower, model.upper)
     hessian = np.where(held | held[:, None], np.diag(np.diag(hessian)), hessian)
-    return _convex(hessian, 1e-6 * float(np.abs(gradient[~held]).max(initial=0)))
+    least = 1e-6 * float(np.abs(gradient[~held]).max(initial=0))
+    return convexified(hessian, lambda largest: max(least, 1e-14 * largest, 1e-100))
 
 
 def _differenced_hessian(model: Model, point: Point, multipliers: Vector) -> Matrix:
@@ -85,10 +87,3 @@ def _differenced_hessian(model: Model, point: Point, multipliers: Vector) -> Mat
             change = model.weighted_gradient(near, multipliers) - gradient
             hessian[place] = change / (near.x - point.x)[place]
     return (hessian + hessian.T) / 2
-
-
-def _convex(hessian: Matrix, least: float) -> Matrix:
-    """Downward curvature is turned upwards, so that the step leads away from a saddle."""
-    values, vectors = np.linalg.eigh(hessian)
-    floor = max(least, 1e-14 * np.abs(values).max(initial=0), 1e-100)
-    return (vectors * np.maximum(np.abs(values), floor)) @ vectors.T

@@ -6,7 +6,7 @@ import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import solve_qp
+from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
 
 TOUCHING = 1e-3
 """A limit nearer than this, in relative change of the design, may carry a multiplier."""
@@ -63,8 +63,8 @@ class ActiveSet:
         """The nearest direction that stays on the held limits and within the room of the rest,
         and how hard each limit pushed."""
         far = np.full(direction.size, np.inf)
-        low, high = np.where(held, 0, -np.inf), np.where(held, 0, room)
-        found = solve_qp(np.eye(direction.size), -direction, self.normals, low, high, -far, far)
+        limits = self.normals, np.where(held, 0, -np.inf), np.where(held, 0, room), -far, far
+        found = solve_qp(QuadraticProgram(np.eye(direction.size), -direction, *limits))
         return (found.step, found.row_multipliers) if found else None
 
     def pushes(self, gradient: Vector) -> Vector:

@@ -6,8 +6,8 @@ import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
 from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, local_units
-from structtui.model.protocol import Model, Point
-from structtui.model.subproblems import solve_qp
+from structtui.model.protocol import Model, Point, violations
+from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
 
 _CORRECTIONS = 6
 
@@ -75,21 +75,16 @@ class Prober:
     def _restored(self, trial: Point, goal: float) -> Point | None:
         model = self.model
         for _ in range(_CORRECTIONS):
-            excess = np.where(model.equality, np.abs(trial.c), np.maximum(trial.c, 0))
+            excess = np.abs(violations(trial.c, model.equality))
             if trial.feasible and trial.f + np.abs(self.multipliers) @ excess < goal:
                 return trial
             rows = np.flatnonzero(model.equality | (trial.c > -0.05) | (self.multipliers != 0))
             pinned = model.equality[rows] | (self.multipliers[rows] != 0)
             units = self.active.units
-            correction = solve_qp(
-                np.eye(units.size),
-                np.zeros(units.size),
-                model.jacobian(trial, rows) * units,
-                np.where(pinned, -trial.c[rows], -np.inf),
-                -trial.c[rows],
-                (model.lower - trial.x) / units,
-                (model.upper - trial.x) / units,
-            )
+            sides = np.where(pinned, -trial.c[rows], -np.inf), -trial.c[rows]
+            bounds = (model.lower - trial.x) / units, (model.upper - trial.x) / units
+            limits = model.jacobian(trial, rows) * units, *sides, *bounds
+            correction = solve_qp(QuadraticProgram(np.eye(units.size), 0 * units, *limits))
             moved = model.evaluate(trial.x + correction.step * units) if correction else None
             if moved is None or self.lagrangian(moved) >= goal:
                 return None
@@ -101,7 +96,7 @@ def less_infeasible(model: Model, point: Point) -> Point | None:
     """A design well nearer to feasibility, if this one is on a crest or flat of the violation."""
 
     def excess(at: Point) -> Vector:
-        return np.where(model.equality, at.c, np.maximum(at.c, 0))
+        return violations(at.c, model.equality)
 
     broken = excess(point)
     units = np.maximum(local_units(model, point), 1)

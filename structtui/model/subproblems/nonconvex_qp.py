@@ -8,61 +8,39 @@ and the step is then improved on them under the true Hessian (after Morales, Noc
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.barrier_qp import solve_barrier_qp
-from structtui.model.subproblems import QpSolution, solve_qp
+from structtui.model.subproblems.barrier_qp import solve_barrier_qp
+from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, convexified, solve_qp
 
 _MANY_VARIABLES = 100
 
 
-def solve_nonconvex_qp(
-    hessian: Matrix,
-    gradient: Vector,
-    rows: Matrix,
-    lower_rows: Vector,
-    upper_rows: Vector,
-    lower: Vector,
-    upper: Vector,
-) -> QpSolution | None:
+def solve_nonconvex_qp(program: QuadraticProgram) -> QpSolution | None:
     """The bounds must be finite. None if the limits conflict."""
+    hessian, gradient, rows, lower_rows, upper_rows, lower, upper = program
     many = gradient.size > _MANY_VARIABLES and np.isinf(lower_rows).all()
-    if many and (found := solve_barrier_qp(hessian, gradient, rows, upper_rows, lower, upper)):
+    if many and (found := solve_barrier_qp(program)):
         return found
     reach = max(np.abs(lower).max(), np.abs(upper).max())
     gentle = np.abs(gradient).max() / reach or np.abs(hessian).max() or 1.0
     # Shrink the very stiff variables, or rounding in their curvature would hide the others'.
     stretch = np.sqrt(np.minimum(1, 1e4 * gentle / np.maximum(np.abs(np.diag(hessian)), 1e-300)))
-    hessian, gradient, rows = (
-        hessian * np.outer(stretch, stretch),
-        gradient * stretch,
-        rows * stretch,
-    )
-    lower, upper = lower / stretch, upper / stretch
-    bends, axes = np.linalg.eigh(hessian)
-    floor = 1e-6 * gentle + 1e-10 * np.abs(bends).max()
-    convex = (axes * np.maximum(np.abs(bends), floor)) @ axes.T
-    first = solve_qp(convex, gradient, rows, lower_rows, upper_rows, lower, upper)
-    if first is None:
+    hessian, bounds = hessian * np.outer(stretch, stretch), (lower / stretch, upper / stretch)
+    limits = rows * stretch, lower_rows, upper_rows, *bounds
+    program = QuadraticProgram(hessian, gradient * stretch, *limits)
+    convex = convexified(hessian, lambda largest: 1e-6 * gentle + 1e-10 * largest)
+    if (first := solve_qp(program._replace(hessian=convex))) is None:
         return None
-    faces = _Faces(hessian, gradient, rows, lower_rows, upper_rows, lower, upper, first)
-    faces.descend(rounds=max(4, min(10 + 2 * gradient.size, 8000 // gradient.size)))
-    best = faces.solution()
+    search = _ActiveSetSearch(program, first)
+    search.descend(rounds=max(4, min(10 + 2 * gradient.size, 8000 // gradient.size)))
+    best = search.solution()
     return QpSolution(best.step * stretch, best.row_multipliers, best.bound_multipliers / stretch)
 
 
-class _Faces:
+class _ActiveSetSearch:
     """A primal active-set search. Limits are the bounds and then the rows, all of unit length."""
 
-    def __init__(
-        self,
-        hessian: Matrix,
-        gradient: Vector,
-        rows: Matrix,
-        lower_rows: Vector,
-        upper_rows: Vector,
-        lower: Vector,
-        upper: Vector,
-        first: QpSolution,
-    ) -> None:
+    def __init__(self, program: QuadraticProgram, first: QpSolution) -> None:
+        hessian, gradient, rows, lower_rows, upper_rows, lower, upper = program
         self.hessian, self.gradient, self.count = hessian, gradient, gradient.size
         self.lengths = np.linalg.norm(rows, axis=1)
         self.lengths[self.lengths == 0] = 1
@@ -70,16 +48,14 @@ class _Faces:
         self.low = np.concatenate([lower, lower_rows / self.lengths])
         self.high = np.concatenate([upper, upper_rows / self.lengths])
         self.step = first.step.copy()
-        self.pushes = np.concatenate(
-            [first.bound_multipliers, first.row_multipliers * self.lengths]
-        )
-        self.side = np.where(self.low == self.high, 1, np.sign(self.pushes))
+        self.multipliers = np.append(first.bound_multipliers, first.row_multipliers * self.lengths)
+        self.side = np.where(self.low == self.high, 1, np.sign(self.multipliers))
         """+1 or -1 for a limit held at its upper or lower end, else 0."""
 
     def solution(self) -> QpSolution:
-        pushes = np.where(self._wrong_way() > 0, 0, self.pushes)
+        multipliers = np.where(self._wrong_way() > 0, 0, self.multipliers)
         step = np.clip(self.step, self.low[: self.count], self.high[: self.count])
-        return QpSolution(step, pushes[self.count :] / self.lengths, pushes[: self.count])
+        return QpSolution(step, multipliers[self.count :] / self.lengths, multipliers[: self.count])
 
     def descend(self, rounds: int) -> None:
         released = set()
@@ -90,15 +66,15 @@ class _Faces:
             self._settle(free, held, inverse)
             move, longest = np.zeros(self.count), 1.0
             if along.size:
-                bends = along.T @ self.hessian[np.ix_(free, free)] @ along
-                turn, longest = _downhill(bends, self._slope[free] @ along, self._noise)
+                reduced = along.T @ self.hessian[np.ix_(free, free)] @ along
+                turn, longest = _downhill(reduced, self._slope[free] @ along, self._noise)
                 move[free] = along @ turn
             if self._advance(move, longest):
                 continue
-            self.pushes = np.zeros(self.side.size)
-            self.pushes[held] = -self._slope[free] @ inverse
-            unbalanced = self._slope + self.pushes[self.count :] @ self.rows
-            self.pushes[: self.count] = np.where(free, 0, -unbalanced)
+            self.multipliers = np.zeros(self.side.size)
+            self.multipliers[held] = -self._slope[free] @ inverse
+            unbalanced = self._slope + self.multipliers[self.count :] @ self.rows
+            self.multipliers[: self.count] = np.where(free, 0, -unbalanced)
             worst = int(np.argmax(self._wrong_way()))
             if self._wrong_way()[worst] <= self._noise or worst in released:
                 return
@@ -114,7 +90,7 @@ class _Faces:
         return 1e-11 * np.abs(self.gradient).max()
 
     def _wrong_way(self) -> Vector:
-        return np.where(self.low == self.high, 0, -self.side * self.pushes)
+        return np.where(self.low == self.high, 0, -self.side * self.multipliers)
 
     def _values(self, step: Vector) -> Vector:
         return np.concatenate([step, self.rows @ step])
@@ -156,10 +132,10 @@ def _split_space(normals: Matrix) -> tuple[Matrix, Matrix]:
 
 def _downhill(hessian: Matrix, slope: Vector, noise: float) -> tuple[Vector, float]:
     """Newton's step, with downward curvature turned up, and how many times it may be taken."""
-    bends, axes = np.linalg.eigh(hessian)
+    curvatures, axes = np.linalg.eigh(hessian)
     slopes = slope @ axes
-    floor = 1e-14 * np.abs(bends).max() + 1e3 * noise + 1e-100
-    slopes[(np.abs(slopes) <= noise) & (bends < 1e3 * floor)] = 0
-    turn = -slopes / np.maximum(np.abs(bends), floor)
-    bend = bends @ turn**2
-    return axes @ turn, max(1.0, -(slopes @ turn) / bend) if bend > 0 else np.inf
+    floor = 1e-14 * np.abs(curvatures).max() + 1e3 * noise + 1e-100
+    slopes[(np.abs(slopes) <= noise) & (curvatures < 1e3 * floor)] = 0
+    turn = -slopes / np.maximum(np.abs(curvatures), floor)
+    curvature = curvatures @ turn**2
+    return axes @ turn, max(1.0, -(slopes @ turn) / curvature) if curvature > 0 else np.inf

@@ -11,20 +11,14 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 from scipy.linalg.blas import dsyrk
 
 from structtui.arrays import Matrix, Vector
-from structtui.model.subproblems import QpSolution
+from structtui.model.subproblems.qp import QpSolution, QuadraticProgram
 
 _MOST_ITERATIONS = 60
 
 
-def solve_barrier_qp(
-    hessian: Matrix,
-    gradient: Vector,
-    rows: Matrix,
-    upper_rows: Vector,
-    lower: Vector,
-    upper: Vector,
-) -> QpSolution | None:
-    """With `rows @ step <= upper_rows` and finite bounds. None if it does not converge."""
+def solve_barrier_qp(program: QuadraticProgram) -> QpSolution | None:
+    """The bounds must be finite, and no row have a lower limit. None if it does not converge."""
+    hessian, gradient, rows, _, upper_rows, lower, upper = program
     count, size = gradient.size, np.abs(gradient).mean() or 1.0
     hessian, gradient = hessian / size + 1e-7 * np.eye(count), gradient / size
     lengths = np.linalg.norm(rows, axis=1) + 1e-100
@@ -35,18 +29,18 @@ def solve_barrier_qp(
     def forward(step: Vector) -> Vector:
         return np.concatenate([rows @ step, -step, step])
 
-    def backward(pushes: Vector) -> Vector:
-        on_rows, below, above = np.split(pushes, parts)
+    def backward(duals: Vector) -> Vector:
+        on_rows, below, above = np.split(duals, parts)
         return on_rows @ rows - below + above
 
     width = min(1.0, float(np.median(upper - lower)))
     step, shift = np.zeros(count), 0.0
     slack = np.maximum(limits, 0.1 * width)
-    pushes = 0.3 * width / slack
+    duals = 0.3 * width / slack
     for left in reversed(range(_MOST_ITERATIONS)):
-        unbalanced = hessian @ step + gradient + backward(pushes)
+        unbalanced = hessian @ step + gradient + backward(duals)
         overshoot = forward(step) + slack - limits
-        gap = slack @ pushes / slack.size
+        gap = slack @ duals / slack.size
         # Far from the optimum of the real problem a rough step will do, and so must the last one.
         rough = 1e-5 * abs(gradient @ step) * (1 if left else 1e3)
         if (
@@ -54,11 +48,11 @@ def solve_barrier_qp(
             and np.abs(overshoot).max() < 1e-11 + rough / slack.size
             and (np.abs(unbalanced).max() < 1e-5 + rough or not left)
         ):
-            on_rows, below, above = np.split(np.where(pushes > slack, pushes * size, 0), parts)
+            on_rows, below, above = np.split(np.where(duals > slack, duals * size, 0), parts)
             return QpSolution(np.clip(step, lower, upper), on_rows / lengths, above - below)
-        if not pushes.max() < 1e12:
+        if not duals.max() < 1e12:
             return None
-        on_rows, below, above = np.split(pushes / slack, parts)
+        on_rows, below, above = np.split(duals / slack, parts)
         matrix = hessian + np.diag(below + above)
         if rows.size:
             matrix += dsyrk(1.0, rows.T * np.sqrt(on_rows))
@@ -66,16 +60,16 @@ def solve_barrier_qp(
 
         target = np.zeros(slack.size)
         for _ in ("predict", "correct"):
-            pull = (target + pushes * overshoot) / slack - pushes
-            move = -cho_solve(factor, unbalanced + backward(pull), check_finite=False)
+            shifts = (target + duals * overshoot) / slack - duals
+            move = -cho_solve(factor, unbalanced + backward(shifts), check_finite=False)
             slack_move = -overshoot - forward(move)
-            push_move = (target - pushes * slack_move) / slack - pushes
-            primal, dual = _longest(slack, slack_move), _longest(pushes, push_move)
-            foretold = (slack + primal * slack_move) @ (pushes + dual * push_move) / slack.size
-            aim = max(min(foretold / gap, 1) ** 3 * gap, 1e-13)
-            target = aim - primal * dual * slack_move * push_move
+            dual_move = (target - duals * slack_move) / slack - duals
+            primal, dual = _longest(slack, slack_move), _longest(duals, dual_move)
+            predicted = (slack + primal * slack_move) @ (duals + dual * dual_move) / slack.size
+            aim = max(min(predicted / gap, 1) ** 3 * gap, 1e-13)
+            target = aim - primal * dual * slack_move * dual_move
         step, slack = step + primal * move, slack + primal * slack_move
-        pushes = pushes + dual * push_move
+        duals = duals + dual * dual_move
     return None
 
 

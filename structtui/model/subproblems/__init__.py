@@ -1,0 +1,1 @@
+"""The linear and quadratic programs that methods solve at each step."""

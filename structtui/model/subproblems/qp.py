@@ -1,0 +1,119 @@
+"""Quadratic programs, and the solution of convex ones on DAQP."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import daqp
+import numpy as np
+
+from structtui.arrays import Matrix, Vector
+
+_EQUALITY = 5  # DAQP's flag for a row that is active and must stay so
+_FAR = 1e30
+_ATTEMPTS = ((_EQUALITY, 1e-13, 1e-11), (0, 1e-11, 1e-15), (0, 1e-8, 1e-11))
+"""The flag for equalities, the tolerance on rows, and the pivot at which rows are dependent.
+
+Repeated equalities defeat the flag but do no harm as two-sided limits, and rows that meet at a
+very sharp angle need the smaller pivot.
+"""
+
+
+class QuadraticProgram(NamedTuple):
+    """Minimise `gradient @ d + d @ hessian @ d / 2` over steps d between `lower` and `upper`,
+    with `lower_rows <= rows @ d <= upper_rows`. A limit that is absent is infinite."""
+
+    hessian: Matrix
+    gradient: Vector
+    rows: Matrix
+    lower_rows: Vector
+    upper_rows: Vector
+    lower: Vector
+    upper: Vector
+
+
+class QpSolution(NamedTuple):
+    """A step and its multipliers, which are positive at upper limits and negative at lower ones."""
+
+    step: Vector
+    row_multipliers: Vector
+    bound_multipliers: Vector
+
+
+def solve_qp(program: QuadraticProgram) -> QpSolution | None:
+    """Minimise a convex quadratic. None if the limits conflict or the data are not numbers."""
+    hessian, gradient, rows, lower_rows, upper_rows, lower, upper = program
+    count = gradient.size
+    # DAQP reports success on NaN, and "infeasible" on rows or curvatures of very different sizes.
+    if not all(np.isfinite(part).all() for part in (hessian, gradient, rows)):
+        return None
+    diagonal = np.diag(hessian)
+    stretch = 1 / np.sqrt(np.maximum(diagonal, 1e-14 * diagonal.max(initial=0) or 1))
+    reach = np.abs(gradient * stretch).max(initial=0)
+    rows = rows.reshape(-1, count) * stretch
+    norms = np.linalg.norm(rows, axis=1)
+    empty = norms == 0
+    if (lower_rows[empty] > 1e-12).any() or (upper_rows[empty] < -1e-12).any():
+        return None
+    kept = np.flatnonzero(~empty)
+    low = np.concatenate([lower / stretch, lower_rows[kept] / norms[kept]])
+    high = np.concatenate([upper / stretch, upper_rows[kept] / norms[kept]])
+    if np.isnan(low).any() or np.isnan(high).any():
+        return None
+    reach = max(reach, low.max(initial=0), -high.min(initial=0)) or 1.0
+    curvature = np.ascontiguousarray(hessian * np.outer(stretch, stretch))
+    normals = np.ascontiguousarray(rows[kept] / norms[kept, None])
+    low, high = np.maximum(low / reach, -_FAR), np.minimum(high / reach, _FAR)
+    for flag, tolerance, singular in _ATTEMPTS:
+        sense = np.where(low == high, flag, 0).astype(np.intc)
+        step, _, outcome, found = daqp.solve(
+            curvature,
+            gradient * stretch / reach,
+            normals,
+            high.copy(),
+            low.copy(),
+            sense,
+            primal_tol=tolerance,
+            sing_tol=singular,
+            iter_limit=1000 + 20 * low.size,
+        )
+        if outcome > 0 and np.isfinite(step).all():
+            multipliers = np.zeros(norms.size)
+            multipliers[kept] = found["lam"][count:] * reach / norms[kept]
+            step = np.clip(step * reach * stretch, lower, upper)
+            return QpSolution(step, multipliers, found["lam"][:count] * reach / stretch)
+    return None
+
+
+def elastic_qp(program: QuadraticProgram) -> QpSolution | None:
+    """As `solve_qp`, but rows that conflict are first relaxed to the nearest that can be met."""
+    if solution := solve_qp(program):
+        return solution
+    if (nearest := least_violation(program)) is None:
+        return None
+    reached, low, high = program.rows @ nearest, program.lower_rows, program.upper_rows
+    spare = 1e-6 * np.maximum(np.maximum(low - reached, reached - high), 0)
+    low, high = np.minimum(low, reached - spare), np.maximum(high, reached + spare)
+    return solve_qp(program._replace(lower_rows=low, upper_rows=high))
+
+
+def least_violation(program: QuadraticProgram) -> Vector | None:
+    """A short step with the least sum of squared violations, breaking no row that holds now."""
+    _, _, rows, lower_rows, upper_rows, lower, upper = program
+    count = lower.size
+    broken = np.flatnonzero((lower_rows > 0) | (upper_rows < 0) | (lower_rows == upper_rows))
+    elastic = np.zeros((lower_rows.size, broken.size))
+    elastic[broken, np.arange(broken.size)] = -1
+    damping = 1e-8 * np.square(rows[broken]).sum(axis=1).max(initial=0) or 1.0
+    free = np.full(broken.size, np.inf)
+    hessian = np.diag(np.concatenate([np.full(count, damping), np.ones(broken.size)]))
+    bounds = np.concatenate([lower, -free]), np.concatenate([upper, free])
+    limits = np.hstack([rows, elastic]), lower_rows, upper_rows, *bounds
+    solution = solve_qp(QuadraticProgram(hessian, np.zeros(len(hessian)), *limits))
+    return solution.step[:count] if solution else None
+
+
+def convexified(hessian: Matrix, floor: Callable[[float], float]) -> Matrix:
+    """The matrix with its eigenvalues made positive, and at least `floor` of the largest."""
+    curvatures, axes = np.linalg.eigh(hessian)
+    sizes = np.abs(curvatures)
+    return (axes * np.maximum(sizes, floor(sizes.max(initial=0)))) @ axes.T
