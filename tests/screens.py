@@ -20,20 +20,20 @@ class User:
         self.app, self.pilot = app, pilot
 
     @property
-    def desk(self):
+    def main(self):
         return self.app.workbench
 
     @property
-    def bench(self):
-        return self.desk.bench
+    def workspace(self):
+        return self.main.workspace
 
     @property
     def document(self):
-        return self.bench.editing.draft.document
+        return self.workspace.editing.draft.document
 
     @property
     def run(self):
-        return self.bench.following.run
+        return self.workspace.selection.run
 
     @property
     def lines(self):
@@ -71,9 +71,9 @@ class User:
         handled = asyncio.ensure_future(self.app.keys_handled())
         await self.until(lambda: handled.done() or self.app.return_code is not None)
         handled.cancel()
-        if self.desk and self.app.return_code is None:
-            await self.until(lambda: not self.bench.editing.stale)
-            self.bench.changed()
+        if self.main and self.app.return_code is None:
+            await self.until(lambda: not self.workspace.editing.stale)
+            self.workspace.changed()
 
     async def until(self, condition):
         deadline = time.monotonic() + 120
@@ -110,8 +110,8 @@ async def workbench(target=None, size=(120, 40), sessions=None, ascii_only=False
             await user.settle()
             yield user
         finally:
-            for run in user.bench.following.session.runs() if user.desk else ():
+            for run in user.workspace.selection.session.runs() if user.main else ():
                 with suppress(InputError):
                     run.stop()
-    if user.desk:
-        user.desk.farewell()
+    if user.main:
+        user.main.wind_up()

@@ -9,13 +9,14 @@ import structtui
 
 ROOT = Path(structtui.__file__).parent
 LAYERS = [
-    {"errors", "arrays"},
+    {"errors", "arrays", "formatting"},
     {"problem"},
     {"structures"},
     {"model"},
     {"methods"},
     {"runs"},
     {"studies"},
+    {"drawing"},
     {"reports"},
     {"api", "__init__"},
     {"tui"},

@@ -9,7 +9,7 @@ import numpy as np
 from structtui.api.functions import Functions
 from structtui.arrays import Vector
 from structtui.problem.problem import Problem
-from structtui.reports.summary import Constraints, constraints_at
+from structtui.reports.json import Constraints, constraints_at
 from structtui.runs.records import Iteration, Parent, Status
 from structtui.runs.run import Run
 

@@ -9,8 +9,9 @@ from structtui.cli.options import (
     add_output_options,
     add_problem_options,
 )
-from structtui.cli.terminal import Line, Terminal
-from structtui.reports.text import Table, number
+from structtui.cli.terminal import Paragraph, Terminal
+from structtui.formatting import number
+from structtui.reports.text import TextTable
 
 if TYPE_CHECKING:
     from structtui.model.assessment import Assessment
@@ -30,8 +31,8 @@ def analyze(args: argparse.Namespace, terminal: Terminal) -> int:
     from structtui.model.assessment import Assessor
     from structtui.problem.load import load_problem
     from structtui.problem.validate import revise
-    from structtui.reports.analysis_tables import check_table
-    from structtui.reports.summary import analysis_summary, check_summary, member_check
+    from structtui.reports.json import analysis_summary, check_summary, member_check
+    from structtui.reports.tables.design import check_table
     from structtui.runs.outside import OutsideProgram, require_consent
 
     problem = revise(load_problem(args.problem), start=args.start, parameters=args.parameters)
@@ -53,20 +54,22 @@ def analyze(args: argparse.Namespace, terminal: Terminal) -> int:
 
 
 def _show(problem: "Problem", assessment: "Assessment", terminal: Terminal) -> None:
-    from structtui.reports.analysis_tables import case_tables, checks_table, constraints_table
+    from structtui.reports.tables.design import case_tables, checks_table, constraints_table
 
-    verdict = Line("feasible", "good") if assessment.feasible else Line("infeasible", "bad")
+    verdict = (
+        Paragraph("feasible", "good") if assessment.feasible else Paragraph("infeasible", "bad")
+    )
     facts = [
         ("objective", number(assessment.objective)),
         ("violation", number(assessment.max_violation, 3)),
     ]
-    terminal.show(Line(problem.title or problem.name, "strong"))
-    terminal.show(verdict._replace(rest=" at the start design"), Table("", (), facts))
+    terminal.show(Paragraph(problem.title or problem.name, "strong"))
+    terminal.show(verdict._replace(rest=" at the start design"), TextTable("", (), facts))
     terminal.show(constraints_table(assessment))
     if assessment.analysis and problem.structure:
         terminal.show(checks_table(assessment.analysis, problem.structure))
         terminal.show(*case_tables(assessment.analysis, problem.structure))
         terminal.write("")
         terminal.show(
-            Line("--member ID shows a check term by term; --json gives every row.", "faint")
+            Paragraph("--member ID shows a check term by term; --json gives every row.", "faint")
         )

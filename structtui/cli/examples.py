@@ -4,7 +4,7 @@ import argparse
 
 from structtui.cli.options import Commands, add_output_options
 from structtui.cli.terminal import Terminal
-from structtui.reports.text import Table
+from structtui.reports.text import TextTable
 
 
 def add_parser(commands: Commands) -> None:
@@ -25,5 +25,5 @@ def list_examples(args: argparse.Namespace, terminal: Terminal) -> int:
     else:
         rows = [(entry["name"], entry["title"]) for entry in entries]
         note = "`structtui NAME` opens one in the workbench, and `structtui run NAME` solves it."
-        terminal.show(Table("Examples", (), rows, note))
+        terminal.show(TextTable("Examples", (), rows, note))
     return 0

@@ -20,7 +20,7 @@ def add_parser(commands: Commands) -> None:
 
 def export(args: argparse.Namespace, terminal: Terminal) -> int:
     from structtui.reports.export import export as export_run
-    from structtui.reports.summary import run_warnings
+    from structtui.reports.json import run_warnings
     from structtui.runs.session import Session
 
     run = Session.open(args.session, args.sessions).run(args.run)

@@ -78,8 +78,10 @@ def _first_name(words: Sequence[str]) -> int | None:
 
 
 def _top_parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="structtui", usage=_USAGE, description=_DESCRIPTION)
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version and exit")
+    parser = _ArgumentParser(prog="structtui", usage=_USAGE, description=_DESCRIPTION)
+    parser.add_argument(
+        "--version", action=_PrintVersion, nargs=0, help="print the version and exit"
+    )
     add_output_options(parser, json=False)
     return parser
 
@@ -155,7 +157,7 @@ def _report_failure(error: Exception, terminal: Terminal, as_json: bool) -> int:
     return 1
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a similar option is added.
         super().__init__(allow_abbrev=False, **options)
@@ -175,7 +177,7 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
-class _Version(argparse.Action):
+class _PrintVersion(argparse.Action):
     """Looking the version up is slow enough to be left until it is asked for."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:

@@ -4,9 +4,10 @@ import argparse
 from typing import TYPE_CHECKING, Any
 
 from structtui.cli.options import Commands, add_output_options
-from structtui.cli.terminal import Line, Terminal
+from structtui.cli.terminal import Paragraph, Terminal
 from structtui.errors import InputError, suggestion
-from structtui.reports.text import Table, number
+from structtui.formatting import number
+from structtui.reports.text import TextTable
 
 if TYPE_CHECKING:
     from structtui.methods.method import Method
@@ -32,7 +33,9 @@ def methods(args: argparse.Namespace, terminal: Terminal) -> int:
         _show_settings(chosen[0], terminal)
     else:
         rows = [(method.name, method.summary) for method in chosen]
-        terminal.show(Table("Methods", (), rows, "`structtui methods NAME` lists its settings."))
+        terminal.show(
+            TextTable("Methods", (), rows, "`structtui methods NAME` lists its settings.")
+        )
     return 0
 
 
@@ -59,5 +62,5 @@ def _show_settings(method: "Method", terminal: Terminal) -> None:
     note = "Change one with --set KEY=VALUE, or under [solver] in the problem file."
     if own:
         note += f" * is your own default, from {defaults_path()}"
-    terminal.show(Line(method.name, "strong", f": {method.summary}"))
-    terminal.show(Table("", ("setting", "default", "meaning"), rows, note))
+    terminal.show(Paragraph(method.name, "strong", f": {method.summary}"))
+    terminal.show(TextTable("", ("setting", "default", "meaning"), rows, note))

@@ -2,9 +2,9 @@
 
 import argparse
 
-from structtui.cli.terminal import Line, Terminal
-from structtui.reports import run_tables as tables
-from structtui.reports import summary
+from structtui.cli.terminal import Paragraph, Terminal
+from structtui.reports import json as summary
+from structtui.reports.tables import run as tables
 from structtui.runs.records import Status
 from structtui.runs.run import At, Run
 
@@ -20,14 +20,14 @@ def show_run(run: Run, args: argparse.Namespace, terminal: Terminal, at: At | No
     if args.json:
         terminal.json(summary.run_summary(run, at))
         return
-    terminal.show(Line(tables.title_of(run), "strong"), status_line(run))
+    terminal.show(Paragraph(tables.title_of(run), "strong"), status_line(run))
     terminal.show(tables.facts_table(run, shown))
     if shown:
         terminal.show(tables.variables_table(run, shown))
         terminal.show(tables.pressing_table(summary.constraints_at(run, shown)))
 
 
-def status_line(run: Run) -> Line:
+def status_line(run: Run) -> Paragraph:
     message = run.message
     rest = message.removeprefix(run.status) if message.startswith(run.status) else f": {message}"
-    return Line(run.status, _STYLES.get(run.status, "doubtful"), rest)
+    return Paragraph(run.status, _STYLES.get(run.status, "doubtful"), rest)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from structtui.cli.options import Commands, add_output_options
 from structtui.cli.terminal import Terminal
 from structtui.errors import InputError
-from structtui.reports.text import Table, number
+from structtui.formatting import number
+from structtui.reports.text import TextTable
 
 if TYPE_CHECKING:
     from structtui.runs.session import Session
@@ -31,14 +32,14 @@ def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
         shown = None if terminal.width >= _ROOM_FOR_TITLES else -1
         headings = ("session", "last run", "status", "objective", "when", "problem")
         rows = [_row(entry)[:shown] for entry in entries]
-        terminal.show(Table(f"Sessions in {args.sessions}", headings[:shown], rows))
+        terminal.show(TextTable(f"Sessions in {args.sessions}", headings[:shown], rows))
     else:
         terminal.show(f"No sessions in {args.sessions} yet; `structtui run ten-bar` makes one.")
     return 0
 
 
 def _entry(session: "Session", terminal: Terminal) -> dict[str, Any]:
-    from structtui.reports.run_tables import final_objective, title_of
+    from structtui.reports.tables.run import final_objective, title_of
 
     entry = {
         "name": session.name,

@@ -29,7 +29,7 @@ def add_parser(commands: Commands) -> None:
 
 def show(args: argparse.Namespace, terminal: Terminal) -> int:
     from structtui.cli.results import show_run
-    from structtui.reports.run_tables import history_table, runs_table
+    from structtui.reports.tables.run import history_table, runs_table
     from structtui.runs.session import Session
 
     session = Session.open(args.session, args.sessions)
@@ -50,8 +50,8 @@ def show(args: argparse.Namespace, terminal: Terminal) -> int:
 
 
 def _show_member(run: "Run", args: argparse.Namespace, terminal: Terminal) -> None:
-    from structtui.reports.analysis_tables import check_table
-    from structtui.reports.summary import assess, check_summary, member_check, run_summary
+    from structtui.reports.json import assess, check_summary, member_check, run_summary
+    from structtui.reports.tables.design import check_table
 
     design = run.at("best" if args.at is None else args.at)
     check = member_check(assess(run, design), args.member)

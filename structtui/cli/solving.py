@@ -12,7 +12,7 @@ from typing import Any
 from structtui.cli.main import INTERRUPTED
 from structtui.cli.results import show_run
 from structtui.cli.terminal import Terminal
-from structtui.reports.text import counted, duration, number
+from structtui.formatting import counted, duration, number
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import Plan
 from structtui.runs.records import Status

@@ -17,7 +17,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def stop(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.reports.summary import run_summary
+    from structtui.reports.json import run_summary
     from structtui.runs.session import Session
 
     session = Session.open(args.session, args.sessions)

@@ -10,11 +10,11 @@ from rich.console import Console
 
 from structtui.cli.solving import handling
 from structtui.cli.terminal import Terminal
+from structtui.drawing.terminal.chart import Curve, chart
+from structtui.formatting import counted, duration
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
-from structtui.reports.chart import Curve, chart
-from structtui.reports.text import counted, duration
 from structtui.studies.study import Outcome, Study
 
 _BAR = 24

@@ -8,7 +8,8 @@ import unicodedata
 from contextlib import suppress
 from typing import NamedTuple, TextIO
 
-from structtui.reports.text import Table, aligned, columns, plain, wrapped
+from structtui.formatting import printable_line
+from structtui.reports.text import TextTable, aligned, columns, wrapped
 
 _STYLES = {"strong": "1", "faint": "2", "good": "1;32", "doubtful": "1;33", "bad": "1;31"}
 _LOOKALIKES = str.maketrans(
@@ -18,7 +19,7 @@ _LOOKALIKES = str.maketrans(
 _WIDEST = 110
 
 
-class Line(NamedTuple):
+class Paragraph(NamedTuple):
     text: str
     style: str = ""
     rest: str = ""
@@ -32,7 +33,7 @@ def locale_has_utf8() -> bool:
 
 
 class Terminal:
-    """All text passes through `plain`. A reader that has gone away is no error."""
+    """All text passes through `printable_line`. A reader that has gone away is no error."""
 
     def __init__(self, ascii_only: bool = False) -> None:
         self.ascii = ascii_only or not locale_has_utf8()
@@ -45,16 +46,18 @@ class Terminal:
         self._progressing = False
         self._printed = False
 
-    def show(self, *blocks: Table | Line | str) -> None:
+    def show(self, *blocks: TextTable | Paragraph | str) -> None:
         """Tables stand apart, and those without rows are left out."""
         for block in blocks:
-            if not isinstance(block, Table):
-                self.write("\n".join(self._prose(Line(block) if isinstance(block, str) else block)))
+            if not isinstance(block, TextTable):
+                self.write(
+                    "\n".join(self._prose(Paragraph(block) if isinstance(block, str) else block))
+                )
             elif block.rows:
                 self.write("\n".join([""] * self._printed + self._table(block)))
 
     def json(self, data: object) -> None:
-        from structtui.reports.summary import to_json
+        from structtui.reports.json import to_json
 
         self.write(to_json(data))
 
@@ -87,7 +90,7 @@ class Terminal:
         lines = [_styled(label, style, _takes_colour(sys.stderr)) + first]
         self._send(sys.stderr, "\n".join(lines + [f"  {line}" for line in rest]) + "\n")
 
-    def _prose(self, line: Line) -> list[str]:
+    def _prose(self, line: Paragraph) -> list[str]:
         lead, lines = (
             self.clean(line.text),
             wrapped(self.clean(line.text + line.rest), self._margin),
@@ -96,7 +99,7 @@ class Terminal:
             return [_styled(text, line.style, self.colour) for text in lines]
         return [_styled(lead, line.style, self.colour) + lines[0][len(lead) :], *lines[1:]]
 
-    def _table(self, table: Table) -> list[str]:
+    def _table(self, table: TextTable) -> list[str]:
         rows = [table.headings, *table.rows] if table.headings else table.rows
         cells = [[self.clean(cell) for cell in row] for row in rows]
         body = aligned(cells, bool(table.headings), self._margin - 2)
@@ -105,11 +108,11 @@ class Terminal:
         if table.note:
             note = wrapped(self.clean(table.note), self._margin - 2)
             body += [_styled(line, "faint", self.colour) for line in note]
-        title = self._prose(Line(table.title, "strong")) if table.title else []
+        title = self._prose(Paragraph(table.title, "strong")) if table.title else []
         return title + [f"  {line}" for line in body]
 
     def clean(self, text: object) -> str:
-        return _in_ascii(plain(text)) if self.ascii else plain(text)
+        return _in_ascii(printable_line(text)) if self.ascii else printable_line(text)
 
     def _send(self, stream: TextIO | None, text: str) -> None:
         if stream is None:

@@ -6,9 +6,9 @@ from structtui.errors import Fault, InputError
 from structtui.problem.files.saving import save_files
 from structtui.problem.files.writing import problem_text
 from structtui.problem.validate import revise
+from structtui.reports.csv import history_csv, schedule_csv
 from structtui.reports.html import html_report
-from structtui.reports.spreadsheets import history_csv, schedule_csv
-from structtui.reports.summary import (
+from structtui.reports.json import (
     analysis_summary,
     assess,
     check_summary,

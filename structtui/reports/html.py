@@ -8,15 +8,18 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
+import structtui.drawing.svg as drawings
+import structtui.reports.tables.design as analysis_tables
+import structtui.reports.tables.run as run_tables
+from structtui.drawing.markup import tag
 from structtui.errors import InputError
+from structtui.formatting import number
 from structtui.model.assessment import Assessment
 from structtui.problem.structure import Structure
-from structtui.reports import analysis_tables, drawings, run_tables
-from structtui.reports.markup import tag
-from structtui.reports.problem_tables import problem_tables
-from structtui.reports.spreadsheets import schedule
-from structtui.reports.summary import assess, constraints_at, run_warnings
-from structtui.reports.text import Table, is_numeric, number, shortlist
+from structtui.reports.csv import schedule
+from structtui.reports.json import assess, constraints_at, run_warnings
+from structtui.reports.tables.problem import problem_tables
+from structtui.reports.text import TextTable, is_numeric, shortlist
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.structures.interface import Analysis, MemberCheck, Sketch
@@ -110,16 +113,16 @@ def _objective_name(run: Run) -> str:
     return text if text.isidentifier() and len(text) > 1 else "objective"
 
 
-def _design(run: Run, shown: Iteration, assessment: Assessment | None) -> Iterator[Table]:
+def _design(run: Run, shown: Iteration, assessment: Assessment | None) -> Iterator[TextTable]:
     yield run_tables.variables_table(run, shown, MOST_ROWS)
     pressing = run_tables.pressing_table(constraints_at(run, shown), MOST_ROWS)
     note = f"{pressing.note} {_PRICES}" if "multiplier" in pressing.headings else pressing.note
-    yield Table(pressing.title, pressing.headings, pressing.rows, note)
+    yield TextTable(pressing.title, pressing.headings, pressing.rows, note)
     listed = {row[0] for row in pressing.rows}
     others = [s for s in assessment.constraints if s.name not in listed] if assessment else []
     others.sort(key=lambda state: -state.utilisation)
     rows = [[state.name, run_tables.percent(state.utilisation)] for state in others]
-    table = Table("Constraints with room to spare", ("name", "used"), rows)
+    table = TextTable("Constraints with room to spare", ("name", "used"), rows)
     yield shortlist(table, 10 if run.problem.structure else MOST_ROWS)
 
 
@@ -137,7 +140,7 @@ def _design_figure(sketch: Sketch) -> Element:
     return tag("figure", pair, tag("figcaption", lead, caption))
 
 
-def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
+def _checks(structure: Structure, analysis: Analysis) -> Iterator[TextTable]:
     columns = {
         name: [f"{v:.3f}" if name == "ratio" and v >= 0 else number(v, 5) for v in values]
         for name, values in schedule(structure, analysis).items()
@@ -149,7 +152,7 @@ def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
     if len(rows) > MOST_ROWS:
         rows, title = [rows[place] for place in order], "Schedule, worst first"
     note = "The ratio is that of the governing strength check, which holds at 1 or less."
-    yield shortlist(Table(title, list(columns), rows, note), MOST_ROWS)
+    yield shortlist(TextTable(title, list(columns), rows, note), MOST_ROWS)
     worst: dict[tuple[str, float], MemberCheck] = {}
     for check in (checks[place] for place in order if checks[place].ratio >= 0):
         worst.setdefault((check.section, check.size), check)
@@ -158,7 +161,7 @@ def _checks(structure: Structure, analysis: Analysis) -> Iterator[Table]:
         yield _terms(in_full[first : first + _SIDE_BY_SIDE], next(iter(columns)))
 
 
-def _terms(checks: Sequence[MemberCheck], element: str) -> Table:
+def _terms(checks: Sequence[MemberCheck], element: str) -> TextTable:
     """Side by side, as in Cofer's Table 8."""
     cells: dict[tuple[str, str], list[str]] = {}
     for place, check in enumerate(checks):
@@ -168,10 +171,10 @@ def _terms(checks: Sequence[MemberCheck], element: str) -> Table:
     rows = [[*term, *values] for term, values in cells.items()]
     rows.append(["ratio", "", *(f"{check.ratio:.3f}" for check in checks)])
     title = f"The worst {element} of each size, term by term"
-    return Table(title, ("term", "meaning", *(f"{element} {c.member}" for c in checks)), rows)
+    return TextTable(title, ("term", "meaning", *(f"{element} {c.member}" for c in checks)), rows)
 
 
-def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | Table]:
+def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | TextTable]:
     sketch, figures = analysis.sketch(), []
     for loading in list(sketch.deflections)[:_MOST_DRAWN]:
         drawing, factor = drawings.loading_drawing(sketch, loading)
@@ -187,7 +190,7 @@ def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | Ta
             yield table
 
 
-def _convergence(run: Run, shown: Iteration) -> Iterator[Element | Table]:
+def _convergence(run: Run, shown: Iteration) -> Iterator[Element | TextTable]:
     fields = {"objective": _objective_name(run)}
     if any(iteration.max_violation for iteration in run.iterations):
         fields["max_violation"] = "largest violation"
@@ -200,10 +203,10 @@ def _convergence(run: Run, shown: Iteration) -> Iterator[Element | Table]:
     told = [row for row in facts if row[0] not in ("session", "label", "note")]
     if parent := run.header.parent:
         told.append(("restarted from", f"run {parent.run} at iteration {parent.iteration}"))
-    yield Table("The run", (), [*told, ("settings", settings)])
+    yield TextTable("The run", (), [*told, ("settings", settings)])
 
 
-def _section(title: str, *parts: Element | Table) -> Iterator[Element]:
+def _section(title: str, *parts: Element | TextTable) -> Iterator[Element]:
     yield tag("h2", title)
     for part in parts:
         if isinstance(part, Element):
@@ -212,7 +215,7 @@ def _section(title: str, *parts: Element | Table) -> Iterator[Element]:
             yield _table(shortlist(part, MOST_ROWS))
 
 
-def _table(table: Table) -> Element:
+def _table(table: TextTable) -> Element:
     numeric = [
         bool(table.headings) and place > 0 and all(map(is_numeric, column))
         for place, column in enumerate(zip(*table.rows, strict=True))

@@ -5,9 +5,10 @@ from dataclasses import asdict
 from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
-from structtui.reports.chart import Curve
-from structtui.reports.summary import run_summary
-from structtui.reports.text import Table, counted, number
+from structtui.drawing.terminal.chart import Curve
+from structtui.formatting import counted, number
+from structtui.reports.json import run_summary
+from structtui.reports.text import TextTable
 from structtui.runs.records import Effort, Iteration, Status
 from structtui.studies.optima import Optimum, distinct_optima
 from structtui.studies.ratings import Cost, Race, judge, rate
@@ -84,18 +85,18 @@ def race_of(outcomes: Sequence[Outcome]) -> Race:
     return judge(histories, outcomes[0].case.problem.maximize)
 
 
-def race_tables(outcomes: Sequence[Outcome]) -> list[Table]:
+def race_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     """Smith's comparison, on one problem."""
     name, race = outcomes[0].case.problem.name, race_of(outcomes)
     counts = ("iterations", "analyses", "gradients", "seconds")
-    results = Table(
+    results = TextTable(
         f"{name}: results",
         ("method", "run", "status", "objective", *counts),
         [[o.case.label, *_result_cells(o), *_whole_effort(o)] for o in outcomes],
     )
     methods = sorted(race.arrivals, key=lambda method: race.arrivals[method].analyses)
     late = [o.case.label for o in outcomes if o.run and o.case.label not in race.arrivals]
-    near = Table(
+    near = TextTable(
         f"{name}: effort to come within 0.5% of the best, {number(race.best)}",
         ("method", *counts[:2], "ratio", *counts[2:], "ratio", "time split"),
         [_arrival_row(method, race) for method in methods],
@@ -105,7 +106,7 @@ def race_tables(outcomes: Sequence[Outcome]) -> list[Table]:
     return [results, *[near] * bool(methods), *_troubles(outcomes, f"{name}: not solved")]
 
 
-def ratings_tables(outcomes: Sequence[Outcome]) -> list[Table]:
+def ratings_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     """Pappas's ratings, if there are several problems."""
     races = list(map(race_of, by_problem(outcomes)))
     if len(races) < 2:
@@ -123,7 +124,7 @@ def ratings_tables(outcomes: Sequence[Outcome]) -> list[Table]:
     )
     by_cost = [heading for cost in _COSTS for heading in (f"{cost}: f", "f-bar", "T")]
     return [
-        Table(f"Ratings over {len(races)} problems", ("method", "n", "N", *by_cost), rows, note)
+        TextTable(f"Ratings over {len(races)} problems", ("method", "n", "N", *by_cost), rows, note)
     ]
 
 
@@ -138,7 +139,7 @@ def comparison_curves(
     ]
 
 
-def sweep_tables(outcomes: Sequence[Outcome]) -> list[Table]:
+def sweep_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     outcomes = _in_order(outcomes)
     if not outcomes:
         return []
@@ -146,7 +147,10 @@ def sweep_tables(outcomes: Sequence[Outcome]) -> list[Table]:
     troubles = _troubles(outcomes, "Not solved")
     if outcomes[0].case.start is None:
         rows = [[*_values(o), *_result_cells(o), _whole_effort(o)[1]] for o in outcomes]
-        return [Table("Cases", (*names, "run", "status", "objective", "analyses"), rows), *troubles]
+        return [
+            TextTable("Cases", (*names, "run", "status", "objective", "analyses"), rows),
+            *troubles,
+        ]
     rows = [
         [*_values(group[0]), *_optimum_cells(optimum, len(group))]
         for group in _by_parameters(outcomes)
@@ -155,7 +159,7 @@ def sweep_tables(outcomes: Sequence[Outcome]) -> list[Table]:
     headings = (*names, "objective", "found", "of", "run", "status", "design")
     solved = sum(outcome.solved for outcome in outcomes)
     note = f"{solved:,} of {counted(len(outcomes), 'case')} solved; each row shows its best run."
-    return [Table("Distinct local optima", headings, rows, note), *troubles]
+    return [TextTable("Distinct local optima", headings, rows, note), *troubles]
 
 
 def optimum_curves(outcomes: Sequence[Outcome]) -> list[Curve]:
@@ -207,13 +211,13 @@ def _optimum_cells(optimum: Optimum, starts: int) -> list[str]:
     return [number(optimum.result.objective), *counts, shown]
 
 
-def _troubles(outcomes: Sequence[Outcome], title: str) -> list[Table]:
+def _troubles(outcomes: Sequence[Outcome], title: str) -> list[TextTable]:
     rows = [
         [o.case.label, f"run {o.run.number}, {o.run.status}: {o.run.message}" if o.run else o.error]
         for o in outcomes
         if not o.solved and not (o.run and o.run.status.live)
     ]
-    return [Table(title, (), rows)] if rows else []
+    return [TextTable(title, (), rows)] if rows else []
 
 
 def _labels(outcomes: Sequence[Outcome]) -> Iterable[str]:

@@ -1,13 +1,10 @@
-"""Plain text for a terminal: numbers, tables, and users' words made harmless."""
+"""Tables of plain text, and their layout on a terminal."""
 
-import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-
-from structtui.errors import printable
 
 _NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
 MOST_ROWS = 20
@@ -16,7 +13,7 @@ _NARROWEST = 20
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Cells are plain text. With no headings, it is a list of names and values."""
 
     title: str
@@ -25,37 +22,7 @@ class Table:
     note: str = ""
 
 
-def plain(text: object) -> str:
-    """One line that a terminal can only print, never obey."""
-    line = str(text)
-    return line if line.isprintable() else printable(re.sub(r"\s", " ", line))
-
-
-def number(value: float | str | None, digits: int = 6) -> str:
-    """To so many significant digits, and with no exponent at the sizes of everyday structures."""
-    if isinstance(value, str):
-        return value
-    if value is None or not math.isfinite(value):
-        return "-"
-    if 10**digits <= abs(value) + 0.5 < 1e9:
-        return f"{value:.0f}"
-    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}")
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def duration(seconds: float) -> str:
-    if not math.isfinite(seconds):
-        return "-"
-    if seconds < 100:
-        return f"{seconds:.{2 if seconds < 10 else 1}f} s"
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes} min {rest} s" if minutes < 100 else f"{minutes // 60} h {minutes % 60} min"
-
-
-def shortlist(table: Table, most: int = MOST_ROWS) -> Table:
+def shortlist(table: TextTable, most: int = MOST_ROWS) -> TextTable:
     hidden = len(table.rows) - most
     if hidden <= 1:
         return table

@@ -17,15 +17,15 @@ from textual.widgets import Static
 from textual.worker import WorkerFailed
 
 from structtui.errors import InputError
-from structtui.reports.text import counted, plain
+from structtui.formatting import counted, printable_line
 from structtui.tui.filters import PlainText
-from structtui.tui.look import MUTED, THEME
-from structtui.tui.state.offers import Pick
+from structtui.tui.state.open_list import Pick
+from structtui.tui.theme import MUTED, THEME
 from structtui.tui.typeahead import TypeaheadApp, flow
 from structtui.tui.widgets.note import Notice
 
 if TYPE_CHECKING:
-    from structtui.tui.workbench import Workbench
+    from structtui.tui.screens.workbench import Workbench
 
 _MOST_FAULTS = 3
 
@@ -59,7 +59,7 @@ class StructTui(TypeaheadApp):
 
     def compose(self) -> ComposeResult:
         yield Static(
-            Text(f"Opening {plain(self.target)}…" * bool(self.target), MUTED), id="opening"
+            Text(f"Opening {printable_line(self.target)}…" * bool(self.target), MUTED), id="opening"
         )
 
     @flow
@@ -104,7 +104,7 @@ class StructTui(TypeaheadApp):
     @flow
     async def action_open(self) -> None:
         if self.workbench:
-            await asyncio.to_thread(self.workbench.bench.editing.keep)
+            await asyncio.to_thread(self.workbench.workspace.editing.keep)
         await self._pick()
 
     @flow
@@ -118,7 +118,7 @@ class StructTui(TypeaheadApp):
             self._quitting = False
 
     async def _pick(self) -> None:
-        from structtui.tui.picker import Picker
+        from structtui.tui.screens.picker import Picker
 
         await self.push_screen(Picker(self.sessions, self._open, self.workbench is not None))
         # While the user reads the list, so that what they pick opens at once.
@@ -126,19 +126,19 @@ class StructTui(TypeaheadApp):
 
     async def _open(self, pick: Pick) -> None:
         await asyncio.to_thread(_import_workbench)
+        from structtui.tui.screens.workbench import Workbench
         from structtui.tui.state.opening import open_pick
-        from structtui.tui.workbench import Workbench
 
-        bench, notices = await asyncio.to_thread(open_pick, pick, self.sessions)
+        workspace, notices = await asyncio.to_thread(open_pick, pick, self.sessions)
         gc.freeze()  # A pass over SciPy's modules and a long log would hold a key up.
         with self.batch_update():
             while len(self.screen_stack) > 1:
                 await self.pop_screen()
-            self.workbench = Workbench(bench, self.ascii_only)
+            self.workbench = Workbench(workspace, self.ascii_only)
             await self.push_screen(self.workbench)
         self.notify("\n".join(notices[:_MOST_FAULTS]))
 
 
 def _import_workbench() -> None:
     """With it come numpy and SciPy, which the first screen does not wait for."""
-    import_module("structtui.tui.workbench")
+    import_module("structtui.tui.screens.workbench")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from textual.drivers import linux_driver
 
-from structtui.reports.text import plain
+from structtui.formatting import printable_line
 from structtui.tui.app import StructTui
 
 _ENDINGS = (signal.SIGHUP, signal.SIGTERM, signal.SIGQUIT)
@@ -20,19 +20,19 @@ def open_workbench(target: str | None, sessions: Path, ascii_only: bool) -> int:
     """The exit code. Raises InputError, with the terminal restored, if the target is refused."""
     # A busy thread otherwise holds a key up for 5 ms at each of its many system calls.
     sys.setswitchinterval(0.001)
-    _forgive_stray_bytes()
+    _ignore_stray_bytes()
     app = StructTui(target, sessions, ascii_only)
     try:
         asyncio.run(_run(app))
     finally:
-        for line in map(plain, _farewell(app)):
+        for line in map(printable_line, _wind_up(app)):
             print(line.encode("ascii", "replace").decode() if ascii_only else line)
     if app.failure:
         raise app.failure
     return app.return_code or 0
 
 
-def _forgive_stray_bytes() -> None:
+def _ignore_stray_bytes() -> None:
     """Textual reads keys as strict UTF-8, and an é from a Latin-1 terminal would end it."""
     lenient = partial(codecs.getincrementaldecoder("utf-8"), errors="ignore")
     vars(linux_driver)["getincrementaldecoder"] = lambda encoding: lenient
@@ -44,12 +44,12 @@ async def _run(app: StructTui) -> None:
     await app.run_async()
 
 
-def _farewell(app: StructTui) -> list[str]:
-    return app.workbench.farewell() if app.workbench else []
+def _wind_up(app: StructTui) -> list[str]:
+    return app.workbench.wind_up() if app.workbench else []
 
 
 def _end(app: StructTui, ending: signal.Signals) -> None:
-    _farewell(app)
+    _wind_up(app)
     if not os.isatty(0):
         # The terminal is gone: there is nothing to restore, and writing to it would block for ever.
         os._exit(128 + ending)

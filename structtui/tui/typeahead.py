@@ -22,7 +22,7 @@ Node = TypeVar("Node", bound=DOMNode)
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
 
-_GLANCE_SECONDS = 0.004
+_POLL_SECONDS = 0.004
 
 
 class TypeaheadApp(App[None]):
@@ -56,7 +56,7 @@ class TypeaheadApp(App[None]):
         await self._settle()
 
     def on_ready(self) -> None:
-        self._typist = asyncio.create_task(self._release_keys())
+        self._key_task = asyncio.create_task(self._release_keys())
 
     async def on_event(self, event: events.Event) -> None:
         typed = isinstance(event, events.Key | events.Paste) and not event.is_forwarded
@@ -97,7 +97,7 @@ class TypeaheadApp(App[None]):
         while self.is_running and self.screen_stack:
             if self._at_work:
                 before = []
-                await asyncio.sleep(_GLANCE_SECONDS)
+                await asyncio.sleep(_POLL_SECONDS)
                 continue
             path: list[MessagePump] = [self, *(self.focused or self.screen).ancestors_with_self]
             for pump in path:
@@ -111,10 +111,10 @@ async def _caught_up(pump: MessagePump) -> None:
     """A widget that is removed meanwhile never answers."""
     reached = asyncio.get_running_loop().create_future()
     if not pump.call_later(_reach, reached):
-        await asyncio.sleep(_GLANCE_SECONDS)
+        await asyncio.sleep(_POLL_SECONDS)
         return
     while not reached.done() and pump.is_attached:
-        await asyncio.wait([reached], timeout=10 * _GLANCE_SECONDS)
+        await asyncio.wait([reached], timeout=10 * _POLL_SECONDS)
 
 
 def _reach(reached: asyncio.Future[None]) -> None:

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from rich.cells import cell_len
 
-from structtui.reports.axis import Axis
-from structtui.reports.canvas import Canvas
-from structtui.reports.chart import Curve, chart
-from structtui.reports.projection import View, project
+from structtui.drawing.axis import Axis
+from structtui.drawing.geometry import View, project
+from structtui.drawing.terminal.canvas import Canvas
+from structtui.drawing.terminal.chart import Curve, chart
 
 
 def lines(*curves, size=(50, 12), **options):

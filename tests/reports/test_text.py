@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from structtui.reports.text import aligned, duration, number, plain
+from structtui.formatting import duration, number, printable_line
+from structtui.reports.text import aligned
 
 
 @pytest.mark.parametrize(
@@ -32,7 +33,7 @@ def test_durations():
 
 
 def test_plain_text_keeps_words_and_spells_out_what_a_terminal_would_obey():
-    assert plain("\x1b[1mσ ≤ 5\r\n[b]橋\u202e\udcff") == r"\x1b[1mσ ≤ 5  [b]橋\u202e\udcff"
+    assert printable_line("\x1b[1mσ ≤ 5\r\n[b]橋\u202e\udcff") == r"\x1b[1mσ ≤ 5  [b]橋\u202e\udcff"
 
 
 def test_columns_line_up_by_their_width_on_screen():

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from structtui.errors import InputError
-from structtui.reports.summary import run_summary, to_json
+from structtui.reports.json import run_summary, to_json
 from structtui.runs.codec import decode_event, decode_opening, encode
 from structtui.runs.records import Status
 from structtui.runs.session import Session

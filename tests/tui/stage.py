@@ -8,13 +8,13 @@ from msgspec.structs import replace
 from textual.app import App
 
 import structtui.tui
+from structtui.drawing.scene import Options
+from structtui.drawing.terminal.renderer import Renderer
 from structtui.model.assessment import Assessor
 from structtui.problem.load import load_problem
 from structtui.runs.records import Parent
 from structtui.runs.session import Session
-from structtui.tui.look import THEME
-from structtui.tui.pictures.scene import Options
-from structtui.tui.pictures.studio import Studio
+from structtui.tui.theme import THEME
 from tests import recording
 
 BEAM_PATH = [(3.5, 16), (1.7, 16.8), (1.78, 17.6), (1.817121, 18.171206)]
@@ -47,7 +47,7 @@ def restarted_beam(folder):
 
 
 def picture(scene, tab, size=(60, 16), ascii_only=False, **options):
-    *_, finest = Studio(ascii_only).paint(scene, tab, Options(**options), *size)
+    *_, finest = Renderer(ascii_only).paint(scene, tab, Options(**options), *size)
     return "\n".join(line.rstrip() for line in finest.plain.split("\n"))
 
 

@@ -88,14 +88,14 @@ async def test_errors_show_while_typing_and_cancelling_changes_nothing(beam):
         await user.sees("start 56, feasible")
         await user.press("escape")
         await user.sees("start 11200, feasible")
-        assert not user.bench.editing.draft.modified
+        assert not user.workspace.editing.draft.modified
 
 
 async def test_a_name_that_is_taken_keeps_the_field_open(beam):
     async with workbench(beam) as user:
         await user.press("enter 'h enter")
         await user.sees("already in use")
-        assert user.desk.problem.editing
+        assert user.main.problem.editing
         await user.press("'2 enter")
         assert user.document["objective"] == {"minimize": "200*h2*h"}
 
@@ -105,7 +105,7 @@ async def test_running_an_unfinished_problem_goes_to_the_fault(beam):
     async with workbench(beam) as user:
         await user.press("5 r")
         assert user.run is None
-        assert user.desk.problem.highlight == ("constraints", "slim")
+        assert user.main.problem.highlight == ("constraints", "slim")
         await user.sees("Constraints!", "width")
 
 
@@ -132,8 +132,8 @@ async def test_renaming_a_node_carries_its_references_and_the_drawing_follows():
         await user.press("] / '2 enter enter 'tip enter")
         truss = user.document["truss"]
         assert truss["loads"][0]["node"] == truss["members"][3]["to"] == "tip"
-        assert user.desk.pictures.scene.highlight == ("nodes", "tip")
-        await user.until(lambda: "tip" in user.desk.pictures.easel.picture)
+        assert user.main.pictures.scene.highlight == ("nodes", "tip")
+        await user.until(lambda: "tip" in user.main.pictures.view.picture)
 
 
 async def test_saving_keeps_comments_and_asks_before_overwriting_a_change_made_outside(beam):
@@ -194,15 +194,15 @@ async def test_a_file_that_is_not_toml_is_refused_in_the_picker():
     async with workbench() as user:
         await user.press("enter")
         await user.sees("broken.toml:1")
-        assert user.desk is None
+        assert user.main is None
 
 
 async def test_another_problem_can_be_opened_and_the_first_keeps_its_edits(beam):
     async with workbench(beam) as user:
         await user.press("right enter '4.25 enter O / 'three-bar enter")
-        assert user.bench.editing.draft.name == "three-bar"
+        assert user.workspace.editing.draft.name == "three-bar"
         await user.press("O b")
-        assert user.app.screen is user.desk
+        assert user.app.screen is user.main
         await user.press("O enter")
         assert user.document["variables"]["b"]["start"] == 4.25
 
@@ -243,9 +243,9 @@ async def test_an_outside_program_starts_only_after_consent():
 
 async def test_the_drawing_may_be_hidden_while_it_is_painted_and_comes_back_up_to_date():
     async with workbench("three-bar") as user:
-        easel = user.desk.pictures.easel
-        await user.until(lambda: easel.picture)
+        view = user.main.pictures.view
+        await user.until(lambda: view.picture)
         await user.press("] enter 'apex enter z down")
-        await user.until(lambda: not any(worker.node is easel for worker in user.app.workers))
+        await user.until(lambda: not any(worker.node is view for worker in user.app.workers))
         await user.press("z")
-        await user.until(lambda: "apex" in easel.picture)
+        await user.until(lambda: "apex" in view.picture)

@@ -18,7 +18,7 @@ from structtui.methods.settings import Setting
 from structtui.runs.records import Parent, Status
 from structtui.runs.session import Session, sessions_folder
 from structtui.tui.filters import to_ascii
-from structtui.tui.pictures.pane import PicturePane
+from structtui.tui.panes.pictures import PicturePane
 from tests.recording import header, iteration, verdict, write_log
 from tests.screens import SIZES, workbench
 
@@ -119,10 +119,10 @@ async def test_snapshot(flow, size, snapshot):
 async def test_arrows_replay_the_run_in_every_pane():
     async with workbench("bracket") as user:
         await user.press("5 up")
-        assert user.bench.following.record.iteration == 1
+        assert user.workspace.selection.record.iteration == 1
         await user.until(lambda: re.search(r"A1 +80 +1 +· +32\b", user.screen))
         await user.press("4 up")
-        assert user.bench.following.record.iteration == 0
+        assert user.workspace.selection.record.iteration == 0
 
 
 async def test_inspecting_gives_the_verdict_and_the_forces_of_any_iteration():
@@ -149,7 +149,7 @@ async def test_two_marked_designs_are_set_side_by_side():
         await user.press("5 m 6 home m")
         assert type(user.app.screen).__name__ == "DesignsScreen"
         await user.press("q")
-        assert user.app.screen is user.desk
+        assert user.app.screen is user.main
 
 
 async def test_export_compare_and_sweep_are_a_key_away():
@@ -160,7 +160,7 @@ async def test_export_compare_and_sweep_are_a_key_away():
             await user.press(key)
             await user.sees(heading)
             await user.press("escape")
-            assert user.app.screen is user.desk
+            assert user.app.screen is user.main
 
 
 async def test_the_palette_runs_any_panes_action_and_help_lists_the_keys():
@@ -178,8 +178,8 @@ async def test_damage_is_reported_and_hides_nothing_else(session):
     async with workbench("bracket") as user:
         await user.sees("line 3 is damaged", "run-0002.jsonl cannot be read", "1 unreadable")
         await user.press("5 up")
-        assert user.bench.following.record.iteration == 0
-        assert [branch.run.number for branch in user.bench.following.tree] == [1, 3]
+        assert user.workspace.selection.record.iteration == 0
+        assert [branch.run.number for branch in user.workspace.selection.tree] == [1, 3]
 
 
 async def test_a_run_whose_process_died_reads_interrupted(session):

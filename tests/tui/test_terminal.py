@@ -82,8 +82,9 @@ def test_an_ending_from_outside_keeps_even_the_cell_being_typed(ending):
 
 def test_a_crash_restores_the_terminal_and_keeps_the_edits():
     script = (
-        "import sys; from structtui.cli.main import main; from structtui.tui.desk import Desk\n"
-        "Desk.action_zoom = lambda self: 1 / 0\n"
+        "import sys; from structtui.cli.main import main\n"
+        "from structtui.tui.screens.main_screen import MainScreen\n"
+        "MainScreen.action_zoom = lambda self: 1 / 0\n"
         "sys.exit(main(['booth-beam']))"
     )
     with terminal("-c", script, command=sys.executable) as session:

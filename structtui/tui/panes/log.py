@@ -7,15 +7,15 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from structtui.reports.summary import run_warnings
-from structtui.reports.text import number
+from structtui.drawing.shown_design import objective_name
+from structtui.formatting import number
+from structtui.reports.json import run_warnings
 from structtui.runs.run import Run
-from structtui.tui.look import BAD, CHANGED, GOOD, MUTED, status_style
-from structtui.tui.pictures.subject import objective_name
-from structtui.tui.state.bench import Bench
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, status_style
 from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
-from structtui.tui.widgets.table import Column, Row, Table
+from structtui.tui.widgets.table import Row, TableColumn, TableView
 
 DESIGN_KEYS = (
     Binding("enter", "screen.restart", "restart here", priority=True),
@@ -29,28 +29,28 @@ _MOST_SECTIONS = 40
 class LogPane(Pane):
     BINDINGS: ClassVar[list[BindingType]] = [*DESIGN_KEYS]
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(5, "Log", id="log")
-        self.bench = bench
-        self.table = Table()
+        self.workspace = workspace
+        self.table = TableView()
         self.note = Note()
 
     def compose(self) -> ComposeResult:
         yield from (self.table, self.note)
 
     def show(self) -> None:
-        following = self.bench.following
-        run = following.run
+        selection = self.workspace.selection
+        run = selection.run
         roomy = self.size.width >= _ROOMY
         columns = [
-            Column("iteration" if roomy else "#", right=True),
-            Column(objective_name(run) if run else "objective", right=True),
-            Column("violation", right=True),
-            Column("analyses", right=True),
-            Column("what happened"),
+            TableColumn("iteration" if roomy else "#", right=True),
+            TableColumn(objective_name(run) if run else "objective", right=True),
+            TableColumn("violation", right=True),
+            TableColumn("analyses", right=True),
+            TableColumn("what happened"),
         ]
         self.table.empty = "" if run else "Each iteration appears here. Press r to run."
-        self.table.cursor = following.position
+        self.table.cursor = selection.position
         self.table.show(columns, len(run.iterations) if run else 0, partial(self._row, run))
         self.note.show(self._outcome(run) if run else Text())
         self.note.display = bool(self.note.text)
@@ -58,16 +58,16 @@ class LogPane(Pane):
     def on_resize(self) -> None:
         self.show()
 
-    def on_table_moved(self, moved: Table.Moved) -> None:
-        self.bench.following.move_to(moved.row)
-        self.bench.changed()
+    def on_table_view_moved(self, moved: TableView.Moved) -> None:
+        self.workspace.selection.move_to(moved.row)
+        self.workspace.changed()
 
     def _row(self, run: Run | None, row: int) -> Row:
         assert run is not None
-        following, record = self.bench.following, run.iterations[row]
+        selection, record = self.workspace.selection, run.iterations[row]
         details = (f"{key.replace('_', ' ')} {number(v, 3)}" for key, v in record.details.items())
         story = ", ".join(filter(None, [record.note, *details]))
-        marked = following.marked is not None and following.marked[1] is record
+        marked = selection.marked is not None and selection.marked[1] is record
         is_result = run.verdict is not None and record is run.result
         return (
             (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
@@ -79,7 +79,7 @@ class LogPane(Pane):
 
     def _outcome(self, run: Run) -> Text:
         lines = [Text(warning, BAD) for warning in run_warnings(run)[:2]]
-        if self.bench.following.held:
+        if self.workspace.selection.held:
             lines.append(Text(self._what_going_on_does(), MUTED))
         elif not run.status.live:
             status = (str(run.status), f"bold {status_style(run.status)}")
@@ -94,6 +94,6 @@ class LogPane(Pane):
         return Text("\n").join(lines)
 
     def _what_going_on_does(self) -> str:
-        if self.bench.steered:
+        if self.workspace.altered:
             return "Changed: p goes on from here as a new run."
         return "Change anything now, or p resumes and n steps."

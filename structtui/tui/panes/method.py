@@ -7,13 +7,13 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from structtui.methods.registry import METHODS
-from structtui.tui.look import BAD, MUTED
-from structtui.tui.state.bench import Bench
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import BAD, MUTED
 from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
-from structtui.tui.widgets.table import Column, Row, Table
+from structtui.tui.widgets.table import Row, TableColumn, TableView
 
-_COLUMNS = (Column(""), Column(""))
+_COLUMNS = (TableColumn(""), TableColumn(""))
 
 
 class MethodPane(Pane):
@@ -24,10 +24,10 @@ class MethodPane(Pane):
         Binding("enter", "screen.focus_pane(3)", "settings", priority=True),
     ]
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(2, "Method", id="method")
-        self.bench = bench
-        self.table = Table()
+        self.workspace = workspace
+        self.table = TableView()
         self.note = Note()
         self._names = list(METHODS)
 
@@ -38,25 +38,25 @@ class MethodPane(Pane):
         self.table.display = self.active
         self.note.styles.height = 3 if self.active else "1fr"
         self.table.cursor = (
-            self._names.index(name) if (name := self.bench.tuning.name) in METHODS else 0
+            self._names.index(name) if (name := self.workspace.solver.name) in METHODS else 0
         )
         self.table.show(_COLUMNS, len(self._names), self._row)
         self.note.show(self._explanation())
 
-    def on_table_moved(self, moved: Table.Moved) -> None:
-        self.bench.tuning.choose(self._names[moved.row])
-        self.bench.changed()
+    def on_table_view_moved(self, moved: TableView.Moved) -> None:
+        self.workspace.solver.choose(self._names[moved.row])
+        self.workspace.changed()
 
     def _row(self, row: int) -> Row:
         name = self._names[row]
-        if isinstance(self.bench.tuning.choices.get(name), str):
+        if isinstance(self.workspace.solver.choices.get(name), str):
             return (name, MUTED), ("does not apply", MUTED)
         return name, METHODS[name].summary
 
     def _explanation(self) -> Text:
-        tuning = self.bench.tuning
-        if tuning.refusal:
-            return Text(tuning.refusal, BAD)
-        name = f"{tuning.name}: {tuning.method.name}" if tuning.reason else tuning.name
-        about = f"because {tuning.reason}" if tuning.reason else tuning.method.summary
+        solver = self.workspace.solver
+        if solver.refusal:
+            return Text(solver.refusal, BAD)
+        name = f"{solver.name}: {solver.method.name}" if solver.reason else solver.name
+        about = f"because {solver.reason}" if solver.reason else solver.method.summary
         return Text.assemble((name, "bold"), "  ", (about, MUTED))

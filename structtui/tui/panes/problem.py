@@ -10,16 +10,16 @@ from textual.binding import Binding, BindingType
 from textual.content import Content
 
 from structtui.errors import InputError
+from structtui.formatting import counted
 from structtui.problem.editing.pages import Cell
 from structtui.problem.validate import revise
-from structtui.reports.text import counted
-from structtui.tui.dialogs import Chooser, Entry, Form
-from structtui.tui.look import MUTED
-from structtui.tui.panes.sheet import NOW, Sheet, start_summary
-from structtui.tui.state.bench import Bench
+from structtui.tui.panes.page_view import NOW, PageView, start_summary
+from structtui.tui.screens.dialogs import Chooser, Form, FormField
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import MUTED
 from structtui.tui.typeahead import ask, flow
 from structtui.tui.widgets.editing_pane import EditingPane
-from structtui.tui.widgets.table import Table
+from structtui.tui.widgets.table import TableView
 
 
 class ProblemPane(EditingPane):
@@ -45,13 +45,13 @@ class ProblemPane(EditingPane):
         Binding("y", "copy", show=False, tooltip="Copy the table, for a spreadsheet"),
     ]
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(1, "Problem", Table(by_cell=True), id="problem")
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(1, "Problem", TableView(by_cell=True), id="problem")
         self.table.watched_column = self._watched_column
-        self.bench = bench
-        self.draft = bench.editing.draft
+        self.workspace = workspace
+        self.draft = workspace.editing.draft
         empty_structure = self.draft.kind and not len(self.draft.pages["variables"])
-        self.sheet = Sheet(bench, "nodes" if empty_structure else "variables")
+        self.view = PageView(workspace, "nodes" if empty_structure else "variables")
         self._cursors: dict[str, tuple[int, int]] = {}
         self._next_fault = 0
         self._subtitle = Content()
@@ -59,16 +59,16 @@ class ProblemPane(EditingPane):
     @property
     def highlight(self) -> tuple[str, str] | None:
         """The table and the row that the pictures should point out."""
-        page, row = self.sheet.page, self.table.cursor
+        page, row = self.view.page, self.table.cursor
         return (page.name, page.key(row) if row < len(page) else "") if self.active else None
 
     @property
     def _column(self) -> str:
-        return self.sheet.names[self.table.cursor_column]
+        return self.view.names[self.table.cursor_column]
 
     @property
     def _on_a_row(self) -> bool:
-        return self.table.cursor < len(self.sheet.page)
+        return self.table.cursor < len(self.view.page)
 
     def _watched_column(self) -> int | None:
         """In a narrow pane that is out of use, the design on show matters more than its bounds."""
@@ -76,59 +76,59 @@ class ProblemPane(EditingPane):
         return names.index(NOW) if NOW in names and not self.active else None
 
     def show(self) -> None:
-        sheet = self.sheet = Sheet(self.bench, self.sheet.page.name, self.sheet.all_columns)
-        self.table.show(sheet.columns, sheet.count, sheet.row)
-        self.show_tabs(sheet.tabs(), list(self.draft.pages).index(sheet.page.name))
-        subtitle = start_summary(self.bench.editing.examination)
+        view = self.view = PageView(self.workspace, self.view.page.name, self.view.all_columns)
+        self.table.show(view.columns, view.count, view.row)
+        self.show_tabs(view.tabs(), list(self.draft.pages).index(view.page.name))
+        subtitle = start_summary(self.workspace.editing.check)
         if not subtitle.is_same(self._subtitle):
             self.border_subtitle = self._subtitle = subtitle
         self.explain()
 
     def explanation(self) -> Text:
         if not self.active:
-            return self.sheet.overview()
-        return self.sheet.explanation(self.table.cursor, self._column)
+            return self.view.overview()
+        return self.view.explanation(self.table.cursor, self._column)
 
     def typed_text(self) -> str | None:
-        return self.sheet.typed_text(self.table.cursor, self._column)
+        return self.view.typed_text(self.table.cursor, self._column)
 
     def try_out(self, text: str | None) -> None:
-        editing, page = self.bench.editing, self.sheet.page.name
+        editing, page = self.workspace.editing, self.view.page.name
         editing.trial = None
         try:
             if text is not None and self._column != NOW:
                 editing.trial = self.draft.preview(page, self.table.cursor, self._column, text)
         finally:
-            self.bench.changed()
+            self.workspace.changed()
 
     def accept(self, text: str) -> None:
-        page, row = self.sheet.page, self.table.cursor
+        page, row = self.view.page, self.table.cursor
         if text == self.typed_text():
             return
         if self._column != NOW:
             self.draft.set_cell(page.name, row, self._column, text)
         elif text.strip():
-            if problem := self.bench.editing.examination.problem:
+            if problem := self.workspace.editing.check.problem:
                 revise(problem, start={page.key(row): text})
-            self.bench.values[page.key(row)] = text.strip()
+            self.workspace.values[page.key(row)] = text.strip()
         else:
-            self.bench.values.pop(page.key(row), None)
+            self.workspace.values.pop(page.key(row), None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.editing:
             return False
         if action == "next_fault":
-            return bool(self.bench.editing.examination.remarks)
-        return not (action in ("add", "duplicate") and self.sheet.page.fixed)
+            return bool(self.workspace.editing.check.diagnostics)
+        return not (action in ("add", "duplicate") and self.view.page.fixed)
 
-    def on_table_moved(self) -> None:
-        self.bench.changed()
+    def on_table_view_moved(self) -> None:
+        self.workspace.changed()
 
     def on_paste(self, event: events.Paste) -> None:
         event.stop()
-        column = self._column if self._on_a_row and self._column != NOW else self.sheet.names[0]
+        column = self._column if self._on_a_row and self._column != NOW else self.view.names[0]
         with self._edit():
-            rows = self.draft.paste(self.sheet.page.name, self.table.cursor, column, event.text)
+            rows = self.draft.paste(self.view.page.name, self.table.cursor, column, event.text)
             self.notify(f"Pasted {counted(rows, 'row')}; u undoes it.")
 
     def action_edit(self) -> None:
@@ -140,23 +140,23 @@ class ProblemPane(EditingPane):
         self.begin_editing()
 
     def action_add(self) -> None:
-        row = min(self.table.cursor + 1, len(self.sheet.page))
+        row = min(self.table.cursor + 1, len(self.view.page))
         with self._edit():
-            self.draft.insert(self.sheet.page.name, row)
+            self.draft.insert(self.view.page.name, row)
             self.show()
-            self.table.move_to(row, self.sheet.first_to_fill)
+            self.table.move_to(row, self.view.first_to_fill)
             self.begin_editing()
 
     def action_duplicate(self) -> None:
         if self._on_a_row:
             with self._edit():
-                self.draft.duplicate(self.sheet.page.name, [self.table.cursor])
+                self.draft.duplicate(self.view.page.name, [self.table.cursor])
                 self.table.cursor += 1
 
     def action_delete(self) -> None:
         if self._on_a_row:
             with self._edit():
-                page, row = self.sheet.page, self.table.cursor
+                page, row = self.view.page, self.table.cursor
                 self.draft.delete(page.name, [row])
                 self.notify(f"Deleted {page.key(row)} from {page.title}; u undoes it.")
 
@@ -176,69 +176,69 @@ class ProblemPane(EditingPane):
                 self.notify("There is nothing to redo.")
 
     def action_all_columns(self) -> None:
-        self.sheet.all_columns = not self.sheet.all_columns
+        self.view.all_columns = not self.view.all_columns
         self.show()
 
     def action_copy(self) -> None:
-        page = self.sheet.page
+        page = self.view.page
         self.app.copy_to_clipboard(self.draft.copy(page.name, range(len(page))))
         self.notify(f"Sent {counted(len(page), 'row')} to the terminal's clipboard.")
 
     def action_turn(self, by: int) -> None:
         names = list(self.draft.pages)
-        self.go_to(Cell(names[(names.index(self.sheet.page.name) + by) % len(names)], None, None))
+        self.go_to(Cell(names[(names.index(self.view.page.name) + by) % len(names)], None, None))
 
     def action_next_fault(self) -> None:
         self.go_to_fault(self._next_fault)
 
     def go_to_fault(self, place: int) -> None:
         self._next_fault = place + 1
-        if remarks := self.bench.editing.examination.remarks:
-            remark = remarks[place % len(remarks)]
-            if remark.cell:
-                self.go_to(remark.cell)
+        if diagnostics := self.workspace.editing.check.diagnostics:
+            diagnostic = diagnostics[place % len(diagnostics)]
+            if diagnostic.cell:
+                self.go_to(diagnostic.cell)
             else:
-                self.notify(f"{remark.fault} (e opens the file)", severity="error")
+                self.notify(f"{diagnostic.fault} (e opens the file)", severity="error")
 
     @flow
     async def action_choose_table(self) -> None:
         pages = list(self.draft.pages.values())
         rows = [(p.title, ("" if p.fixed else counted(len(p), "row"), MUTED)) for p in pages]
-        chosen = await ask(self, Chooser("Tables", rows, pages.index(self.sheet.page)))
+        chosen = await ask(self, Chooser("Tables", rows, pages.index(self.view.page)))
         if chosen is not None:
             self.go_to(Cell(pages[chosen].name, None, None))
 
     @flow
     async def action_find(self) -> None:
-        page = self.sheet.page
-        entry = Entry("key", self.sheet.names[0])
-        row = await ask(self, Form(f"Find in {page.title}", [entry], self.sheet.find))
+        page = self.view.page
+        entry = FormField("key", self.view.names[0])
+        row = await ask(self, Form(f"Find in {page.title}", [entry], self.view.find))
         if row is not None:
             self.go_to(Cell(page.name, row, None))
 
     @flow
     async def action_rename(self) -> None:
-        page, row, column = self.sheet.page, self.table.cursor, self._column
+        page, row, column = self.view.page, self.table.cursor, self._column
         if column not in ("group", "case") or not self._on_a_row:
             raise InputError("R renames the group or the case under the cursor")
-        entry = Entry("name", column, page.cell(row, column) or page.fallback(row, column))
+        entry = FormField("name", column, page.cell(row, column) or page.fallback(row, column))
 
         def rename(typed: dict[str, str]) -> None:
             self.draft.rename(page.name, row, column, typed["name"])
 
         await ask(self, Form(f"Rename the {column} everywhere", [entry], rename))
-        self.bench.changed()
+        self.workspace.changed()
 
     def go_to(self, cell: Cell) -> None:
         table = self.table
-        self._cursors[self.sheet.page.name] = (table.cursor, table.cursor_column)
-        sheet = self.sheet = Sheet(self.bench, cell.page, self.sheet.all_columns)
-        if cell.column and cell.column not in sheet.names:
-            sheet = self.sheet = Sheet(self.bench, cell.page, all_columns=True)
-        row, column = self._cursors.get(cell.page, (0, int(sheet.page.fixed)))
+        self._cursors[self.view.page.name] = (table.cursor, table.cursor_column)
+        view = self.view = PageView(self.workspace, cell.page, self.view.all_columns)
+        if cell.column and cell.column not in view.names:
+            view = self.view = PageView(self.workspace, cell.page, all_columns=True)
+        row, column = self._cursors.get(cell.page, (0, int(view.page.fixed)))
         table.cursor = row if cell.row is None else cell.row
-        table.cursor_column = sheet.names.index(cell.column) if cell.column else column
-        self.bench.changed()
+        table.cursor_column = view.names.index(cell.column) if cell.column else column
+        self.workspace.changed()
 
     @contextmanager
     def _edit(self) -> Iterator[None]:
@@ -246,4 +246,4 @@ class ProblemPane(EditingPane):
             yield
         except InputError as error:
             self.notify(str(error), severity="error")
-        self.bench.changed()
+        self.workspace.changed()

@@ -6,18 +6,18 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from structtui.reports.text import number
-from structtui.tui.dialogs import Entry, Form, Question
-from structtui.tui.look import BAD, MUTED, status_style
+from structtui.formatting import number
 from structtui.tui.panes.log import DESIGN_KEYS
-from structtui.tui.state.bench import Bench
-from structtui.tui.state.following import Branch
+from structtui.tui.screens.dialogs import Form, FormField, Question
 from structtui.tui.state.opening import stated_document
+from structtui.tui.state.run_selection import Branch
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import BAD, MUTED, status_style
 from structtui.tui.typeahead import ask, flow
 from structtui.tui.widgets.pane import Pane
-from structtui.tui.widgets.table import Column, Row, Table
+from structtui.tui.widgets.table import Row, TableColumn, TableView
 
-_COLUMNS = (Column(""), Column(""), Column("", right=True), Column(""))
+_COLUMNS = (TableColumn(""), TableColumn(""), TableColumn("", right=True), TableColumn(""))
 
 
 class RunsPane(Pane):
@@ -28,72 +28,75 @@ class RunsPane(Pane):
         Binding("l", "load", "load", tooltip="Load the run's own problem, method and settings"),
     ]
 
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(6, "Runs", id="runs")
-        self.bench = bench
-        self.following = bench.following
-        self._shown = bench.following.tree
-        self.table = Table(empty="Every run is recorded, and listed here.")
+        self.workspace = workspace
+        self.selection = workspace.selection
+        self._shown = workspace.selection.tree
+        self.table = TableView(empty="Every run is recorded, and listed here.")
 
     def compose(self) -> ComposeResult:
         yield self.table
 
     def show(self) -> None:
-        tree = self._shown = self.following.tree
-        damage = self.following.session.damage
+        tree = self._shown = self.selection.tree
+        damage = self.selection.session.damage
         runs = [branch.run for branch in tree]
-        if self.following.run in runs:
-            self.table.cursor = runs.index(self.following.run)
+        if self.selection.run in runs:
+            self.table.cursor = runs.index(self.selection.run)
         self.table.show(_COLUMNS, len(tree), lambda row: _row(tree[row]))
         self.show_tabs([f"Runs, {len(damage)} unreadable" if damage else "Runs"], 0)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return self.following.run is not None
+        return self.selection.run is not None
 
     @flow
-    async def on_table_moved(self, moved: Table.Moved) -> None:
+    async def on_table_view_moved(self, moved: TableView.Moved) -> None:
         run = self._shown[moved.row].run
-        if run is not self.following.run:
-            await self.following.select(run)
-            self.bench.changed()
+        if run is not self.selection.run:
+            await self.selection.select(run)
+            self.workspace.changed()
 
     @flow
     async def action_annotate(self) -> None:
-        if run := self.following.run:
+        if run := self.selection.run:
             notes = run.notes
-            entries = [Entry("label", "name", notes.label), Entry("note", "note", notes.note)]
+            entries = [
+                FormField("label", "name", notes.label),
+                FormField("note", "note", notes.note),
+            ]
             await ask(self, Form(f"Run {run.number}", entries, lambda typed: run.annotate(**typed)))
-            await self._regrow()
+            await self._rebuild_tree()
 
     @flow
     async def action_delete(self) -> None:
-        if run := self.following.run:
+        if run := self.selection.run:
             words = "Its log goes for good. The runs restarted from it stay."
             answers = {"y": "delete it", "n": "keep it"}
             if await ask(self, Question(f"Delete run {run.number}?", words, answers)) == "y":
-                await asyncio.to_thread(self.following.session.delete, run)
-                self.following.look_at(None)
-                await self._regrow()
+                await asyncio.to_thread(self.selection.session.delete, run)
+                self.selection.set_run(None)
+                await self._rebuild_tree()
 
     @flow
     async def action_load(self) -> None:
-        if run := self.following.run:
-            await self.bench.adopt(
-                run, await asyncio.to_thread(stated_document, self.following.session, run)
+        if run := self.selection.run:
+            await self.workspace.adopt(
+                run, await asyncio.to_thread(stated_document, self.selection.session, run)
             )
             self.notify(f"Loaded the problem, method and settings of run {run.number}.")
 
-    async def _regrow(self) -> None:
-        await self.following.poll(regrow=True)
-        self.bench.changed()
+    async def _rebuild_tree(self) -> None:
+        await self.selection.poll(rebuild=True)
+        self.workspace.changed()
 
 
 def _row(branch: Branch) -> Row:
-    run, twigs, notes = branch
+    run, prefix, notes = branch
     origin = f" from {run.header.parent.iteration}" if run.header.parent else ""
     result = run.result
     return (
-        f"{twigs}{run.number} {run.header.method}{origin}",
+        f"{prefix}{run.number} {run.header.method}{origin}",
         (str(run.status), status_style(run.status)),
         (number(result.objective), "" if result.feasible else BAD) if result else "",
         (": ".join(filter(None, [notes.label, notes.note])), MUTED),

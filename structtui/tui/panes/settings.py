@@ -5,16 +5,16 @@ from typing import ClassVar
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
+from structtui.formatting import number
 from structtui.methods.settings import Setting, Value
-from structtui.reports.text import number
-from structtui.tui.look import CHANGED, MUTED
-from structtui.tui.state.bench import Bench
-from structtui.tui.state.tuning import parsed
+from structtui.tui.state.method_settings import parsed
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import CHANGED, MUTED
 from structtui.tui.typeahead import flow
 from structtui.tui.widgets.editing_pane import EditingPane
-from structtui.tui.widgets.table import Column, Row, Table
+from structtui.tui.widgets.table import Row, TableColumn, TableView
 
-_COLUMNS = (Column(""), Column(""), Column(""))
+_COLUMNS = (TableColumn(""), TableColumn(""), TableColumn(""))
 _VALUE_COLUMN = 1
 
 
@@ -36,27 +36,27 @@ class SettingsPane(EditingPane):
         ),
     ]
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(3, "Settings", Table(), id="settings")
-        self.bench = bench
-        self.tuning = bench.tuning
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(3, "Settings", TableView(), id="settings")
+        self.workspace = workspace
+        self.solver = workspace.solver
 
     @property
     def _setting(self) -> Setting:
-        return self.tuning.method.settings[self.table.cursor]
+        return self.solver.method.settings[self.table.cursor]
 
     def show(self) -> None:
-        self.table.show(_COLUMNS, len(self.tuning.method.settings), self._row)
-        changes = len(self.tuning.changes)
+        self.table.show(_COLUMNS, len(self.solver.method.settings), self._row)
+        changes = len(self.solver.changes)
         self.show_tabs([f"Settings, {changes} changed" if changes else "Settings"], 0)
         self.note.display = self.active
         self.explain()
 
     def _row(self, row: int) -> Row:
-        setting = self.tuning.method.settings[row]
-        value = self.tuning.settings[setting.name]
-        if setting.name in self.tuning.changes:
-            was = _written(self.tuning.usual[setting.name])
+        setting = self.solver.method.settings[row]
+        value = self.solver.settings[setting.name]
+        if setting.name in self.solver.changes:
+            was = _written(self.solver.usual[setting.name])
             return setting.name, (_written(value), CHANGED), (f"* was {was}", CHANGED)
         unusual = f"default {_written(setting.default)}" if value != setting.default else ""
         return setting.name, _written(value), (unusual, MUTED)
@@ -68,7 +68,7 @@ class SettingsPane(EditingPane):
 
     def typed_text(self) -> str:
         self.table.move_to(self.table.cursor, _VALUE_COLUMN)
-        return _written(self.tuning.settings[self._setting.name])
+        return _written(self.solver.settings[self._setting.name])
 
     def edit_next(self, rows: int, columns: int) -> None:
         super().edit_next(rows + columns, 0)
@@ -78,13 +78,13 @@ class SettingsPane(EditingPane):
             parsed(self._setting, text)
 
     def accept(self, text: str) -> None:
-        self.tuning.set(self._setting, text)
-        self.bench.changed()
+        self.solver.set(self._setting, text)
+        self.workspace.changed()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return not self.editing
 
-    def on_table_moved(self) -> None:
+    def on_table_view_moved(self) -> None:
         self.explain()
 
     def action_edit(self) -> None:
@@ -97,25 +97,25 @@ class SettingsPane(EditingPane):
         self.accept("")
 
     def action_reset_all(self) -> None:
-        self.tuning.reset()
-        self.bench.changed()
+        self.solver.reset()
+        self.workspace.changed()
 
     @flow
     async def action_make_default(self) -> None:
-        await self.bench.save_defaults(self.tuning.unusual())
-        self.notify(f"These are now your defaults for {self.tuning.method.name}; Y forgets them.")
+        await self.workspace.save_defaults(self.solver.unusual())
+        self.notify(f"These are now your defaults for {self.solver.method.name}; Y forgets them.")
         self.action_reset_all()
 
     @flow
     async def action_forget_defaults(self) -> None:
-        await self.bench.save_defaults({})
-        self.notify(f"{self.tuning.method.name} has its own defaults again.")
+        await self.workspace.save_defaults({})
+        self.notify(f"{self.solver.method.name} has its own defaults again.")
 
     def action_put_in_file(self) -> None:
-        solver = {"method": self.tuning.name, **self.tuning.unusual()}
-        self.bench.editing.draft.set_value(("solver",), solver)
+        solver = {"method": self.solver.name, **self.solver.unusual()}
+        self.workspace.editing.draft.set_value(("solver",), solver)
         self.notify("The method and its settings are now part of the problem; w saves it.")
-        self.bench.changed()
+        self.workspace.changed()
 
 
 def _written(value: Value) -> str:

@@ -3,24 +3,24 @@
 from rich.text import Text
 from textual.widget import Widget
 
-from structtui.reports.text import counted, duration, number, plain
+from structtui.drawing.shown_design import objective_name
+from structtui.formatting import counted, duration, number, printable_line
 from structtui.runs.run import Run
-from structtui.tui.look import BAD, CHANGED, MUTED, status_style
-from structtui.tui.pictures.subject import objective_name
-from structtui.tui.state.bench import Bench
+from structtui.tui.state.workspace import Workspace
+from structtui.tui.theme import BAD, CHANGED, MUTED, status_style
 
 _ROOMY = 100
 
 
 class StatusLine(Widget):
-    def __init__(self, bench: Bench) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.bench = bench
+        self.workspace = workspace
         self._parts: list[Text] = []
 
     def show(self) -> None:
-        draft, run = self.bench.editing.draft, self.bench.following.run
-        name = Text(plain(draft.name), "bold")
+        draft, run = self.workspace.editing.draft, self.workspace.selection.run
+        name = Text(printable_line(draft.name), "bold")
         name.truncate(32, overflow="ellipsis")
         name = Text.assemble(name, (" unsaved" * draft.modified, CHANGED))
         parts = [name, *(self._run_parts(run) if run else self._problem_parts())]
@@ -36,9 +36,9 @@ class StatusLine(Widget):
         return Text(gap, no_wrap=True).join(parts)
 
     def _problem_parts(self) -> list[Text]:
-        examination = self.bench.editing.examination
-        problem = examination.problem
-        if problem is None or examination.errors:
+        check = self.workspace.editing.check
+        problem = check.problem
+        if problem is None or check.errors:
             return [_badge("unfinished", MUTED), Text("f in pane 1 goes to what is missing", MUTED)]
         sizes = [counted(len(problem.variables), "variable")]
         if problem.structure:
@@ -54,7 +54,7 @@ class StatusLine(Widget):
             parts.append(Text("not on disk", f"bold {BAD}"))
         parent = run.header.parent
         origin = f", from run {parent.run} at {parent.iteration}" if parent else ""
-        facts = [f"run {run.number}{origin}", plain(run.header.method)]
+        facts = [f"run {run.number}{origin}", printable_line(run.header.method)]
         if run.iterations:
             last = run.iterations[-1]
             shown = last if run.status.live else run.result or last

@@ -8,7 +8,7 @@ from pathlib import Path
 from structtui.problem.editing.draft import Draft
 from structtui.problem.problem import Document
 from structtui.tui.state import unsaved
-from structtui.tui.state.examination import Examination, examine
+from structtui.tui.state.draft_check import DraftCheck, check_draft
 
 
 class Editing:
@@ -16,28 +16,28 @@ class Editing:
         self.draft = draft
         self.trial: Draft | None = None
         """The draft with the cell that is being typed."""
-        self.examination = examine(draft)
+        self.check = check_draft(draft)
         self.place = place
         self._kept: Document | None = draft.document if recovered else None
         self._keeping = threading.Lock()
-        self._examining = asyncio.Lock()
+        self._checking = asyncio.Lock()
 
     @property
     def stale(self) -> bool:
-        return self.examination.document is not (self.trial or self.draft).document
+        return self.check.document is not (self.trial or self.draft).document
 
-    async def examined(self) -> Examination:
-        async with self._examining:
+    async def checked(self) -> DraftCheck:
+        async with self._checking:
             while self.stale:
                 snapshot = copy.copy(self.trial or self.draft)
-                self.examination = await asyncio.to_thread(examine, snapshot)
-        return self.examination
+                self.check = await asyncio.to_thread(check_draft, snapshot)
+        return self.check
 
-    async def reexamined(self) -> Examination:
+    async def rechecked(self) -> DraftCheck:
         """For when files or defaults have changed, though the document may not have."""
-        async with self._examining:
-            self.examination = await asyncio.to_thread(examine, copy.copy(self.draft))
-        return self.examination
+        async with self._checking:
+            self.check = await asyncio.to_thread(check_draft, copy.copy(self.draft))
+        return self.check
 
     def keep(self) -> bool:
         """Put unsaved edits aside, from any thread, and tell whether there are any."""

@@ -12,13 +12,13 @@ from structtui.runs.plan import plan_restart, same_but_for_start
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.tui.state import unsaved
-from structtui.tui.state.bench import Bench
 from structtui.tui.state.editing import Editing
-from structtui.tui.state.offers import Pick
+from structtui.tui.state.open_list import Pick
+from structtui.tui.state.workspace import Workspace
 
 
 class Opened(NamedTuple):
-    bench: Bench
+    workspace: Workspace
     notices: list[str]
 
 
@@ -57,32 +57,32 @@ def _open_session(session: Session) -> Opened:
 def stated_document(session: Session, run: Run) -> Document:
     """A restart's own problem starts where it was restarted; this starts where its family did."""
     with suppress(InputError):
-        for founder in session.ancestors(run)[:1]:
-            if same_but_for_start(founder.problem, run.problem):
-                return founder.header.problem
-            return plan_restart(founder, 0, problem=run.problem, method="auto").problem.document
+        for root in session.ancestors(run)[:1]:
+            if same_but_for_start(root.problem, run.problem):
+                return root.header.problem
+            return plan_restart(root, 0, problem=run.problem, method="auto").problem.document
     return run.header.problem
 
 
 def _open(
-    draft: Draft, session: Session, tuned_as: Run | None = None, place: Path | None = None
+    draft: Draft, session: Session, reopened: Run | None = None, place: Path | None = None
 ) -> Opened:
     session.require_known_format()
     place = place or unsaved.place_for(draft.name, draft.file or session.folder)
     editing, notices = _editing(draft, place)
-    bench = Bench(editing, session)
-    run = bench.following.latest()
-    bench.following.look_at(run)
-    if run and (tuned_as or run.status.live):
-        bench.tuning.adopt(run.header)
+    workspace = Workspace(editing, session)
+    run = workspace.selection.latest()
+    workspace.selection.set_run(run)
+    if run and (reopened or run.status.live):
+        workspace.solver.adopt(run.header)
     with suppress(InputError):
-        problem = editing.examination.problem
+        problem = editing.check.problem
         if run and problem and not notices and not same_but_for_start(problem, run.problem):
             notices.append(
                 f"Run {run.number} solved another version of this problem; l in pane 6 loads it."
             )
-    bench.changed()
-    return Opened(bench, notices + session.damage)
+    workspace.changed()
+    return Opened(workspace, notices + session.damage)
 
 
 def _editing(draft: Draft, place: Path) -> tuple[Editing, list[str]]:

@@ -9,14 +9,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
-from structtui.tui.look import BAD
-from structtui.tui.widgets.field import Field
+from structtui.tui.theme import BAD
+from structtui.tui.widgets.field import TextField
 from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
-from structtui.tui.widgets.table import Table
+from structtui.tui.widgets.table import TableView
 
 
-class CellField(Field):
+class CellField(TextField):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "leave(0, 0)", "accept"),
         Binding("tab", "leave(0, 1)", "next cell"),
@@ -49,7 +49,7 @@ class CellField(Field):
 
 
 class EditingPane(Pane):
-    def __init__(self, number: int, name: str, table: Table, id: str) -> None:
+    def __init__(self, number: int, name: str, table: TableView, id: str) -> None:
         super().__init__(number, name, id)
         self.table = table
         self.table.marks_cursor = False
@@ -87,7 +87,7 @@ class EditingPane(Pane):
         if text is None:
             self.cancel_editing()
         else:
-            with self.field.prevent(Field.Changed):
+            with self.field.prevent(TextField.Changed):
                 self.field.value = text
             self.field.display = True
             self._place_field()
@@ -130,7 +130,7 @@ class EditingPane(Pane):
         self.field.display = False
         self._try_out(None)
 
-    def on_input_changed(self, event: Field.Changed) -> None:
+    def on_input_changed(self, event: TextField.Changed) -> None:
         if self.editing:
             self._place_field()
             self._try_out(event.value)

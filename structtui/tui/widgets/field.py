@@ -3,7 +3,7 @@
 from textual.widgets import Input
 
 
-class Field(Input):
+class TextField(Input):
     def __init__(self, value: str = "", placeholder: str = "", id: str | None = None) -> None:
         super().__init__(value, placeholder, id=id, compact=True)
         # A blinking cursor would send bytes for ever.

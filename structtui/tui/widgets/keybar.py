@@ -7,7 +7,7 @@ from textual.binding import Binding
 from textual.screen import Screen
 from textual.widget import Widget
 
-from structtui.tui.look import KEY
+from structtui.tui.theme import KEY
 
 ALWAYS_SHOWN = ("help", "quit", "close")
 """These come last, and stay when the others do not all fit."""

@@ -16,20 +16,20 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from structtui.tui.look import ACCENT, MUTED
+from structtui.tui.theme import ACCENT, MUTED
 
 Cell = str | tuple[str, str]
 """Text, or text and its style. It is never markup."""
 Row = Sequence[Cell]
 
-_Piece = tuple[str, str]
+_Span = tuple[str, str]
 
 _LIT = f"reverse {ACCENT}"
 GAP = 2
 NARROWEST_CUT = 8
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     heading: str
     right: bool = False
 
@@ -46,7 +46,7 @@ def fitted(text: str, width: int, right: bool = False) -> str:
     return " " * (width - length) + text if right else text + " " * (width - length)
 
 
-class Table(Widget, can_focus=True):
+class TableView(Widget, can_focus=True):
     """With `by_cell` the cursor is one cell, and the columns after the first scroll sideways.
 
     One that is steered from a text field is `always_lit`: it shows its cursor without the focus.
@@ -68,12 +68,12 @@ class Table(Widget, can_focus=True):
     class Moved(Message):
         """The user moved the cursor."""
 
-        table: "Table"
+        table: "TableView"
         row: int
 
     @dataclass
     class Chosen(Message):
-        table: "Table"
+        table: "TableView"
         row: int
 
     def __init__(
@@ -89,7 +89,7 @@ class Table(Widget, can_focus=True):
         self.by_cell = by_cell
         self.marks_cursor = True
         """Whether the cursor's row stands out while the focus is elsewhere."""
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[TableColumn] = ()
         self.count = 0
         self.cursor = 0
         self.cursor_column = 0
@@ -103,7 +103,7 @@ class Table(Widget, can_focus=True):
         self._lines: list[Strip] = []
         self._drawn_at = Size()
 
-    def show(self, columns: Sequence[Column], count: int, row: Callable[[int], Row]) -> None:
+    def show(self, columns: Sequence[TableColumn], count: int, row: Callable[[int], Row]) -> None:
         if columns != self.columns:
             self._widths = [cell_len(column.heading) for column in columns]
         self.columns, self.count, self.row = columns, count, row
@@ -257,15 +257,15 @@ class Table(Widget, can_focus=True):
             marker, self._cells(row, column), base, self._scrollbar(index), self._drawn_at.width
         )
 
-    def _cells(self, row: Row, lit: int | None) -> tuple[_Piece, ...]:
-        pieces = []
+    def _cells(self, row: Row, lit: int | None) -> tuple[_Span, ...]:
+        spans = []
         for column, (_, width) in self._places.items():
             cell = row[column] if column < len(row) else ""
             style = _LIT if column == lit else "" if isinstance(cell, str) else cell[1]
-            pieces.append((fitted(text_of(cell), width, self.columns[column].right), style))
-        return tuple(pieces)
+            spans.append((fitted(text_of(cell), width, self.columns[column].right), style))
+        return tuple(spans)
 
-    def _scrollbar(self, index: int) -> _Piece:
+    def _scrollbar(self, index: int) -> _Span:
         page = self._page
         if self.count > page:
             length = max(page * page // self.count, 1)
@@ -276,7 +276,7 @@ class Table(Widget, can_focus=True):
 
 
 @lru_cache(512)
-def _strip(first: _Piece, cells: tuple[_Piece, ...], base: str, last: _Piece, width: int) -> Strip:
+def _strip(first: _Span, cells: tuple[_Span, ...], base: str, last: _Span, width: int) -> Strip:
     """Most lines are the same from one key to the next."""
     fill = Style.parse(base)
     segments = [Segment(first[0], Style.parse(first[1]))]

@@ -1,6 +1,6 @@
 import pytest
 
-from structtui.tui.pictures import easel
+from structtui.tui.widgets import picture_view
 
 
 @pytest.fixture
@@ -11,5 +11,5 @@ def unhurried():
 @pytest.fixture(autouse=True)
 def no_rest_between_frames(request, monkeypatch):
     if "unhurried" not in request.fixturenames:
-        monkeypatch.setattr(easel, "FRAME_SECONDS", 0)
-        monkeypatch.setattr(easel, "BYTES_PER_SECOND", 1e12)
+        monkeypatch.setattr(picture_view, "FRAME_SECONDS", 0)
+        monkeypatch.setattr(picture_view, "BYTES_PER_SECOND", 1e12)

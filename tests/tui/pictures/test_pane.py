@@ -9,13 +9,13 @@ from itertools import pairwise
 import pytest
 from rich.text import Text
 
+from structtui.drawing.scene import Scene, Tab
+from structtui.drawing.terminal.renderer import Renderer
 from structtui.problem.load import load_problem
 from structtui.runs.session import sessions_folder
-from structtui.tui.pictures.easel import Easel
-from structtui.tui.pictures.pane import PicturePane
-from structtui.tui.pictures.scene import Scene, Tab
-from structtui.tui.pictures.studio import Studio
+from structtui.tui.panes.pictures import PicturePane
 from structtui.tui.widgets.keybar import KeyBar
+from structtui.tui.widgets.picture_view import PictureView
 from tests.screens import SIZES, workbench
 from tests.tui.stage import (
     THREE_BAR_PATH,
@@ -85,15 +85,15 @@ async def test_the_tab_suits_the_scene_until_the_user_chooses(tmp_path):
 async def test_the_drawing_follows_the_log_and_then_an_edit():
     written_run(sessions_folder() / "three-bar", "three-bar", THREE_BAR_PATH)
     async with workbench("three-bar") as user:
-        pane = user.desk.query_one(PicturePane)
+        pane = user.main.query_one(PicturePane)
         await user.press("4")
         pane.choose(Tab.STRUCTURE)
-        await user.until(lambda: pane.easel.picture.startswith("iteration 3"))
+        await user.until(lambda: pane.view.picture.startswith("iteration 3"))
         await user.press("up up")
-        await user.until(lambda: pane.easel.picture.startswith("iteration 1"))
+        await user.until(lambda: pane.view.picture.startswith("iteration 1"))
 
         await user.press("1")
-        while user.desk.problem.highlight[0] != "members":
+        while user.main.problem.highlight[0] != "members":
             await user.press("]")
         await user.sees("iteration 1  member 1:")
         await user.press("d")
@@ -111,7 +111,7 @@ async def test_only_a_change_is_painted_and_never_in_the_ui_thread(tmp_path, mon
         )
         yield Text("picture")
 
-    monkeypatch.setattr(Studio, "paint", paint)
+    monkeypatch.setattr(Renderer, "paint", paint)
     run, pane = written_run(tmp_path, "three-bar", THREE_BAR_PATH), PicturePane()
     async with Stage(pane).run_test() as pilot:
         await settled(pilot)
@@ -123,7 +123,7 @@ async def test_only_a_change_is_painted_and_never_in_the_ui_thread(tmp_path, mon
 
 
 async def test_the_newest_request_wins_and_refinement_gives_way():
-    easel, begun, released = Easel(), [], threading.Event()
+    view, begun, released = PictureView(), [], threading.Event()
 
     def painter(name):
         def paint(width, height):
@@ -135,36 +135,36 @@ async def test_the_newest_request_wins_and_refinement_gives_way():
 
         return paint
 
-    async with Stage(easel).run_test() as pilot:
-        easel.paint(painter("a"))
+    async with Stage(view).run_test() as pilot:
+        view.paint(painter("a"))
         await until(lambda: begun)
         for name in "bcd":
-            easel.paint(painter(name))
+            view.paint(painter(name))
         released.set()
         assert (await settled(pilot)).strip() == "fine d"
     assert begun == ["a", "d", "fine d"]
 
 
 async def test_at_most_four_frames_a_second(unhurried):
-    easel, times = Easel(), []
+    view, times = PictureView(), []
 
     def paint(width, height):
         times.append(time.monotonic())
         yield Text(str(len(times)))
 
-    async with Stage(easel).run_test():
-        await until(lambda: easel.paint(paint) or len(times) == 4)
+    async with Stage(view).run_test():
+        await until(lambda: view.paint(paint) or len(times) == 4)
     assert min(later - earlier for earlier, later in pairwise(times)) > 0.24
 
 
 async def test_a_fault_in_a_picture_is_reported_in_its_place():
-    easel = Easel()
-    async with Stage(easel).run_test() as pilot:
-        easel.paint(lambda width, height: iter([1 / 0]))
+    view = PictureView()
+    async with Stage(view).run_test() as pilot:
+        view.paint(lambda width, height: iter([1 / 0]))
         assert "cannot be drawn: ZeroDivisionError" in await settled(pilot)
 
 
 def test_the_pane_can_be_shown_before_numpy_is_imported():
     heavy = "{'numpy', 'scipy', 'plotext'} & set(sys.modules)"
-    code = f"import sys, structtui.tui.pictures.pane; print(*{heavy})"
+    code = f"import sys, structtui.tui.panes.pictures; print(*{heavy})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

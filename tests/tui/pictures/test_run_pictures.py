@@ -6,16 +6,16 @@ import sys
 import numpy as np
 import pytest
 
+from structtui.drawing.axis import Axis
+from structtui.drawing.scene import Options, Scene, Tab
+from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.terminal.contour_grid import ContourGrid
+from structtui.drawing.terminal.lineage import Lineage
+from structtui.drawing.terminal.renderer import Renderer
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor
 from structtui.model.constraint_result import ConstraintResult
-from structtui.reports.axis import Axis
 from structtui.runs.session import Session
-from structtui.tui.pictures.lineage import Lineage
-from structtui.tui.pictures.scene import Options, Scene, Tab
-from structtui.tui.pictures.studio import Studio
-from structtui.tui.pictures.subject import Subject
-from structtui.tui.pictures.survey import Survey
 from tests import recording
 from tests.support import problem_from
 from tests.tui.stage import BEAM_PATH, THREE_BAR_PATH, picture, restarted_beam, written_run
@@ -56,7 +56,7 @@ def test_the_mark_follows_the_selected_iteration(tmp_path):
 
 def test_a_restart_goes_on_from_the_design_that_it_left(tmp_path):
     run, parent = restarted_beam(tmp_path)
-    before, after = Lineage().legs(run, [parent])
+    before, after = Lineage().parts(run, [parent])
     assert before.objectives.tolist() == pytest.approx([11200, 9720])
     assert (before.iterations.tolist(), after.iterations.tolist()) == ([-1, 0], [0, 1, 2, 3])
     assert before.analyses[-1] == after.analyses[0]
@@ -68,10 +68,10 @@ def test_a_growing_log_is_drawn_to_its_end(tmp_path):
     records = recording.whole_log(9)[:-1]
     recording.write_log(tmp_path, 1, records[:4])
     run, lineage = Session(tmp_path).run(), Lineage()
-    assert lineage.legs(run, [])[0].iterations.size == 3
+    assert lineage.parts(run, [])[0].iterations.size == 3
     recording.write_log(tmp_path, 1, records)
     run.refresh()
-    assert lineage.legs(run, [])[0].iterations.tolist() == list(range(9))
+    assert lineage.parts(run, [])[0].iterations.tolist() == list(range(9))
 
 
 def test_a_negative_objective_has_its_distance_from_the_best_on_a_log_scale(tmp_path):
@@ -116,37 +116,39 @@ def test_a_saving_is_the_verdicts_at_the_result_and_marked_as_an_estimate_elsewh
     assert picture(Scene(run=run, iteration=1), Tab.CONSTRAINTS).strip().endswith("saves 0.06")
 
 
-def surveyed(constraint):
+def contour_grid(constraint):
     problem = problem_from(PLANE + constraint)
-    survey = Survey(Subject(Assessor(problem)), problem.variables, [Axis(0, 10), Axis(0, 10)])
-    list(survey.advance())
-    return survey, *np.meshgrid(np.linspace(0, 10, 41), np.linspace(10, 0, 21))
+    grid = ContourGrid(
+        ShownDesign(Assessor(problem)), problem.variables, [Axis(0, 10), Axis(0, 10)]
+    )
+    list(grid.advance())
+    return grid, *np.meshgrid(np.linspace(0, 10, 41), np.linspace(10, 0, 21))
 
 
-def test_the_survey_finds_the_objective_and_the_infeasible_region():
-    survey, x, y = surveyed("ring = 'x^2 + y^2 >= 36'")
-    assert survey.objectives(x.shape) == pytest.approx(x + 2 * y - 12)
+def test_the_contour_grid_finds_the_objective_and_the_infeasible_region():
+    grid, x, y = contour_grid("ring = 'x^2 + y^2 >= 36'")
+    assert grid.objectives(x.shape) == pytest.approx(x + 2 * y - 12)
     clear = np.abs(np.hypot(x, y) - 6) > 0.25
-    assert (survey.infeasible(x.shape) == (np.hypot(x, y) < 6))[clear].all()
+    assert (grid.infeasible(x.shape) == (np.hypot(x, y) < 6))[clear].all()
 
 
 def test_an_equality_is_a_thin_feasible_band():
-    survey, x, y = surveyed("line = 'x + y == 9.1'")
-    infeasible, distance = survey.infeasible(x.shape), np.abs(x + y - 9.1)
+    grid, x, y = contour_grid("line = 'x + y == 9.1'")
+    infeasible, distance = grid.infeasible(x.shape), np.abs(x + y - 9.1)
     assert not infeasible[distance < 0.15].any()
     assert infeasible[distance > 0.7].all()
 
 
 def test_where_the_problem_is_undefined_counts_as_infeasible():
-    survey, x, _ = surveyed("root = 'sqrt(x - 5) <= 9'")
-    assert (survey.infeasible(x.shape) == (x < 5))[np.abs(x - 5) > 0.3].all()
+    grid, x, _ = contour_grid("root = 'sqrt(x - 5) <= 9'")
+    assert (grid.infeasible(x.shape) == (x < 5))[np.abs(x - 5) > 0.3].all()
 
 
 def test_a_replay_over_two_variables_analyses_nothing_again(tmp_path, monkeypatch):
-    run, studio = written_run(tmp_path, "booth-beam", BEAM_PATH), Studio(False)
-    *_, first = studio.paint(Scene(run=run, iteration=1), Tab.DESIGN_SPACE, Options(), 60, 16)
+    run, renderer = written_run(tmp_path, "booth-beam", BEAM_PATH), Renderer(False)
+    *_, first = renderer.paint(Scene(run=run, iteration=1), Tab.DESIGN_SPACE, Options(), 60, 16)
     monkeypatch.delattr(Assessor, "values")
-    *_, second = studio.paint(Scene(run=run, iteration=2), Tab.DESIGN_SPACE, Options(), 60, 16)
+    *_, second = renderer.paint(Scene(run=run, iteration=2), Tab.DESIGN_SPACE, Options(), 60, 16)
     assert first.plain.rindex("●") > second.plain.rindex("●")
 
 

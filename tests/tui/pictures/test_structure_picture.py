@@ -3,12 +3,12 @@ import tomllib
 import numpy as np
 import pytest
 
+from structtui.drawing.scene import Options, Scene, Tab
+from structtui.drawing.terminal.canvas import Canvas, Ink
+from structtui.drawing.terminal.raster import Pen, Raster
+from structtui.drawing.terminal.renderer import Renderer
 from structtui.problem.load import load_problem
 from structtui.problem.validate import revise
-from structtui.reports.canvas import Canvas, Ink
-from structtui.tui.pictures.raster import Pen, Raster
-from structtui.tui.pictures.scene import Options, Scene, Tab
-from structtui.tui.pictures.studio import Studio
 from tests.support import problem_from
 from tests.tui.stage import picture
 
@@ -51,7 +51,7 @@ def places(text, glyph):
 
 
 def selected_words(scene):
-    (text,) = Studio(False).paint(scene, Tab.STRUCTURE, Options(), 60, 16)
+    (text,) = Renderer(False).paint(scene, Tab.STRUCTURE, Options(), 60, 16)
     return [text.plain[span.start : span.end] for span in text.spans if span.style == Ink.SELECTED]
 
 

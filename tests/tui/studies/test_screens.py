@@ -5,16 +5,16 @@ import threading
 
 import pytest
 
+from structtui.drawing.scene import Tab
 from structtui.problem.load import load_problem
 from structtui.runs.session import Session
 from structtui.studies.study import Case, Outcome
-from structtui.tui.dialogs import Form, Question
-from structtui.tui.pictures.scene import Tab
-from structtui.tui.studies.compare import CompareScreen
-from structtui.tui.studies.designs import DesignsScreen
-from structtui.tui.studies.export import ExportDialog
-from structtui.tui.studies.sweep import SweepScreen
-from structtui.tui.widgets.field import Field
+from structtui.tui.screens.compare import CompareScreen
+from structtui.tui.screens.designs import DesignsScreen
+from structtui.tui.screens.dialogs import Form, Question
+from structtui.tui.screens.export import ExportDialog
+from structtui.tui.screens.sweep import SweepScreen
+from structtui.tui.widgets.field import TextField
 from tests.screens import SIZES
 from tests.tui.stage import BEAM_PATH, THREE_BAR_PATH, Stage, settled, until, written_run
 
@@ -53,7 +53,7 @@ async def fill_in(pilot, *values):
     """Type into the form's fields in turn, and accept it."""
     await until(lambda: isinstance(pilot.app.screen, Form))
     await pilot.pause()
-    for field, value in zip(pilot.app.screen.query(Field), values, strict=False):
+    for field, value in zip(pilot.app.screen.query(TextField), values, strict=False):
         field.value = value
     await pilot.press("enter")
 
@@ -95,7 +95,7 @@ async def test_a_real_race_over_two_problems_is_rated_and_recorded(session):
         assert "4 of 4" in await finished(pilot, screen)
         await pilot.press("left")
         assert "Ratings over 2 problems" in await settled(pilot)
-        assert [row[:2] for row in screen.sheets[-1].table.rows] == [["sqp", "2"], ["mfd", "2"]]
+        assert [row[:2] for row in screen.tables[-1].table.rows] == [["sqp", "2"], ["mfd", "2"]]
     for folder in session.folder, session.folder.with_name("three-bar"):
         assert [run.header.method for run in Session(folder).runs()] == ["sqp", "mfd"]
 
@@ -119,7 +119,7 @@ async def test_a_case_under_way_is_drawn_and_leaving_asks_before_stopping(sessio
     async with Stage().run_test() as pilot:
         await pilot.app.show(screen)
         await fill_in(pilot)
-        await until(lambda: "sumt" in screen.easel.picture)
+        await until(lambda: "sumt" in screen.view.picture)
         await pilot.press("q")
         assert isinstance(pilot.app.screen, Question)
         await pilot.press("n")

@@ -1,0 +1,31 @@
+"""HTML and SVG as element trees, so that whatever users wrote can only ever be text."""
+
+from collections.abc import Iterable
+from xml.etree.ElementTree import Element
+
+from structtui.formatting import printable_line
+
+
+def tag(name: str, /, *children: Element | str | None, **attributes: str | float) -> Element:
+    """An element. `stroke_width` is `stroke-width`, `class_` is `class`, and None is left out."""
+    element = Element(name)
+    for key, value in attributes.items():
+        text = printable_line(value) if isinstance(value, str) else f"{round(value, 2):g}"
+        element.set(key.rstrip("_").replace("_", "-"), text)
+    for child in children:
+        if isinstance(child, Element):
+            element.append(child)
+        elif child and len(element):
+            element[-1].tail = (element[-1].tail or "") + printable_line(child)
+        elif child:
+            element.text = (element.text or "") + printable_line(child)
+    return element
+
+
+def svg(width: float, height: float, description: str, *children: Element | None) -> Element:
+    box = f"0 0 {width:.0f} {height:.0f}"
+    return tag("svg", *children, viewBox=box, role="img", aria_label=description)
+
+
+def points(pairs: Iterable[Iterable[float]]) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in pairs)

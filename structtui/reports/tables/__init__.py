@@ -1,0 +1,1 @@
+"""Each table, built once. The commands, the report and the screen only render them."""

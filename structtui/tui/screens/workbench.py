@@ -1,0 +1,155 @@
+"""The workbench screen: the desk with all its keys, and the way to the screens beyond it."""
+
+import asyncio
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.screen import Screen
+
+from structtui.errors import InputError
+from structtui.runs.records import Iteration
+from structtui.runs.run import Run
+from structtui.tui.screens.compare import CompareScreen
+from structtui.tui.screens.designs import DesignsScreen
+from structtui.tui.screens.dialogs import Question
+from structtui.tui.screens.export import ExportDialog
+from structtui.tui.screens.file_actions import FileActions
+from structtui.tui.screens.help import choose_action, help_page
+from structtui.tui.screens.inspector import Inspector, inspect
+from structtui.tui.screens.run_actions import RunActions
+from structtui.tui.screens.sweep import SweepScreen
+from structtui.tui.typeahead import ask, flow
+
+
+class Workbench(RunActions, FileActions):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "i", "inspect", show=False, tooltip="Inspect the design on show, and its member checks"
+        ),
+        Binding(
+            "m", "mark", show=False, tooltip="Mark a design; on a second, see the two side by side"
+        ),
+        Binding("c", "compare", "compare", tooltip="Compare methods in a race"),
+        Binding("S", "sweep", "sweep", tooltip="Sweep parameters, or try many starts"),
+        Binding("E", "export", "export", tooltip="Export a report, CSV, JSON or a problem file"),
+        Binding("O", "app.open", show=False, tooltip="Open another problem or session"),
+        Binding("1", "focus_pane(1)", "pane", key_display="1-6"),
+        *(Binding(str(number), f"focus_pane({number})", show=False) for number in range(2, 7)),
+        Binding("tab", "next_pane(1)", show=False, tooltip="Go to the next pane; 1 to 6 go to any"),
+        Binding("shift+tab", "next_pane(-1)", show=False),
+        Binding("z", "zoom", "zoom", tooltip="Zoom the pane to the whole screen, and back"),
+        Binding("ctrl+p", "palette", show=False, priority=True),
+        Binding("question_mark,f1", "help", "help", tooltip="Help"),
+        Binding(
+            "q,ctrl+c", "app.quit", "quit", key_display="q", tooltip="Quit; unsaved edits are kept"
+        ),
+    ]
+
+    @flow
+    async def action_help(self) -> None:
+        await ask(self, help_page(self, self.panes))
+
+    @flow
+    async def action_palette(self) -> None:
+        self.finish_typing()
+        if chosen := await choose_action(self, self.panes):
+            pane, binding = chosen
+            if pane:
+                self.action_focus_pane(pane.number)
+            if not await self.app.run_action(binding.action, pane or self):
+                self.notify("That does not apply just now.")
+
+    @flow
+    async def action_inspect(self) -> None:
+        run, record = self.selection.run, self.selection.record
+        subject = (run, record) if run and record else await self.workspace.problem()
+        inspection = await asyncio.to_thread(inspect, subject)
+        table, key = self.problem.highlight or ("", "")
+        await ask(self, Inspector(inspection, key if table in ("members", "elements") else ""))
+
+    @flow
+    async def action_mark(self) -> None:
+        selection, (run, record) = self.selection, self._design()
+        marked, selection.marked = selection.marked, None
+        if marked is None:
+            selection.marked = (run, record)
+            self.notify("Marked. Go to another iteration or run, and press m again.")
+        self.workspace.changed()
+        if marked and marked[1] is not record:
+            await ask(self, DesignsScreen(marked, (run, record), self.ascii_only))
+
+    @flow
+    async def action_export(self) -> None:
+        if files := await ask(self, ExportDialog(*self._design())):
+            self.notify(f"Wrote {' and '.join(map(str, files))}.")
+
+    @flow
+    async def action_compare(self) -> None:
+        if problem := await self.agreed_problem():
+            session, agreed = self.selection.session, problem.outside is not None
+            await self._study(CompareScreen(problem, session, self.ascii_only, agreed))
+
+    @flow
+    async def action_sweep(self) -> None:
+        if problem := await self.agreed_problem():
+            session, agreed = self.selection.session, problem.outside is not None
+            method, settings = self.workspace.solver.name, self.workspace.solver.changes
+            await self._study(
+                SweepScreen(problem, session, method, settings, self.ascii_only, agreed)
+            )
+
+    async def may_leave(self) -> bool:
+        """Asks about whatever leaving would cut short or lose."""
+        self.problem.finish_editing()
+        try:
+            await asyncio.to_thread(self.workspace.editing.keep)
+        except InputError as error:
+            answers = {"y": "leave, and lose them", "n": "stay; w saves them somewhere else"}
+            if await ask(self, Question("Lose your edits?", str(error), answers)) != "y":
+                return False
+        await self.selection.poll()
+        live = self.selection.live_runs
+        answer = await ask(self, _leave_running(live)) if live else "y"
+        if answer == "n":
+            await self.selection.stop(live)
+        return answer is not None
+
+    def wind_up(self) -> list[str]:
+        """Keeps unsaved edits, and says what is left behind."""
+        try:
+            kept = self.workspace.editing.keep()
+            lines = ["Your unsaved edits are kept, and come back when you open the problem."] * kept
+        except InputError as error:
+            lines = [str(error)]
+        folder = self.selection.session.folder
+        return lines + [
+            f"Run {run.number} is still {run.status}; `structtui {folder}` attaches to it."
+            for run in self.selection.live_runs
+            if run.files.on_disk
+        ]
+
+    async def _study(self, screen: Screen[Run | None]) -> None:
+        chosen = await ask(self, screen)
+        session = self.selection.session
+        await self.selection.poll()
+        if chosen and chosen.path.parent.resolve() == session.folder.resolve():
+            await self.selection.select(session.run(chosen.number))
+            self.action_focus_pane(6)
+        elif chosen:
+            self.notify(f"That is run {chosen.number} of {chosen.path.parent.name}; O opens it.")
+        self.workspace.changed()
+
+    def _design(self) -> tuple[Run, Iteration]:
+        run, record = self.selection.run, self.selection.record
+        if run is None or record is None:
+            raise InputError("there is no recorded design yet; r runs the problem")
+        return run, record
+
+
+def _leave_running(live: list[Run]) -> Question:
+    numbers = ", ".join(str(run.number) for run in live)
+    words = "A run goes on without this terminal. Open the problem again to attach to it."
+    if not all(run.files.on_disk for run in live):
+        words = "A run that could not be recorded ends with the workbench, whatever you answer."
+    heading = f"Leave run{'s' * (len(live) > 1)} {numbers} running?"
+    return Question(heading, words, {"y": "leave it running", "n": "stop it"})

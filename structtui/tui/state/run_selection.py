@@ -1,0 +1,129 @@
+"""The session's runs as a tree, and the run and the iteration that the user is looking at."""
+
+import asyncio
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from structtui.runs.records import Iteration, Notes
+from structtui.runs.run import Run
+from structtui.runs.session import Session
+
+_DEEPEST_SHOWN = 6
+_STOP_POLLS = 60
+
+
+class Branch(NamedTuple):
+    run: Run
+    prefix: str
+    """The lines that hang it from its parent."""
+    notes: Notes
+
+
+class RunSelection:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.tree = _tree(session)
+        self.run: Run | None = None
+        self.ancestors: Sequence[Run] = ()
+        self.pinned: Iteration | None = None
+        """None follows the run: its latest design, and at the end its result."""
+        self.held = False
+        """Whether a pause has been asked for, which the solver may not have obeyed yet."""
+        self.marked: tuple[Run, Iteration] | None = None
+        self._reading = asyncio.Lock()
+        self._seen: object = None
+
+    @property
+    def record(self) -> Iteration | None:
+        if self.pinned or self.run is None or not self.run.iterations:
+            return self.pinned
+        return self.run.iterations[-1] if self.run.status.live else self.run.result
+
+    @property
+    def position(self) -> int:
+        """The place of `record` in the run's iterations."""
+        if self.run is None or (record := self.record) is None:
+            return 0
+        return bisect_left(self.run.iterations, record.iteration, key=attrgetter("iteration"))
+
+    @property
+    def live_runs(self) -> list[Run]:
+        return [branch.run for branch in self.tree if branch.run.status.live]
+
+    @property
+    def live(self) -> bool:
+        return bool(self.run and self.run.status.live)
+
+    def move_to(self, position: int) -> None:
+        if self.run and self.run.iterations:
+            last = len(self.run.iterations) - 1
+            at_the_front = position >= last and self.run.status.live
+            self.pinned = None if at_the_front else self.run.iterations[max(min(position, last), 0)]
+
+    def set_run(self, run: Run | None) -> None:
+        """This reads the whole log, the first time."""
+        ancestors = self.session.ancestors(run) if run else ()
+        if run:
+            _ = run.iterations
+        self.run, self.ancestors, self.pinned = run, ancestors, None
+        self.note_hold()
+
+    async def select(self, run: Run | None) -> None:
+        if run:
+            await asyncio.to_thread(lambda: run.iterations)
+        self.set_run(run)
+
+    def note_hold(self) -> None:
+        self.held = bool(self.run and self.live and self.run.files.held_at() is not None)
+
+    async def poll(self, rebuild: bool = False) -> bool:
+        """Catch up with the disk, and tell whether anything changed."""
+        async with self._reading:
+            progress = await asyncio.to_thread(self._progress)
+            if rebuild or progress.keys() != {branch.run for branch in self.tree}:
+                self.tree = await asyncio.to_thread(_tree, self.session)
+            if self.run is None and self.tree:
+                await self.select(self.latest())
+            self.note_hold()
+            seen, self._seen = self._seen, (progress, self.held, self.session.damage)
+            return seen != self._seen
+
+    async def stop(self, runs: Sequence[Run]) -> None:
+        """Waits a little for them to obey. They stop in the end, whether watched or not."""
+        for run in runs:
+            run.stop()
+        for _ in range(_STOP_POLLS):
+            if any(run.status.live for run in runs):
+                await asyncio.sleep(0.05)
+                await self.poll()
+
+    def latest(self) -> Run | None:
+        """A live run comes before a later one that has ended."""
+        runs = self.live_runs or [branch.run for branch in self.tree]
+        return max(runs, key=attrgetter("number"), default=None)
+
+    def _progress(self) -> dict[Run, object]:
+        # Without a verdict the best design takes a whole log to find, so it is found here.
+        return {
+            run: (run.status, run.disk_error, run.verdict is None and len(run.iterations))
+            for run in self.session.runs()
+        }
+
+
+def _tree(session: Session) -> list[Branch]:
+    children: dict[int | None, list[Run]] = defaultdict(list)
+    for run in session.runs():
+        parent = session.parent_of(run)
+        children[parent.run if parent else None].append(run)
+    branches = []
+    pending: list[tuple[Run, str, str]] = [(run, "", "") for run in reversed(children[None])]
+    while pending:
+        run, indent, connector = pending.pop()
+        branches.append(Branch(run, (indent + connector)[-2 * _DEEPEST_SHOWN :], run.notes))
+        indent += {"": "", "├ ": "│ ", "└ ": "  "}[connector]
+        for place, child in enumerate(reversed(children[run.number])):
+            pending.append((child, indent, "├ " if place else "└ "))
+    return branches

@@ -1,1 +1,0 @@
-"""The screens that compare, sweep and export."""
