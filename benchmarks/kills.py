@@ -19,7 +19,7 @@ import pexpect
 import pyte
 
 from structtui.problem.load import load_problem
-from structtui.runs.heartbeat import last_pulse
+from structtui.runs.heartbeat import last_heartbeat
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import plan_restart, plan_run
 from structtui.runs.records import Iteration, Status
@@ -120,9 +120,9 @@ def _watch(run: Run, chance: random.Random) -> list[Iteration]:
 
 
 def _kill_solver(run: Run) -> None:
-    pulse = last_pulse(run.files)
-    assert pulse is not None, run.message
-    os.kill(pulse.pid, signal.SIGKILL)
+    heartbeat = last_heartbeat(run.files)
+    assert heartbeat is not None, run.message
+    os.kill(heartbeat.pid, signal.SIGKILL)
     wait_for(lambda: not run.status.live, run)
 
 

@@ -71,7 +71,7 @@ def shapes(segment: Segment, column: int, line: int) -> Iterator[str]:
     style, y = segment.style or Style(), line * HIGH
     number = style.color.number if style.color else None
     ink = FOREGROUND if number is None else PALETTE[number]
-    faint = ' opacity=".6"' * bool(style.dim)
+    faint = ' opacity=".6"' if style.dim else ""
     box = f'x="{column * WIDE}" width="{segment.cell_length * WIDE}"'
     if style.reverse:
         yield f'<rect {box} y="{y}" height="{HIGH}" fill="{ink}"{faint}/>'
@@ -88,7 +88,7 @@ def shapes(segment: Segment, column: int, line: int) -> Iterator[str]:
             yield f'<path d="{path}" stroke="{ink}" {DOT_PEN}{faint}/>'
         else:
             place = f'x="{cells[0][0] * WIDE}" y="{y + 14}" textLength="{len(cells) * WIDE}"'
-            bold = ' font-weight="bold"' * bool(style.bold)
+            bold = ' font-weight="bold"' if style.bold else ""
             yield f'<text {place} fill="{ink}"{bold}{faint}>{escape(run[0])}</text>'
 
 

@@ -13,9 +13,9 @@ from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense, has_limits
 from structtui.methods.shared.line_search import LineSearch
-from structtui.methods.shared.progress import objective_size
-from structtui.methods.shared.quasi_newton import Surface, VariableMetric, bfgs, dfp
+from structtui.methods.shared.quasi_newton import MeritFunction, VariableMetric, bfgs, dfp
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size
 from structtui.problem.problem import Problem
 
 
@@ -30,7 +30,7 @@ def _search(
         return settings["tolerance"] ** 2 * objective_size(point)
 
     metric = VariableMetric(update, LineSearch(accuracy=settings["search_accuracy"]))
-    for move in metric.minimise(Surface(model), start, negligible):
+    for move in metric.minimise(MeritFunction(model), start, negligible):
         note = f"step {move.distance:.2g}" + (", metric reset" if move.restarted else "")
         yield Iterate(move.point, note, {"step": move.distance})
     return Ending("converged")

@@ -14,15 +14,11 @@ from structtui.arrays import Matrix, Vector
 from structtui.methods.method import Iterate, Method, Search
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import no_equalities
-from structtui.methods.shared.directions import linear_direction, survey
-from structtui.methods.shared.progress import objective_size, stretches
-from structtui.methods.shared.restoration import (
-    by_differences,
-    finish,
-    nearest_rows,
-    reach_feasible,
-)
+from structtui.methods.shared.directions import linear_direction, neighbourhood
+from structtui.methods.shared.local_model import nearest_rows
+from structtui.methods.shared.restoration import by_differences, finish, reach_feasible
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size, stretches
 
 _FAR_OUTSIDE = 0.1
 _PUSH_OFF, _PUSH_BACK = 0.3, 100.0
@@ -36,7 +32,7 @@ class _DirectSearch:
         self.model, self.point, self.settings = model, point, settings
         self.step: float = settings["step"]
         self.weights = np.full(point.c.size, _STEEP)
-        self._chance = np.random.default_rng(0)
+        self._random = np.random.default_rng(0)
 
     def run(self) -> Search:
         move = np.zeros(self.point.x.size)
@@ -52,7 +48,7 @@ class _DirectSearch:
             move = yield from self._restart()
         return (yield from finish(self.model, self.point, by_differences(self.model)))
 
-    def _height(self, point: Point | None) -> float:
+    def _merit(self, point: Point | None) -> float:
         if point is None:
             return np.inf
         penalty = (self.weights * point.c).max(initial=0)
@@ -75,7 +71,7 @@ class _DirectSearch:
             reached = self._explore(leap, move) if leap else base
             if not self._gains(reached):
                 # Differences mislead on a kink, so a ridge that lies askew must be found by trial.
-                heading = move if move.any() else self._chance.normal(size=move.size)
+                heading = move if move.any() else self._random.normal(size=move.size)
                 reached = self._explore(base, heading)
             if not self._gains(reached):
                 return
@@ -87,14 +83,14 @@ class _DirectSearch:
 
     def _gains(self, point: Point | None) -> bool:
         least = 0.1 * self.step**2 * objective_size(self.point)
-        return self._height(point) < self._height(self.point) - least
+        return self._merit(point) < self._merit(self.point) - least
 
     def _explore(self, point: Point, move: Vector) -> Point:
         stretch = stretches(self.model, point)
         held = (point.x == self.model.lower) | (point.x == self.model.upper)
         for axis in _axes(np.where(held, 0, move / stretch)) * stretch * self.step:
             for trial in map(self.model.evaluate, (point.x + axis, point.x - axis)):
-                if trial and self._height(trial) < self._height(point):
+                if trial and self._merit(trial) < self._merit(point):
                     point = trial
                     break
         return point
@@ -108,7 +104,7 @@ class _DirectSearch:
             reach = np.linalg.norm(jacobian * stretches(model, point), axis=1)
             rows = nearest_rows(model, point, np.inf)
             rows = rows[point.c[rows] > -self.step * reach[rows]]
-            around = survey(model, point, gradient, jacobian[rows], self.step)
+            around = neighbourhood(model, point, gradient, jacobian[rows], self.step)
             push_off = np.where(point.c[rows] > model.slack[rows], _PUSH_BACK, _PUSH_OFF)
             direction = linear_direction(around, push_off)
             if direction.worth > 0:
@@ -125,7 +121,7 @@ class _DirectSearch:
         """Double a good move until it stops gaining, which is far cheaper than finding another."""
         for _ in range(10):
             further = self.model.evaluate(2 * reached.x - self.point.x)
-            if further is None or self._height(further) >= self._height(reached):
+            if further is None or self._merit(further) >= self._merit(reached):
                 break
             reached = further
         return reached

@@ -40,24 +40,24 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
 
 def _resize(model: Model, point: Point, sizes: Mask) -> Vector:
     """Newton's method on the logarithms of the ratios, since a code check is no simple power."""
-    strength_sensitivity = model.strength_sensitivity(point).multiply(point.x * sizes).tocsr()
-    strength_sensitivity.data[strength_sensitivity.data < 0] = 0
-    strength_sensitivity.eliminate_zeros()
+    sensitivity = model.strength_sensitivity(point).multiply(point.x * sizes).tocsr()
+    sensitivity.data[sensitivity.data < 0] = 0
+    sensitivity.eliminate_zeros()
     least = np.where(sizes, np.maximum(point.x / _LARGEST_FACTOR, model.lower), point.x)
     most = np.where(sizes, np.minimum(point.x * _LARGEST_FACTOR, model.upper), point.x)
     x, c = point.x, point.c
     for _ in range(8):
-        x = np.clip(x * _factors(strength_sensitivity, c), least, most)
+        x = np.clip(x * _factors(sensitivity, c), least, most)
         c = model.resized(point, x)
     return x
 
 
-def _factors(strength_sensitivity: Sparse, c: Vector) -> Vector:
+def _factors(sensitivity: Sparse, c: Vector) -> Vector:
     """For each variable, the largest factor that any of its limits asks for; 1 if it has none."""
-    entries = strength_sensitivity.tocoo()
-    powers = np.maximum(strength_sensitivity.sum(axis=1)[entries.row], 0.25)
+    entries = sensitivity.tocoo()
+    powers = np.maximum(sensitivity.sum(axis=1)[entries.row], 0.25)
     asked = np.maximum(c[entries.row] + 1, 1e-12) ** (1 / powers)
-    factors = np.zeros(strength_sensitivity.shape[1])
+    factors = np.zeros(sensitivity.shape[1])
     np.maximum.at(factors, entries.col, asked)
     return np.where(factors > 0, factors, 1)
 

@@ -13,18 +13,17 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import no_equalities
-from structtui.methods.shared.directions import Direction, Surroundings, spherical_direction
+from structtui.methods.shared.directions import Direction, Neighbourhood, spherical_direction
 from structtui.methods.shared.feasible_directions import THICKNESS, FeasibleDirections
-from structtui.methods.shared.line import Line
-from structtui.methods.shared.line_search import LineSearch
-from structtui.methods.shared.restoration import NO_WAY_IN, reach_feasible
+from structtui.methods.shared.line_search import Line, LineSearch
+from structtui.methods.shared.restoration import NOT_RESTORED, reach_feasible
 from structtui.model.protocol import Model, Point
 
 _MOST_PUSH_OFF = 50
 
 
 class _Booth(FeasibleDirections):
-    def find(self, around: Surroundings, rows: Indices) -> Direction:
+    def find(self, around: Neighbourhood, rows: Indices) -> Direction:
         closeness = 1 + self.point.c[rows] / self.thickness
         push_off = np.minimum(self.settings["push_off"] * closeness**2, _MOST_PUSH_OFF)
         return spherical_direction(around, push_off, violated=not self.point.feasible)
@@ -55,7 +54,7 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
     yield from method.return_to_feasible()
     method.point = yield from reach_feasible(model, method.point)
     if not method.point.feasible:
-        return NO_WAY_IN
+        return NOT_RESTORED
     yield from method.descend()
     return Ending("converged")
 

@@ -18,11 +18,12 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.method import Iterate, Method, Search
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense
-from structtui.methods.shared.progress import objective_size, variable_sizes, violation_price
+from structtui.methods.shared.line_search import penalty_weight
+from structtui.methods.shared.local_model import nearest_rows, row_limits, solve_screened
 from structtui.methods.shared.quasi_newton import damped_bfgs
-from structtui.methods.shared.restoration import finish, nearest_rows, row_limits
-from structtui.methods.shared.screening import solve_screened
+from structtui.methods.shared.restoration import finish
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size, variable_sizes
 from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, elastic_qp
 from structtui.problem.problem import Problem
 
@@ -34,7 +35,7 @@ _MOST_CUT, _MOST_GROWTH = 0.6, 10.0
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _ReducedStep:
     step: Vector
     state: Vector
     """The displacements after the step."""
@@ -51,7 +52,7 @@ class _Reduced:
         self.damping: float = settings["damping"]
         self.curvatures = 1.5 * self._diagonal()
         self.active = np.empty(0, dtype=np.intp)
-        self.best, self.price, self.misses = point, 0.0, 0
+        self.best, self.penalty, self.misses = point, 0.0, 0
 
     def run(self) -> Search:
         while self.damping < _MOST_DAMPING:
@@ -66,15 +67,15 @@ class _Reduced:
                 self.damping = max(5 * self.damping, 0.1)
         return (yield from finish(self.model, self.point))
 
-    def _is_idle(self, plan: _Plan) -> bool:
+    def _is_idle(self, plan: _ReducedStep) -> bool:
         negligible = 1e-3 * self.settings["tolerance"]
         still = (np.abs(plan.step) < negligible * variable_sizes(self.model, self.point)).all()
         return bool(still) or plan.promise < negligible * objective_size(self.point)
 
-    def _judge(self, plan: _Plan, imbalance: float) -> None:
-        self.price = price = violation_price(self.price, plan.multipliers)
+    def _judge(self, plan: _ReducedStep, imbalance: float) -> None:
+        self.penalty = penalty = penalty_weight(self.penalty, plan.multipliers)
         point, best = self.point, self.best
-        if point.f + price * point.violation < best.f + price * best.violation:
+        if point.f + penalty * point.violation < best.f + penalty * best.violation:
             self.best, self.misses = point, 0
         else:
             self.misses += 1
@@ -89,7 +90,7 @@ class _Reduced:
         shares = np.abs(self.model.gradient(self.point)) * sizes
         return np.diag(np.maximum(shares, 1e-3 * shares.mean() or 1.0) / sizes**2)
 
-    def _plan(self) -> _Plan | None:
+    def _plan(self) -> _ReducedStep | None:
         model, point = self.model, self.point
         hessian = self.curvatures + self.damping * self._diagonal()
         sizes = variable_sizes(model, point)
@@ -110,9 +111,9 @@ class _Reduced:
         multipliers[rows] = solution.row_multipliers
         state = local.restored + local.state_by_x @ solution.step
         promise = abs(local.gradient @ solution.step) + np.abs(multipliers * point.c).sum()
-        return _Plan(solution.step, state, multipliers, rows.size, float(promise))
+        return _ReducedStep(solution.step, state, multipliers, rows.size, float(promise))
 
-    def _advance(self, point: Point, plan: _Plan) -> Iterate:
+    def _advance(self, point: Point, plan: _ReducedStep) -> Iterate:
         self._learn(point, plan)
         self.point, self.state, self.active = point, plan.state, np.flatnonzero(plan.multipliers)
         imbalance = self.model.condensed(point, plan.state, self.active).imbalance
@@ -121,7 +122,7 @@ class _Reduced:
         note = f"imbalance {imbalance:.1g}, {plan.kept} limits kept"
         return Iterate(point, note, details, plan.multipliers)
 
-    def _learn(self, point: Point, plan: _Plan) -> None:
+    def _learn(self, point: Point, plan: _ReducedStep) -> None:
         """BFGS on the reduced Lagrangian, whose curvatures then follow the sizes as 1/size."""
         model, ends = self.model, (self.point, point)
         before, after = (model.weighted_gradient(end, plan.multipliers) for end in ends)

@@ -36,21 +36,18 @@ class _Approximation(LocalModel):
     def __init__(self, model: Model, point: Point, multipliers: Vector) -> None:
         super().__init__(model, point, multipliers)
         self.multipliers = multipliers
-        self.strength_sensitivity = model.strength_sensitivity(point)
+        self.sensitivity = model.strength_sensitivity(point)
 
     def _rise(self, change: Vector) -> Vector:
         return super()._rise(change / np.where(self.is_size, 1 + change / self.units, 1))
 
     def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None:
         """Newton steps on the approximation. They cost no analysis."""
-        strength_sensitivity = (
-            self.strength_sensitivity[self.rows].toarray() * self.units * self.is_size
-        )
-        power = strength_sensitivity.sum(axis=1)
+        sensitivity = self.sensitivity[self.rows].toarray() * self.units * self.is_size
+        power = sensitivity.sum(axis=1)
         strength = power > 0.1
         capacity = (
-            np.where(strength, _capacity_power(values, power) / power, 0)[:, None]
-            * strength_sensitivity
+            np.where(strength, _capacity_power(values, power) / power, 0)[:, None] * sensitivity
         )
         slopes = np.vstack([self.gradient, self.jacobian]) * self.units
         slopes[1:] += values[:, None] * capacity
@@ -66,9 +63,9 @@ class _Approximation(LocalModel):
             ratio = np.where(self.is_size, 1 + change, 1)
             rises = linear @ change + reciprocal @ (change / ratio)
             tangents = (linear + reciprocal / ratio**2) * ratio
-            bends = -2 * (weights @ reciprocal) / ratio + damping * ratio**2
+            curvatures = -2 * (weights @ reciprocal) / ratio + damping * ratio**2
             step = self._quadratic_step(
-                (np.diag(bends), tangents[0] + damping * change * ratio),
+                (np.diag(curvatures), tangents[0] + damping * change * ratio),
                 tangents[1:],
                 values + rises[1:],
                 np.maximum((low - change) / ratio, -0.75 if reciprocal.any() else -1),
@@ -120,13 +117,10 @@ def _approach(
         shrunk = np.maximum(0.7 * np.minimum(limits, 1.5 * np.abs(move)), 0.02)
         limits = np.where(move * previous < -1e-6, shrunk, np.minimum(1.3 * limits, widest))
         point, previous = trial, move
-        details = {
-            "move_limit": float(np.exp(np.median(limits))),
-            "active": step.active,
-        }
+        details = {"move_limit": float(np.exp(np.median(limits))), "active": step.active}
         yield Iterate(point, "nearing the limits" if step.restoring else "resized", details)
-        price = max(np.abs(multipliers).sum(), variation)
-        gained = point.f + price * point.violation < best.f + price * best.violation
+        penalty = max(np.abs(multipliers).sum(), variation)
+        gained = point.f + penalty * point.violation < best.f + penalty * best.violation
         best, idle = (point, 0) if gained or not count else (best, idle + 1)
         if idle >= 3:
             break

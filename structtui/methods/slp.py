@@ -15,17 +15,11 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.method import Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense
-from structtui.methods.shared.line import Line
-from structtui.methods.shared.line_search import LineSearch
-from structtui.methods.shared.progress import (
-    objective_size,
-    stretches,
-    variable_sizes,
-    violation_price,
-)
-from structtui.methods.shared.restoration import finish, nearest_rows, row_limits
-from structtui.methods.shared.screening import solve_screened
+from structtui.methods.shared.line_search import Line, LineSearch, penalty_weight
+from structtui.methods.shared.local_model import nearest_rows, row_limits, solve_screened
+from structtui.methods.shared.restoration import finish
 from structtui.model.protocol import Model, Point, violations
+from structtui.model.scaling import objective_size, stretches, variable_sizes
 from structtui.model.subproblems.lp import solve_lp
 from structtui.model.subproblems.qp import QpSolution
 
@@ -35,7 +29,7 @@ _MEMORY = 3
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _LinearStep:
     step: Vector
     multipliers: Vector
     objective_change: float
@@ -65,16 +59,16 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
     moves, tolerance = _MoveLimits(model, point, settings), settings["tolerance"]
     recent = deque([point], _MEMORY)
     unhindered: list[Point] = []
-    price = 0.0
+    penalty = 0.0
     while plan := _plan(model, point, moves.limits):
-        price = _price(price, plan, point)
-        promised = price * (point.violation - plan.violation) - plan.objective_change
+        penalty = _penalty(penalty, plan, point)
+        promised = penalty * (point.violation - plan.violation) - plan.objective_change
         sizes = variable_sizes(model, point)
         distance = float(np.abs(plan.step / sizes).max())
         if promised <= 1e-3 * tolerance * objective_size(point) or distance < tolerance / 100:
             break
         trial = model.evaluate(point.x + plan.step)
-        if trial is None or all(_loss(earlier, trial, price) > 0 for earlier in recent):
+        if trial is None or all(_loss(earlier, trial, penalty) > 0 for earlier in recent):
             moves.refuse(distance * sizes)
             continue
         yield _iterate(model, trial, plan, float(np.abs(plan.step / _ranges(model, point)).max()))
@@ -103,7 +97,7 @@ def _ranges(model: Model, point: Point) -> Vector:
     return np.minimum(model.upper - model.lower, 2.5 * stretches(model, point))
 
 
-def _plan(model: Model, point: Point, limits: Vector) -> _Plan | None:
+def _plan(model: Model, point: Point, limits: Vector) -> _LinearStep | None:
     gradient = model.gradient(point)
     lower = np.maximum(model.lower - point.x, -limits)
     upper = np.minimum(model.upper - point.x, limits)
@@ -119,50 +113,62 @@ def _plan(model: Model, point: Point, limits: Vector) -> _Plan | None:
     multipliers = np.zeros(point.c.size)
     multipliers[rows] = solution.row_multipliers
     violation = np.abs(violations(expected, model.equality)).max(initial=0)
-    return _Plan(solution.step, multipliers, float(gradient @ solution.step), float(violation))
+    return _LinearStep(
+        solution.step, multipliers, float(gradient @ solution.step), float(violation)
+    )
 
 
 def _elastic_lp(
-    cost: Vector, normals: Matrix, floors: Vector, ceilings: Vector, lower: Vector, upper: Vector
+    cost: Vector,
+    normals: Matrix,
+    lower_rows: Vector,
+    upper_rows: Vector,
+    lower: Vector,
+    upper: Vector,
 ) -> QpSolution | None:
     """If the move limits are too short to meet every row, first relax all by the least amount."""
-    if not floors.size:
-        return QpSolution(np.where(cost > 0, lower, upper) * (cost != 0), floors, -cost)
+    if not lower_rows.size:
+        return QpSolution(np.where(cost > 0, lower, upper) * (cost != 0), lower_rows, -cost)
     # HiGHS has absolute tolerances, which tiny move limits would fall below.
     unit = max(upper.max(initial=0), -lower.min(initial=0)) or 1.0
-    floors, ceilings, lower, upper = floors / unit, ceilings / unit, lower / unit, upper / unit
-    found = solve_lp(cost, normals, floors, ceilings, lower, upper)
+    lower_rows, upper_rows, lower, upper = (
+        lower_rows / unit,
+        upper_rows / unit,
+        lower / unit,
+        upper / unit,
+    )
+    found = solve_lp(cost, normals, lower_rows, upper_rows, lower, upper)
     if found is None:
-        ones, endless = np.ones((floors.size, 1)), np.full(floors.size, np.inf)
+        ones, endless = np.ones((lower_rows.size, 1)), np.full(lower_rows.size, np.inf)
         least = solve_lp(
             np.append(0 * cost, 1),
             np.block([[normals, -ones], [normals, ones]]),
-            np.append(-endless, floors),
-            np.append(ceilings, endless),
+            np.append(-endless, lower_rows),
+            np.append(upper_rows, endless),
             np.append(lower, 0),
             np.append(upper, np.inf),
         )
         if least is None:
             return None
         # A hundredth of the gain is given back, so that the second program has room to move.
-        excess = least.step[-1] + 0.01 * (max(floors.max(), -ceilings.min()) - least.step[-1])
-        found = solve_lp(cost, normals, floors - excess, ceilings + excess, lower, upper)
+        excess = least.step[-1] + 0.01 * (max(lower_rows.max(), -upper_rows.min()) - least.step[-1])
+        found = solve_lp(cost, normals, lower_rows - excess, upper_rows + excess, lower, upper)
     return found and found._replace(step=found.step * unit)
 
 
-def _price(price: float, plan: _Plan, point: Point) -> float:
+def _penalty(penalty: float, plan: _LinearStep, point: Point) -> float:
     """What a unit of violation costs, high enough that the planned step is an improvement."""
-    price = violation_price(price, plan.multipliers)
+    penalty = penalty_weight(penalty, plan.multipliers)
     if (removed := point.violation - plan.violation) > 0:
-        return max(price, 2 * plan.objective_change / removed, 1e-3)
-    return price
+        return max(penalty, 2 * plan.objective_change / removed, 1e-3)
+    return penalty
 
 
-def _loss(point: Point, trial: Point, price: float) -> float:
-    return trial.f - point.f + price * (trial.violation - point.violation)
+def _loss(point: Point, trial: Point, penalty: float) -> float:
+    return trial.f - point.f + penalty * (trial.violation - point.violation)
 
 
-def _iterate(model: Model, point: Point, plan: _Plan, move_limit: float) -> Iterate:
+def _iterate(model: Model, point: Point, plan: _LinearStep, move_limit: float) -> Iterate:
     note, details = f"move limit {move_limit:.2g}", {"move_limit": move_limit}
     if scaled := model.scaled_to_limits(point):
         note += f", scaled {scaled.objective:.6g}"

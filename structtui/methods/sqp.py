@@ -3,7 +3,7 @@
 Each iteration minimises a quadratic model of the Lagrangian under the linearised constraints. The
 Hessian is exact where the model has it, and otherwise built up by damped BFGS. Where the
 linearised constraints conflict, the step only lessens their violation. In place of a penalty
-function, a step must either lower the objective as foretold or near feasibility, inside a funnel
+function, a step must either lower the objective as predicted or near feasibility, inside a funnel
 of allowed violation that only narrows (Gould and Toint).
 """
 
@@ -67,7 +67,7 @@ class TrustRegion:
         self.multipliers = np.zeros(start.c.size)
         self._funnel = max(0.5, 1.25 * self._infeasibility(start))
         self._secant: _SecantHessian | None = None
-        self._height = abs(start.f)
+        self._largest_f = abs(start.f)
         """The largest objective seen, beside which a tiny one is as good as zero."""
         self._last_length, self._last_change = np.inf, 0.0
 
@@ -109,7 +109,7 @@ class TrustRegion:
             step, note = local.within(self.radius), "shortened step"
         if not self.point.feasible:
             return Ending("infeasible")
-        settled = step and self._last_change <= 1e-3 * self._height
+        settled = step and self._last_change <= 1e-3 * self._largest_f
         return Ending("converged" if settled else "stalled", "no step gains, however short")
 
     def _first_step(self) -> tuple[_Quadratic, Step | None]:
@@ -147,7 +147,7 @@ class TrustRegion:
             or (length <= 100 * tolerance and gain <= 1e-3 * tolerance * abs(point.f))
             or (
                 (crawling or length <= 0.05 * tolerance)
-                and gain <= 1e-10 * tolerance * self._height
+                and gain <= 1e-10 * tolerance * self._largest_f
             )
         ):
             return Ending("converged", "the next step would change nothing")
@@ -162,7 +162,7 @@ class TrustRegion:
         return not step.restoring and step.gain > 0.1 * self._infeasibility(self.point) ** 2
 
     def _quality(self, step: Step, trial: Point) -> float:
-        """How much of what was foretold came true; not positive if the step is refused."""
+        """How much of what was predicted came true; not positive if the step is refused."""
         before, after = self._infeasibility(self.point), self._infeasibility(trial)
         if not self._aims_lower(step):
             if trial.feasible and not self.point.feasible:
@@ -206,7 +206,7 @@ class TrustRegion:
             self._secant.learn(trial.x - self.point.x, new - old)
         self._last_length = np.abs(step.change / local_units(self.model, self.point)).max()
         self._last_change = abs(trial.f - self.point.f)
-        self._height = max(self._height, abs(trial.f))
+        self._largest_f = max(self._largest_f, abs(trial.f))
         self.point, self.multipliers = trial, step.multipliers
         details = {"move_limit": self.radius, "active": step.active}
         note = "nearing the constraints" if step.restoring else note

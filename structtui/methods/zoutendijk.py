@@ -11,9 +11,9 @@ from structtui.arrays import Indices
 from structtui.methods.method import Ending, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import no_equalities
-from structtui.methods.shared.directions import Direction, Surroundings, linear_direction
+from structtui.methods.shared.directions import Direction, Neighbourhood, linear_direction
 from structtui.methods.shared.feasible_directions import THICKNESS, FeasibleDirections
-from structtui.methods.shared.restoration import NO_WAY_IN, reach_feasible
+from structtui.methods.shared.restoration import NOT_RESTORED, reach_feasible
 from structtui.model.protocol import Model, Point
 
 
@@ -35,14 +35,14 @@ class _Zoutendijk(FeasibleDirections):
         self._meetings = self._was_near.astype(int)
         return super().forget() or remembered
 
-    def find(self, around: Surroundings, rows: Indices) -> Direction:
+    def find(self, around: Neighbourhood, rows: Indices) -> Direction:
         return linear_direction(around, np.full(rows.size, self.settings["push_off"]))
 
 
 def _search(model: Model, start: Point, settings: Settings) -> Search:
     point = yield from reach_feasible(model, start)
     if not point.feasible:
-        return NO_WAY_IN
+        return NOT_RESTORED
     yield from _Zoutendijk(model, point, settings).descend()
     return Ending("converged")
 

@@ -102,11 +102,11 @@ class Assessor:
 
 
 def constraint_states(
-    evaluation: Evaluation, multipliers: Vector, only_pressing: bool = False
+    evaluation: Evaluation, multipliers: Vector, only_critical: bool = False
 ) -> list[ConstraintResult]:
     """One state a name, from multipliers in the user's units. Rows that share a name are merged.
 
-    `only_pressing` leaves out the limits of a structure that are neither met nor broken.
+    `only_critical` leaves out the limits of a structure that are neither met nor broken.
     """
     evaluator, values = evaluation.evaluator, evaluation.values[1:]
     limits = np.ones(values.size)
@@ -117,10 +117,10 @@ def constraint_states(
     utilisations = np.where(
         limits > 1e-9 * evaluator.units, 1 + excess / (limits + 1e-300), unmeasured
     )
-    prices = np.abs(multipliers)
-    active = (np.abs(utilisations - 1) <= _ACTIVE) | (prices > 0)
+    multipliers = np.abs(multipliers)
+    active = (np.abs(utilisations - 1) <= _ACTIVE) | (multipliers > 0)
     shown = np.ones(values.size, dtype=bool)
-    if only_pressing:
+    if only_critical:
         shown[len(evaluator.rows) :] = (active | (values > 0))[len(evaluator.rows) :]
 
     rows = np.flatnonzero(shown)
@@ -138,9 +138,9 @@ def constraint_states(
             ConstraintResult,
             places,
             gather(np.maximum, evaluator.violations(evaluation.values)),
-            gather(np.add, prices * evaluator.units),
+            gather(np.add, multipliers * evaluator.units),
             gather(np.maximum, utilisations, -np.inf),
-            gather(np.add, 0.01 * prices * limits),
+            gather(np.add, 0.01 * multipliers * limits),
             map(bool, gather(np.maximum, active.astype(float))),
         )
     )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from structtui.arrays import Vector
 from structtui.model.tape import Tape
-from structtui.problem.problem import Constraint
+from structtui.problem.formulas.formula import Comparison, Formula
+from structtui.problem.problem import Constraint, Problem
 
 _MOST_TERMS = 200
 _MOST_BRANCHES = 1000
@@ -31,6 +32,16 @@ class Row:
         """What 1% is a share of: the constant if there is one, else the side that permits."""
         permitted = -sum(min(sign * values[node], 0.0) for sign, node in self.terms)
         return abs(self.constant) or permitted
+
+
+def comparisons(problem: Problem) -> list[Comparison]:
+    return [each for constraint in problem.constraints for each in constraint.comparisons]
+
+
+def stated(problem: Problem) -> list[Formula]:
+    """The objective, and both sides of every constraint."""
+    sides = [side for each in comparisons(problem) for side in (each.lesser, each.greater)]
+    return [problem.objective, *sides]
 
 
 def rows_of(constraint: Constraint, tape: Tape) -> Iterator[Row]:

@@ -1,8 +1,8 @@
-"""A kinked objective restated as a smooth one.
+"""The epigraph form: a kinked objective restated as a smooth one.
 
 The least `max(a, b)` is the least t with a <= t and b <= t. Slopes cannot find or confirm the
-first, whose optimum lies on the kink; the second is an ordinary problem. Each such t is a
-*ceiling*: a variable that users never see, held up by constraints that have no name.
+first, whose optimum lies on the kink; the second is an ordinary problem. Each such t is an
+auxiliary variable, which users never see, bounded by constraints that have no name.
 """
 
 from dataclasses import replace
@@ -15,31 +15,31 @@ from structtui.problem.problem import Constraint, Problem, Variable
 
 
 def epigraph_form(start: Evaluation) -> Problem | None:
-    """The ceilings follow the problem's own variables.
+    """The problem with auxiliary variables after its own.
 
-    None if the objective has no such kink, or an outside program would be handed the ceilings.
+    None if the objective has no such kink, or an outside program would be handed them.
     """
     problem, tape = start.evaluator.problem, start.evaluator.tape.copy()
     sense = -1.0 if problem.maximize else 1.0
     constant, parts = terms(tape, int(start.evaluator.roots[0]))
     objective: list[Step] = [constant]
-    ceilings: list[Variable] = []
+    auxiliaries: list[Variable] = []
     rows = []
     for sign, node in parts:
         below = branches(tape, node if sign * sense > 0 else tape.combine("negate", node))
         if len(below) > 1:
             # A name that no file can hold.
-            ceiling = Name(f"ceiling {len(ceilings)}")
-            ceilings.append(Variable(ceiling.name, sign * sense * start.nodes.values[node]))
-            rows += [Comparison(_named(b), Formula("", (ceiling,))) for b in below]
-            objective += [ceiling, Apply("+" if sense > 0 else "-")]
+            auxiliary = Name(f"auxiliary {len(auxiliaries)}")
+            auxiliaries.append(Variable(auxiliary.name, sign * sense * start.nodes.values[node]))
+            rows += [Comparison(_named(b), Formula("", (auxiliary,))) for b in below]
+            objective += [auxiliary, Apply("+" if sense > 0 else "-")]
         else:
             objective += [*_named(node).steps, Apply("+" if sign > 0 else "-")]
-    if not ceilings or problem.outside:
+    if not auxiliaries or problem.outside:
         return None
     return replace(
         problem,
-        variables=(*problem.variables, *ceilings),
+        variables=(*problem.variables, *auxiliaries),
         definitions={**problem.definitions, **_definitions(tape)},
         objective=Formula("", tuple(objective)),
         constraints=(*problem.constraints, Constraint("", "", tuple(rows))),

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import Fault, KeyPath
-from structtui.model.constraints import rows_of
+from structtui.model.constraints import rows_of, stated
 from structtui.model.differences import PrintedPrecision
 from structtui.model.protocol import Program, violations
 from structtui.model.tape import Leaf, Tape, TapeValues
@@ -42,9 +42,7 @@ class Evaluator:
         self.program = program
         self.names = [variable.name for variable in problem.variables]
         variables: list[Leaf] = [Name(name) for name in self.names]
-        formulas = [problem.objective, *problem.definitions.values()]
-        for constraint in problem.constraints:
-            formulas += [side for c in constraint.comparisons for side in (c.lesser, c.greater)]
+        formulas = [*stated(problem), *problem.definitions.values()]
         self.responses = sorted({r for formula in formulas for r in formula.responses})
         outputs = [Name(name) for name in problem.outside.outputs] if problem.outside else []
 

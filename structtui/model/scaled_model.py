@@ -3,7 +3,9 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import lru_cache
+from hashlib import blake2b
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +14,6 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.meter import EvaluationCounter
 from structtui.model.optimality.active_set import MOST_DENSE
 from structtui.model.protocol import Condensed, Point, Program, violations
 from structtui.model.scaling import (
@@ -27,6 +28,30 @@ from structtui.problem.problem import Problem
 _CACHED_NUMBERS = 300_000
 _LARGEST = 1e100
 """Beyond this a value is treated as undefined, so that methods may square it."""
+
+
+@dataclass
+class EvaluationCounter:
+    """One kind of work: the distinct designs it was done at, and the time it took."""
+
+    designs: set[bytes] = field(default_factory=set)
+    seconds: float = 0.0
+    counting: bool = True
+
+    @property
+    def count(self) -> int:
+        return len(self.designs)
+
+    @contextmanager
+    def at(self, x: Vector) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            if self.counting:
+                # Adding 0.0 turns -0.0 into 0.0.
+                self.designs.add(blake2b((x + 0.0).tobytes(), digest_size=12).digest())
+                self.seconds += time.perf_counter() - began
 
 
 class ScaledModel:
@@ -89,10 +114,10 @@ class ScaledModel:
         assert isinstance(evaluation, Evaluation)
         return evaluation
 
-    def lowered(self, lifted: Evaluation) -> Point:
-        """A design of this problem's lifted form, read without its ceilings. No analysis."""
-        design = lifted.design[: self._design.size]
-        results = lifted.analysis.values if lifted.analysis else np.empty(0)
+    def from_epigraph(self, epigraph: Evaluation) -> Point:
+        """A design of the epigraph form, without its auxiliary variables. No analysis."""
+        design = epigraph.design[: self._design.size]
+        results = epigraph.analysis.values if epigraph.analysis else np.empty(0)
         _, values = self.evaluator.combine(design, results)
         return self._point(design[self._free] / self.scale, values)
 
@@ -182,8 +207,8 @@ class ScaledModel:
         return None
 
     def strength_sensitivity(self, point: Point) -> Sparse:
-        strength_sensitivity = self.evaluation(point).strength_sensitivity()[1:][:, self._free]
-        return (strength_sensitivity @ sparse.diags_array(self.scale)).tocsr()
+        sensitivity = self.evaluation(point).strength_sensitivity()[1:][:, self._free]
+        return (sensitivity @ sparse.diags_array(self.scale)).tocsr()
 
     def resized(self, point: Point, x: Vector) -> Vector:
         analysis, design = self.evaluation(point).analysis, self.design(x)
@@ -200,8 +225,8 @@ class ScaledModel:
             assert analysis
             state = analysis.state if state is None else state
             linear = evaluation.linearise(state)
-            pushes = linear.residual_by_input[:, self._free].toarray() * self.scale
-            state_by_x, restoring = -analysis.solve(pushes), -analysis.solve(linear.residual)
+            pseudo_loads = linear.residual_by_input[:, self._free].toarray() * self.scale
+            state_by_x, restoring = -analysis.solve(pseudo_loads), -analysis.solve(linear.residual)
             kept = np.append(0, rows + 1)
             by_state, scales = linear.values_by_state[kept], self._scales[kept]
             direct = linear.values_by_input[kept][:, self._free].toarray() * self.scale

@@ -4,6 +4,7 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.model.evaluator import Evaluation
+from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Variable
 
 FEASIBILITY = 1e-6
@@ -42,11 +43,13 @@ def felt_lengths(start: Evaluation) -> Vector:
     slopes = np.abs(start.jacobian(np.arange(sizes.size)))
     weights = np.zeros((2, start.values.size))
     weights[0, 0], weights[1, 1 : sizes.size] = 1, np.where(sizes[1:] > 0, 1 / sizes[1:], 0)
-    bend, row_bend = (np.abs(np.diag(start.hessian(each))) for each in weights)
-    lengths = np.vstack([sizes[:, None] / slopes, np.sqrt(1 / row_bend)])
+    curvature, row_curvature = (np.abs(np.diag(start.hessian(each))) for each in weights)
+    lengths = np.vstack([sizes[:, None] / slopes, np.sqrt(1 / row_curvature)])
     # The objective's own size may be mostly a constant; the distance to its turning point is not.
     lengths[0] = np.where(
-        bend > 0, np.where(slopes[0] > 0, slopes[0] / bend, np.sqrt(sizes[0] / bend)), lengths[0]
+        curvature > 0,
+        np.where(slopes[0] > 0, slopes[0] / curvature, np.sqrt(sizes[0] / curvature)),
+        lengths[0],
     )
     known = np.isfinite(lengths) & (lengths > 0)
     return np.exp(np.where(known, np.log(lengths), 0).sum(axis=0) / known.sum(axis=0))
@@ -79,3 +82,19 @@ def slacks(units: Vector, scales: Vector) -> Vector:
     be smaller than their rounding.
     """
     return np.maximum(FEASIBILITY * np.minimum(units / scales, 1), _ROUNDING)
+
+
+def objective_size(point: Point) -> float:
+    """What a change of f is relative to. The floor is for an optimum at zero."""
+    return max(abs(point.f), 1e-4)
+
+
+def variable_sizes(model: Model, point: Point) -> Vector:
+    """What a change of x is relative to: its value, unless it may pass through zero."""
+    return np.maximum(np.abs(point.x), np.where(model.lower > 0, 0.01, 1.0))
+
+
+def stretches(model: Model, point: Point) -> Vector:
+    """The unit of each variable. Limits on a size go as 1/x, and curve alike in units of √x."""
+    sizes = variable_sizes(model, point)
+    return np.sqrt(sizes * sizes.max())

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
-from structtui.problem.formulas.formula import Apply, Formula, Name, Response
+from structtui.problem.formulas.fold import fold
+from structtui.problem.formulas.formula import Formula, Name, Response
 from structtui.problem.formulas.operations import (
     COMPARISONS,
     OPERATIONS,
@@ -107,18 +108,12 @@ class Tape:
         return {name: place for place, name in enumerate(self._definitions)}
 
     def _compile(self, formula: Formula) -> int:
-        stack: list[int] = []
-        for step in formula.steps:
-            if isinstance(step, Apply):
-                arity = OPERATIONS[step.operation].arity
-                stack[-arity:] = [self.combine(step.operation, *stack[-arity:])]
-            elif isinstance(step, Name) and step.name in self._parameters:
-                stack.append(self.constant(self._parameters[step.name]))
-            elif isinstance(step, Name | Response):
-                stack.append(self._nodes[step])
-            else:
-                stack.append(self.constant(step))
-        return stack[0]
+        return fold(formula, self._named, self.constant, self.combine)
+
+    def _named(self, step: Leaf) -> int:
+        if isinstance(step, Name) and step.name in self._parameters:
+            return self.constant(self._parameters[step.name])
+        return self._nodes[step]
 
 
 class TapeValues:

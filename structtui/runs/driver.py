@@ -163,7 +163,7 @@ class Driver:
             self._best = self._last
         design = self._design(point)
         if self._stated is not self._model:
-            point = self._stated.lowered(self._model.evaluation(point))
+            point = self._stated.from_epigraph(self._model.evaluation(point))
         return Iteration(
             iteration=self._last.iteration,
             objective=point.objective,
@@ -176,15 +176,15 @@ class Driver:
         )
 
     def _design(self, point: Point) -> Design:
-        """Without the ceilings of a lifted problem, which come last."""
+        """Without the auxiliary variables of an epigraph form, which come last."""
         values = zip(self._stated.problem.variables, self._model.design(point.x), strict=False)
         return {variable.name: variable.shown(float(value)) for variable, value in values}
 
     def _verdict(self, conclusion: Conclusion) -> Verdict:
         model, result = self._model, conclusion.result
         model.checkpoint = lambda: None
-        prices = model.unscaled(conclusion.multipliers)
-        states = constraint_states(model.evaluation(result.point), prices, only_pressing=True)
+        multipliers = model.unscaled(conclusion.multipliers)
+        states = constraint_states(model.evaluation(result.point), multipliers, only_critical=True)
         effort, sections = self._effort, {}
         if conclusion.status.solved:
             sections = real_sections(self._stated.problem, self._design(result.point))

@@ -25,10 +25,6 @@ class CachedEvaluation(msgspec.Struct, frozen=True, omit_defaults=True):
     stderr: str = ""
 
 
-def cache_path(session_folder: Path, first_run: int) -> Path:
-    return session_folder / "evaluations" / f"{first_run}.jsonl"
-
-
 class EvaluationCache:
     """Append-only JSON Lines; with no path, it lasts as long as the process."""
 

@@ -48,7 +48,7 @@ def beat(files: SideFiles, locked: bool, pid: int | None = None) -> None:
         files.write("alive", msgspec.json.encode(heartbeat))
 
 
-def last_pulse(files: SideFiles) -> Heartbeat | None:
+def last_heartbeat(files: SideFiles) -> Heartbeat | None:
     try:
         return msgspec.json.decode(files.read("alive") or b"", type=Heartbeat)
     except (ValueError, msgspec.DecodeError):
@@ -63,7 +63,7 @@ def is_alive(log: Path, files: SideFiles) -> bool:
         return True
     except OSError:
         pass
-    heartbeat = last_pulse(files)
+    heartbeat = last_heartbeat(files)
     if heartbeat is None or (heartbeat.locked and heartbeat.host == this_host()):
         return False
     return time.time() - heartbeat.time < SILENCE_SECONDS

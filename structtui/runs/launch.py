@@ -13,7 +13,6 @@ from structtui.errors import InputError
 from structtui.model.protocol import Program
 from structtui.runs.codec import decode_event
 from structtui.runs.driver import Driver
-from structtui.runs.evaluation_cache import cache_path
 from structtui.runs.heartbeat import beat
 from structtui.runs.outside import OutsideProgram, require_consent
 from structtui.runs.plan import Plan
@@ -39,7 +38,7 @@ def run_here(session: Session, plan: Plan, program: Program | None = None) -> Ru
 def run_from(session: Session, plan: Plan, source: Callable[[Path], Events]) -> Runner:
     """Record events made anywhere. The source is given the cache of outside evaluations."""
     run, log = session.begin(plan.header())
-    cache = cache_path(session.folder, session.founder(run))
+    cache = session.cache_path(run)
 
     def retract() -> None:
         if plan.parent is None:
@@ -63,8 +62,7 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
             run.pause()
     recorder = Recorder(run, log)
     if log is None:  # no other process could be followed or steered without a disk
-        cache = cache_path(session.folder, session.founder(run))
-        Runner(recorder, plan_events(plan, cache)).in_background()
+        Runner(recorder, plan_events(plan, session.cache_path(run))).in_background()
         return run
     try:
         _spawn(run, log, recorder.locked, plan.allow_command)
@@ -106,8 +104,10 @@ def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:
         # -P keeps a numpy.py in the user's folder from being imported.
         command = [sys.executable, "-P", "-X", "faulthandler", "-m", "structtui.runs.process"]
         command += map(str, (run.path.parent.absolute(), run.number, log.fileno(), spare_in))
+        if allow_command:
+            command.append("--allow-command")
         solver = subprocess.Popen(
-            command + ["--allow-command"] * allow_command,
+            command,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=stderr,

@@ -16,7 +16,7 @@ from structtui.arrays import Matrix, Vector
 from structtui.errors import InputError
 from structtui.problem.problem import Problem
 from structtui.runs.call import POLL_SECONDS, SCRATCH_FILES, CallFailed, call
-from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache, cache_path
+from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 
@@ -154,8 +154,7 @@ def replay(run: Run) -> RecordedProgram | None:
     """The outputs that a run has on record, if its problem has an `[analysis]`."""
     if "analysis" not in run.header.problem:
         return None
-    session = Session(run.path.parent)
-    return RecordedProgram(run.problem, cache_path(session.folder, session.founder(run)))
+    return RecordedProgram(run.problem, Session(run.path.parent).cache_path(run))
 
 
 def answered_by_this_program(run: Run) -> bool:

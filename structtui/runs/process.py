@@ -8,7 +8,6 @@ from io import FileIO
 from pathlib import Path
 
 from structtui.runs.codec import encode
-from structtui.runs.evaluation_cache import cache_path
 from structtui.runs.launch import plan_events
 from structtui.runs.plan import Plan
 from structtui.runs.recorder import HandOver, Recorder
@@ -22,8 +21,7 @@ def main(folder: str, number: str, log_fd: str, spare_fd: str, *flags: str) -> N
     run = session.run(int(number))
     plan = Plan.from_line(encode(run.header), "--allow-command" in flags)
     recorder = Recorder(run, FileIO(int(log_fd), "ab"), _to_launcher(int(spare_fd)))
-    events = plan_events(plan, cache_path(session.folder, session.founder(run)))
-    runner = Runner(recorder, events)
+    runner = Runner(recorder, plan_events(plan, session.cache_path(run)))
     signal.signal(signal.SIGINT, lambda *_: runner.stop())
     signal.signal(signal.SIGTERM, lambda *_: runner.abandon())
     runner.in_background()

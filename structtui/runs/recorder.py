@@ -9,14 +9,12 @@ from msgspec.structs import replace
 
 from structtui.runs.codec import encode
 from structtui.runs.heartbeat import lock
-from structtui.runs.records import Effort, Event, Iteration, Status, Verdict
+from structtui.runs.records import NO_EFFORT, Effort, Event, Iteration, Status, Verdict
 from structtui.runs.run import Run
 from structtui.runs.session import disk_error
 
 HandOver = Callable[[Event, str], None]
 """Takes each event from the disk's first failure on, and why the log is behind, if it still is."""
-
-_NO_EFFORT = Effort(analyses=0, gradients=0, seconds=0, analysis_seconds=0, gradient_seconds=0)
 
 
 class Recorder:
@@ -65,7 +63,7 @@ class Recorder:
     def conclude(self, status: Status, message: str) -> None:
         """Give the verdict that the driver cannot, unless there is one already."""
         with self._lock:
-            spent = self._iterations[-1] if self._iterations else _NO_EFFORT
+            spent = self._iterations[-1] if self._iterations else NO_EFFORT
             effort = {name: getattr(spent, name) for name in Effort.__struct_fields__}
             best = self._best.iteration if self._best else 0
             self.record(Verdict(status=status, message=message, best=best, **effort))

@@ -67,6 +67,9 @@ class Effort(Struct, frozen=True, kw_only=True):
     gradient_seconds: float
 
 
+NO_EFFORT = Effort(analyses=0, gradients=0, seconds=0.0, analysis_seconds=0.0, gradient_seconds=0.0)
+
+
 class Iteration(Effort, frozen=True, kw_only=True, tag="iteration", gc=False):
     """It can be in no cycle, so the collector is spared the many of a long log."""
 

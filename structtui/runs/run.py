@@ -13,9 +13,19 @@ import msgspec
 
 from structtui.errors import Fault, InputError
 from structtui.runs.codec import decode_event
-from structtui.runs.heartbeat import is_alive, last_pulse, this_host
+from structtui.runs.heartbeat import is_alive, last_heartbeat, this_host
 from structtui.runs.history import History
-from structtui.runs.records import Effort, Event, Header, Iteration, Notes, Pause, Status, Verdict
+from structtui.runs.records import (
+    NO_EFFORT,
+    Effort,
+    Event,
+    Header,
+    Iteration,
+    Notes,
+    Pause,
+    Status,
+    Verdict,
+)
 from structtui.runs.sidefiles import MemorySideFiles, SideFiles
 
 if TYPE_CHECKING:
@@ -23,10 +33,6 @@ if TYPE_CHECKING:
 
 At = int | str
 """An iteration's number, `best` or `last`."""
-
-_NO_EFFORT = Effort(
-    analyses=0, gradients=0, seconds=0.0, analysis_seconds=0.0, gradient_seconds=0.0
-)
 
 
 class Run:
@@ -74,19 +80,18 @@ class Run:
     @property
     def effort(self) -> Effort:
         """What the run has spent, up to its verdict or else its last iteration."""
-        return self.verdict or next(reversed(self.iterations), _NO_EFFORT)
+        return self.verdict or next(reversed(self.iterations), NO_EFFORT)
 
     @property
     def message(self) -> str:
         if self.verdict:
             return self.verdict.message
         if self.status.live:
-            pulse = last_pulse(self.files)
-            place = f" on {pulse.host}" if pulse and pulse.host != this_host() else ""
-            return (
-                f"the solver is {'waiting' if self.status is Status.PAUSED else 'at work'}{place}"
-            )
-        cause = _last_words(self.files.read("stderr") or b"") or _lack_of_room(self.path)
+            heartbeat = last_heartbeat(self.files)
+            place = f" on {heartbeat.host}" if heartbeat and heartbeat.host != this_host() else ""
+            doing = "waiting" if self.status is Status.PAUSED else "at work"
+            return f"the solver is {doing}{place}"
+        cause = _last_error(self.files.read("stderr") or b"") or _lack_of_room(self.path)
         because = f" ({cause})" if cause else ""
         return f"the solver's process ended without a verdict{because}; restart to go on"
 
@@ -138,10 +143,8 @@ class Run:
                 alive = not self._recorded or is_alive(self.path, self.files)
                 self._read(alive, self._whole)
             history = self._history
-            before, self._told = (
-                self._told,
-                (self.status, self._last, len(history.iterations), len(history.damage)),
-            )
+            before = self._told
+            self._told = self.status, self._last, len(history.iterations), len(history.damage)
             return self._told != before
 
     def superseded(self) -> bool:
@@ -265,7 +268,7 @@ def _last_line(file: BinaryIO) -> bytes:
         span *= 8
 
 
-def _last_words(stderr: bytes) -> str:
+def _last_error(stderr: bytes) -> str:
     lines = [line for line in stderr.decode(errors="replace").splitlines() if line.strip()]
     fatal = [line for line in lines if line.startswith("Fatal Python error")]
     return (fatal or lines)[-1].strip()[:300] if lines else ""

@@ -125,9 +125,10 @@ class Session:
         """Those that are left, oldest first."""
         return [found for link in self._lineage(run) if (found := self._load(link.run))][::-1]
 
-    def founder(self, run: Run) -> int:
-        """The number of the run that this one's family began with, deleted or not."""
-        return min((link.run for link in self._lineage(run)), default=run.number)
+    def cache_path(self, run: Run) -> Path:
+        """The file of outside evaluations, named after the first run of this one's family."""
+        first = min((link.run for link in self._lineage(run)), default=run.number)
+        return self.folder / "evaluations" / f"{first}.jsonl"
 
     def delete(self, run: Run) -> None:
         run.refresh()

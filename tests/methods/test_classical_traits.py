@@ -122,7 +122,7 @@ def test_penalty_rates_agree_with_differences(kind):
     point = model.evaluate(model.start.x * [1.1, 0.99, 0.99, 1.1 if kind.interior else 0.9])
     penalty, step = kind(model, 0.01), 1e-5
     for row, nudge in enumerate(step * np.eye(point.c.size)):
-        low, middle, high = penalty.heights(np.zeros(3), point.c + np.outer([-1, 0, 1], nudge))
+        low, middle, high = penalty.merits(np.zeros(3), point.c + np.outer([-1, 0, 1], nudge))
         first, second = penalty.rates(point)
         assert first[row] == pytest.approx((high - low) / (2 * step), rel=1e-5)
         assert second[row] == pytest.approx((high - 2 * middle + low) / step**2, rel=1e-3)

@@ -9,12 +9,13 @@ import scipy.optimize
 
 from benchmarks.large import frame
 from benchmarks.make_grid import roof
-from structtui.methods.discrete.formulas import fold
 from structtui.methods.discrete.intervals import Interval, enclose
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
 from structtui.problem.formulas import operations
+from structtui.problem.formulas.fold import fold
+from structtui.problem.formulas.formula import Name
 from structtui.problem.formulas.parser import parse_formula
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem, revise
@@ -126,7 +127,7 @@ def test_intervals_hold_every_value_in_their_box(name):
     low, middle, high = np.sort(random.integers(-12, 13, (3, 2, 300)) / 2, axis=0)
     for formula in map(parse_formula, [text, *powers]):
         found = enclose(formula, {"a": Interval(low[0], high[0]), "b": Interval(low[1], high[1])})
-        points = ({"a": a, "b": b} for a, b in middle.T.tolist())
+        points = ({Name("a"): a, Name("b"): b}.get for a, b in middle.T.tolist())
         values = np.array([fold(formula, point, float, operations.apply) for point in points])
         margin = 1e-12 * np.abs(values)
         assert np.isfinite(values).any()

@@ -13,7 +13,7 @@ from benchmarks.kills import kill_detached, kill_foreground
 from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem
-from structtui.runs.heartbeat import last_pulse
+from structtui.runs.heartbeat import last_heartbeat
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import plan_run
 from structtui.runs.records import Status
@@ -47,7 +47,7 @@ def held(session):
     run = start_detached(session, beam(), paused=True)
     wait_for(lambda: run.status is not Status.RUNNING, run)
     assert run.status is Status.PAUSED, run.message
-    return run, last_pulse(run.files).pid
+    return run, last_heartbeat(run.files).pid
 
 
 def test_a_detached_run_is_steered_by_files_and_equals_one_made_here(session):

@@ -65,7 +65,7 @@ def test_deleting_a_run_keeps_its_children_in_the_tree_and_its_number_taken(fami
     with pytest.raises(InputError, match="run 2 was deleted"):
         family.run(2)
     family.delete(family.run(1))
-    assert (family.parent_of(family.run(3)), family.founder(family.run(3))) == (None, 1)
+    assert (family.parent_of(family.run(3)), family.cache_path(family.run(3)).stem) == (None, "1")
     run, log = family.begin(header())
     with log, pytest.raises(InputError, match="stop it first"):
         family.delete(run)
@@ -136,7 +136,7 @@ def test_a_run_is_live_while_its_log_is_held_and_a_copy_never_is(tmp_path):
     assert Session(tmp_path / "first").run().status is Status.RUNNING
     assert Session(tmp_path / "copy").run().status is Status.INTERRUPTED
     log.close()
-    # The pulse is fresh and names a living process, as it would if the id had been reused.
+    # The heartbeat is fresh and names a living process, as it would if the id had been reused.
     assert Session(tmp_path / "first").run().status is Status.INTERRUPTED
 
 
@@ -150,10 +150,10 @@ def test_a_run_is_live_while_its_log_is_held_and_a_copy_never_is(tmp_path):
         (heartbeat.this_host(), False, 3600, Status.INTERRUPTED),
     ],
 )
-def test_where_a_lock_cannot_tell_the_pulse_does(tmp_path, host, locked, age, status):
+def test_where_a_lock_cannot_tell_the_heartbeat_does(tmp_path, host, locked, age, status):
     log = write_log(tmp_path, 1, [header(), iteration(0)])
-    pulse = Heartbeat(host, 2**22 + 1, time.time() - age, locked)
-    log.with_suffix(".alive").write_bytes(msgspec.json.encode(pulse))
+    heartbeat = Heartbeat(host, 2**22 + 1, time.time() - age, locked)
+    log.with_suffix(".alive").write_bytes(msgspec.json.encode(heartbeat))
     run = Session(tmp_path).run()
     assert run.status is status
     assert ("on elsewhere" in run.message) == (host == "elsewhere" and status.live)

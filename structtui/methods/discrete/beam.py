@@ -19,8 +19,8 @@ _MOST_PICKS = 200
 _BLEND_PENALTY = 100.0
 _PENALTY = 3.0
 """What breaking a limit by some share counts as, in shares of the objective."""
-_KEENNESS = 3.0
-"""And what missing the ceiling counts as."""
+_CUTOFF_PENALTY = 3.0
+"""And what missing the cutoff counts as."""
 _LEAST_GAP, _MOST_GAP = 0.002, 0.05
 
 
@@ -32,9 +32,9 @@ class Picks(NamedTuple):
 
 
 def search_beam(
-    base: Vector, groups: list[Matrix], blended: list[Matrix], ceiling: float, width: int
+    base: Vector, groups: list[Matrix], blended: list[Matrix], cutoff: float, width: int
 ) -> Picks | None:
-    """Picks with an objective below the ceiling, which break the limits little or not at all.
+    """Picks with an objective below the cutoff, which break the limits little or not at all.
 
     An effect, like `base`, is the objective and then limits that must not be positive. Each group
     has a row of effects for each option. `blended` groups may stay between their options.
@@ -44,40 +44,46 @@ def search_beam(
     base, every = base[breakable], [effects[:, breakable] for effects in groups + blended]
     if (relaxed := _blend(base, every)) is None:
         return None
-    shares, prices = relaxed
+    shares, multipliers = relaxed
     moves = [effects - share @ effects for effects, share in zip(every, shares, strict=True)]
     outcome = base + sum(share @ effects for effects, share in zip(every, shares, strict=True))
-    gap = np.clip(ceiling - outcome[0], _LEAST_GAP, _MOST_GAP)
+    gap = np.clip(cutoff - outcome[0], _LEAST_GAP, _MOST_GAP)
     # An option is of no help once it costs all that there is to gain.
-    cheap = [move * np.clip(1 - move @ prices / gap, 0, 1)[:, None] for move in moves]
+    cheap = [move * np.clip(1 - move @ multipliers / gap, 0, 1)[:, None] for move in moves]
     order = np.argsort([-np.ptp(move[:, 0]) for move in cheap[: len(groups)]], kind="stable")
     cheap = [cheap[group] for group in order] + cheap[len(groups) :]
     falls, rises = _reach([-move for move in cheap]), _reach(cheap)
-    nearest = np.argsort(-(outcome + rises[0] + (prices > 0))[1:], kind="stable")[:_MOST_ROWS] + 1
+    nearest = (
+        np.argsort(-(outcome + rises[0] + (multipliers > 0))[1:], kind="stable")[:_MOST_ROWS] + 1
+    )
     rows = np.append(0, nearest)
 
     sums, options = outcome[None, rows], np.empty((1, 0), dtype=np.intp)
     for depth, group in enumerate(order, start=1):
         sums = (sums[:, None] + moves[group][:, rows]).reshape(-1, rows.size)
-        objectives, broken = _foretold(sums, prices[rows], falls[depth, rows], rises[depth, rows])
-        scores = objectives + broken @ (_PENALTY + prices[nearest])
-        scores += _KEENNESS * np.maximum(objectives - ceiling, 0)
+        objectives, broken = _predicted(
+            sums, multipliers[rows], falls[depth, rows], rises[depth, rows]
+        )
+        scores = objectives + broken @ (_PENALTY + multipliers[nearest])
+        scores += _CUTOFF_PENALTY * np.maximum(objectives - cutoff, 0)
         if depth == order.size:
-            scores[objectives >= ceiling] = np.inf
+            scores[objectives >= cutoff] = np.inf
         kept = np.argsort(scores, kind="stable")[: min(width, np.isfinite(scores).sum())]
         parents, chosen = np.divmod(kept, len(moves[group]))
         sums, options = sums[kept], np.column_stack([options[parents], chosen])
 
     options = options[:_MOST_PICKS, np.argsort(order)]
     sums = outcome + sum(move[column] for move, column in zip(moves, options.T, strict=False))
-    objectives, broken = _foretold(sums, prices, falls[order.size], rises[order.size])
+    objectives, broken = _predicted(sums, multipliers, falls[order.size], rises[order.size])
     return Picks(options, objectives, broken.max(axis=1, initial=0))
 
 
-def _foretold(sums: Matrix, prices: Vector, fall: Vector, rise: Vector) -> tuple[Vector, Matrix]:
+def _predicted(
+    sums: Matrix, multipliers: Vector, fall: Vector, rise: Vector
+) -> tuple[Vector, Matrix]:
     """The objective and violations once the open groups have, at a price, met the limits."""
     made_up = np.clip(sums[:, 1:], -rise[1:], fall[1:])
-    return sums[:, 0] + made_up @ prices[1:], np.maximum(sums[:, 1:] - fall[1:], 0)
+    return sums[:, 0] + made_up @ multipliers[1:], np.maximum(sums[:, 1:] - fall[1:], 0)
 
 
 def _reach(moves: list[Matrix]) -> Matrix:
@@ -87,7 +93,7 @@ def _reach(moves: list[Matrix]) -> Matrix:
 
 
 def _blend(base: Vector, groups: list[Matrix]) -> tuple[list[Vector], Vector] | None:
-    """The best shares of each group's options, and the price of each row; the objective's is 1.
+    """The best shares of each group's options, and each row's multiplier; the objective's is 1.
 
     The last unknown is the largest violation. Only rows that turn out to matter are passed on.
     """
@@ -108,9 +114,9 @@ def _blend(base: Vector, groups: list[Matrix]) -> tuple[list[Vector], Vector] | 
         excess = base + found.step[:-1] @ effects - found.step[-1]
         excess[0] = excess[rows] = 0
         if excess.max() <= 1e-6:
-            prices = np.eye(1, base.size)[0]
-            prices[rows] = found.row_multipliers[: rows.size]
-            return np.split(found.step, np.cumsum(sizes))[:-1], prices
+            multipliers = np.eye(1, base.size)[0]
+            multipliers[rows] = found.row_multipliers[: rows.size]
+            return np.split(found.step, np.cumsum(sizes))[:-1], multipliers
         worst = np.argsort(-excess, kind="stable")[:_MOST_ROWS]
         rows = np.append(rows, worst[excess[worst] > 0])
     return None

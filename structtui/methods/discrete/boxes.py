@@ -7,9 +7,9 @@ no better than the best. Those bounds hold whether or not the problem is convex.
 import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
-from structtui.methods.discrete.formulas import comparisons, stated
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.intervals import Interval, enclose, exactly, is_constant
+from structtui.model.constraints import comparisons, stated
 from structtui.model.scaling import FEASIBILITY
 
 _BATCH = 4000
@@ -33,17 +33,17 @@ def search_boxes(best: Incumbent, most_designs: int) -> Stage[str | None]:
             return None
         low, high = _take(waiting)
         effort += boxes.steps * (len(low) + _OVERHEAD) / _STEPS_A_DESIGN
-        floors = boxes.floors(low, high)
-        order = np.argsort(floors, kind="stable")
-        low, high, floors = low[order], high[order], floors[order]
+        minima = boxes.minima(low, high)
+        order = np.argsort(minima, kind="stable")
+        low, high, minima = low[order], high[order], minima[order]
         settled = (low == high)[:, best.choices.discrete].all(axis=1)
         for row in np.flatnonzero(settled)[: 1 if mixed else None]:
             key = low[row, best.choices.discrete].tobytes()
-            if floors[row] < boxes.ceiling and key not in tried:
+            if minima[row] < boxes.cutoff and key not in tried:
                 tried.add(key)
                 effort += _DESIGNS_A_RELAXATION if mixed else 1
                 yield from best.attempt(_middle(low[row], high[row]), "found by dividing boxes")
-        kept = (floors < boxes.ceiling) & (mixed | ~settled)
+        kept = (minima < boxes.cutoff) & (mixed | ~settled)
         if kept.any():
             waiting.append(boxes.halves(low[kept], high[kept]))
     margin = f" by more than {100 * _MIXED_GAP:g}%" if mixed else ""
@@ -77,11 +77,11 @@ class _Boxes:
         self._spans = np.where(np.isfinite(spans), spans, 1.0)
 
     @property
-    def ceiling(self) -> float:
+    def cutoff(self) -> float:
         gap = _MIXED_GAP if self.best.choices.continuous.size else 0.0
-        return self.best.ceiling - gap * abs(self.best.point.f)
+        return self.best.cutoff - gap * abs(self.best.point.f)
 
-    def floors(self, low: Matrix, high: Matrix) -> Vector:
+    def minima(self, low: Matrix, high: Matrix) -> Vector:
         """What f is at least in each box; infinite where no design in it is feasible."""
         problem, model = self.problem, self.model
         constants = {v.name: v.start for v in problem.variables} | dict(problem.parameters)

@@ -16,7 +16,7 @@ def branch_and_bound(best: Incumbent, root: Point, max_nodes: int) -> Stage[None
     nodes = 0
     while waiting and nodes < max_nodes:
         point, lower, upper = waiting.pop()
-        if not point.feasible or point.f >= best.ceiling:
+        if not point.feasible or point.f >= best.cutoff:
             continue
         below, above = np.transpose([choices.around(j, point.x[j]) for j in choices.discrete])
         x = point.x[choices.discrete]

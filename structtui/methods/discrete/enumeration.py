@@ -7,7 +7,7 @@ import numpy as np
 
 from structtui.arrays import Matrix
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.shared.least_weight import is_least_weight_sizing
+from structtui.methods.shared.applicability import is_least_weight_sizing
 
 
 def enumerate_designs(best: Incumbent, most: int) -> Stage[str | None]:
@@ -58,11 +58,11 @@ def _lighter_designs(best: Incumbent, most: int) -> Matrix | None:
             point = model.evaluate(np.where(choices.discrete == column, value, model.lower))
             if point is None:
                 return None
-            if point.f >= best.ceiling:
+            if point.f >= best.cutoff:
                 break
             extras.append(point.f - lightest.f)
         sums = np.add.outer(weights, extras)
-        rows, ranks = np.nonzero(sums < best.ceiling)
+        rows, ranks = np.nonzero(sums < best.cutoff)
         if rows.size > most:
             return None
         designs, weights = np.column_stack([designs[rows], values[ranks]]), sums[rows, ranks]

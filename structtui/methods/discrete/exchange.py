@@ -14,7 +14,7 @@ import numpy as np
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.methods.discrete.beam import search_beam
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.shortlist import shortlists
+from structtui.methods.discrete.resizing import strength_ratios
 from structtui.model.optimality.active_set import local_units
 from structtui.model.protocol import Point
 
@@ -28,6 +28,13 @@ _CAUTION = 0.2
 _MOVE_LIMIT = 0.3
 _PENALTY = 100.0
 _WORTHWHILE = 1e-4
+_STEPS = np.array([1, 2, 3, 6])
+_BLIND_STEPS = np.array([1, 2, 5, 15, 50])
+"""For an outside analysis, where no continuous optimum has shown the way."""
+_SECTION_STEPS = np.array([0, 1, 2, 4, 7, 12])
+_AREA_REACH = 1.8
+_HOPELESS = 1.15
+"""A section this far over its limit will hardly be saved by a shift of the forces."""
 
 
 def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> Stage[bool]:
@@ -48,7 +55,7 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
             return True
         # A near miss is a fresh point of view, from which a better design may be in reach.
         centre = min(filter(None, found), key=lambda point: point.rank, default=best.point)
-        nearing = not centre.feasible and _mended(centre) < min(record, best.ceiling)
+        nearing = not centre.feasible and _mended(centre) < min(record, best.cutoff)
         record = _mended(centre) if nearing else record
         idle = 0 if nearing or _gained(before, best.point) else idle + 1
         if idle >= patience:
@@ -72,13 +79,13 @@ def _proposals(best: Incumbent, centre: Point, window: Indices, width: int) -> I
     lists = shortlists(best, centre, window).items()
     values, groups = zip(*(effects.of_values(*each) for each in sorted(lists)), strict=True)
     blended = [effects.of_steps(column) for column in best.choices.continuous]
-    if not centre.feasible and _mended(centre) < best.ceiling:
+    if not centre.feasible and _mended(centre) < best.cutoff:
         groups = tuple(map(effects.cautious, groups))
-    picks = search_beam(effects.base, list(groups), blended, best.ceiling / effects.unit, width)
+    picks = search_beam(effects.base, list(groups), blended, best.cutoff / effects.unit, width)
     if picks is None:
         return
     for pick in np.argsort(picks.objectives + _PENALTY * picks.violations, kind="stable"):
-        if picks.objectives[pick] < best.ceiling / effects.unit:
+        if picks.objectives[pick] < best.cutoff / effects.unit:
             x = centre.x.copy()
             x[window] = [each[n] for each, n in zip(values, picks.options[pick], strict=True)]
             yield x
@@ -127,3 +134,48 @@ class _Effects:
 
     def _stacked(self, f: float, c: Vector) -> Vector:
         return np.concatenate([[f / self.unit], c, -c[self.model.equality]])
+
+
+def shortlists(best: Incumbent, centre: Point, columns: Indices) -> dict[int, Vector]:
+    choices = best.choices
+    steps = _STEPS[: 4 if columns.size <= 12 else 2 if columns.size <= 60 else 1]
+    if best.model.problem.outside:
+        steps = _BLIND_STEPS
+    found, near = {}, {}
+    for column in columns.tolist():
+        if column in choices.catalogued:
+            near[column] = _of_like_area(best, centre, column)
+        else:
+            rank = round(choices.rank(column, centre.x[column]))
+            found[column] = choices.values(column, rank + np.concatenate([-steps, steps]))
+    if near:
+        for column, ratios in strength_ratios(best.model, centre, near).items():
+            found[column] = _sections(best, centre, column, near[column], ratios)
+    return {column: np.setdiff1d(values, centre.x[column]) for column, values in found.items()}
+
+
+def _of_like_area(best: Incumbent, centre: Point, column: int) -> Vector:
+    """Those within reach, and in a sparse catalogue, the next on either side."""
+    values = best.choices.every(column)
+    rank = round(best.choices.rank(column, centre.x[column]))
+    areas = np.log(best.choices.section_property(column, "A", values))
+    within = np.abs(areas - areas[rank]) < np.log(_AREA_REACH)
+    return values[within | (np.abs(np.arange(values.size) - rank) <= 2)]
+
+
+def _sections(
+    best: Incumbent, centre: Point, column: int, values: Vector, ratios: Vector
+) -> Vector:
+    """Sections that may pass, and that no lighter one beats in both stiffness and strength.
+
+    Strength to spare counts for nothing. The nearest are all taken, and the farther ever fewer.
+    """
+    inertias = best.choices.section_property(column, "Ix", values)
+    wanting = np.maximum(ratios, 0.85)
+    beats = (inertias[:, None] >= inertias) & (wanting[:, None] <= wanting)
+    beaten = np.triu(beats, 1).any(axis=0)
+    worthy = values[~beaten & (ratios <= max(_HOPELESS, ratios.min()))]
+    lighter, heavier = worthy[worthy < centre.x[column]][::-1], worthy[worthy > centre.x[column]]
+    return np.concatenate(
+        [side[_SECTION_STEPS[side.size > _SECTION_STEPS]] for side in (lighter, heavier)]
+    )

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.methods.discrete.formulas import fold
 from structtui.problem.formulas import operations
+from structtui.problem.formulas.fold import fold
 from structtui.problem.formulas.formula import Formula
 
 
@@ -29,7 +29,7 @@ def is_constant(a: Interval) -> bool:
 
 def enclose(formula: Formula, named: Mapping[str, Interval]) -> Interval:
     with np.errstate(all="ignore"):
-        return fold(formula, named, exactly, _apply)
+        return fold(formula, lambda step: named[step.name], exactly, _apply)
 
 
 def _apply(operation: str, *arguments: Interval) -> Interval:

@@ -1,6 +1,7 @@
 """Problems that are linear throughout, which HiGHS solves to a proof as they stand."""
 
 import ctypes
+import math
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,11 +12,36 @@ from scipy import sparse
 
 from structtui.arrays import Sparse, Vector
 from structtui.methods.discrete.incumbent import Incumbent, Stage
+from structtui.model.constraints import stated
+from structtui.problem.formulas.fold import fold
+from structtui.problem.formulas.formula import Formula
+from structtui.problem.problem import Problem
 
 _PROVED, _INFEASIBLE = 0, 2
 _STDOUT = 1
 _MAGNIFIED = 1e4
 """HiGHS's tolerances are absolute, and as coarse as the driver's."""
+
+
+def is_linear(problem: Problem) -> bool:
+    """Whether a problem of formulas alone is linear in its free variables."""
+    degrees = dict.fromkeys(problem.parameters, 0.0)
+    degrees |= {variable.name: float(not variable.fixed) for variable in problem.variables}
+
+    def degree(formula: Formula) -> float:
+        return fold(formula, lambda step: degrees[step.name], lambda _: 0.0, _degree)
+
+    for name, formula in problem.definitions.items():
+        degrees[name] = degree(formula)
+    return all(degree(formula) <= 1 for formula in stated(problem))
+
+
+def _degree(operation: str, *degrees: float) -> float:
+    if operation in ("+", "-", "negate"):
+        return max(degrees)
+    if operation == "*" or (operation == "/" and not degrees[1]):
+        return sum(degrees)
+    return math.inf if any(degrees) else 0.0
 
 
 def solve_linear(best: Incumbent, seconds: float) -> Stage[str | None]:
@@ -26,7 +52,7 @@ def solve_linear(best: Incumbent, seconds: float) -> Stage[str | None]:
     from scipy.optimize import milp
 
     model, choices = best.model, best.choices
-    rows, floors, ceilings = _constraints(best)
+    rows, lower_rows, upper_rows = _constraints(best)
     count = best.point.x.size
     picks = np.ones(rows.shape[1] - count)
     lower, upper = model.lower * model.scale, model.upper * model.scale
@@ -35,7 +61,7 @@ def solve_linear(best: Incumbent, seconds: float) -> Stage[str | None]:
             np.append(_MAGNIFIED * model.gradient(best.point) / model.scale, 0 * picks),
             integrality=np.append([variable.integer for variable in model.variables], picks),
             bounds=(np.append(lower, 0 * picks), np.append(upper, picks)),
-            constraints=(_MAGNIFIED * rows, _MAGNIFIED * floors, _MAGNIFIED * ceilings),
+            constraints=(_MAGNIFIED * rows, _MAGNIFIED * lower_rows, _MAGNIFIED * upper_rows),
             options={"time_limit": seconds, "mip_rel_gap": 0},
         )
     if found.x is None:
@@ -51,15 +77,15 @@ def _constraints(best: Incumbent) -> tuple[Sparse, Vector, Vector]:
     """The problem's own, then each listed variable as the value picked, then one pick for each."""
     model, point, listed = best.model, best.point, best.choices.listed
     slopes = model.jacobian(point, np.arange(point.c.size))
-    rows, ceilings = sparse.csr_array(slopes / model.scale), slopes @ point.x - point.c
-    floors = np.where(model.equality, ceilings, -np.inf)
+    rows, upper_rows = sparse.csr_array(slopes / model.scale), slopes @ point.x - point.c
+    lower_rows = np.where(model.equality, upper_rows, -np.inf)
     if listed:
         own = sparse.diags_array(-1 / model.scale, format="csr")[list(listed)]
         picked = sparse.block_diag([values[None] for values in listed.values()])
         one_each = sparse.block_diag([np.ones((1, values.size)) for values in listed.values()])
         rows = sparse.block_array([[rows, None], [own, picked], [None, one_each]])
     links = np.repeat([0.0, 1.0], len(listed))
-    return rows, np.append(floors, links), np.append(ceilings, links)
+    return rows, np.append(lower_rows, links), np.append(upper_rows, links)
 
 
 @contextmanager

@@ -11,14 +11,13 @@ from structtui.methods.discrete.boxes import search_boxes
 from structtui.methods.discrete.branching import branch_and_bound
 from structtui.methods.discrete.enumeration import enumerate_designs
 from structtui.methods.discrete.exchange import exchange
-from structtui.methods.discrete.formulas import is_linear
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.linear import solve_linear
+from structtui.methods.discrete.linear import is_linear, solve_linear
 from structtui.methods.discrete.resizing import resize, round_off, strengthen
 from structtui.methods.discrete.sections import scaled_optimum
 from structtui.methods.method import Ending, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets
-from structtui.methods.shared.least_weight import is_least_weight_sizing
+from structtui.methods.shared.applicability import is_least_weight_sizing
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from structtui.errors import InputError
 from structtui.methods.discrete.exchange import exchange
-from structtui.methods.discrete.formulas import stated
 from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
 from structtui.methods.discrete.resizing import strengthen
+from structtui.model.constraints import stated
 from structtui.model.protocol import Model, Point
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.formulas.formula import Name

@@ -17,8 +17,7 @@ from structtui.methods.interior.path import CentralPath
 from structtui.methods.interior.program import TrussProgram
 from structtui.methods.method import Ending, Iterate, Method, Search, continuous_only
 from structtui.methods.settings import Setting, Settings, budgets, tolerance
-from structtui.methods.shared.applicability import has_limits
-from structtui.methods.shared.least_weight import is_least_weight_sizing
+from structtui.methods.shared.applicability import has_limits, is_least_weight_sizing
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 
@@ -66,7 +65,7 @@ def _follow(model: Model, path: CentralPath) -> Generator[Iterate, None, tuple[P
             "factorisations": path.newton.factorisations,
         }
         note = "full step" if path.length > 0.9 else "step cut short by the limits"
-        yield Iterate(point, note, details, program.multipliers(path.at.z, path.at.prices))
+        yield Iterate(point, note, details, program.multipliers(path.at.z, path.at.duals))
         if path.converged and (point.feasible or path.excess > point.violation / 2):
             return point, True
     return point, False
@@ -79,14 +78,11 @@ def _recorded(model: Model, point: Point) -> Point:
 
 def _stress_ratios(model: Model, point: Point) -> Vector:
     """For each size, the factor that would just meet its worst strength limit, or 1."""
-    strength_sensitivity = model.strength_sensitivity(point).multiply(point.x).tocoo()
-    powers = np.maximum(strength_sensitivity.data, 1)
+    sensitivity = model.strength_sensitivity(point).multiply(point.x).tocoo()
+    powers = np.maximum(sensitivity.data, 1)
+    asked = np.maximum(point.c[sensitivity.row] + 1, 1e-3) ** (1 / powers)
     ratios = np.full(point.x.size, -1.0)
-    np.maximum.at(
-        ratios,
-        strength_sensitivity.col,
-        np.maximum(point.c[strength_sensitivity.row] + 1, 1e-3) ** (1 / powers),
-    )
+    np.maximum.at(ratios, sensitivity.col, asked)
     return np.where(ratios > 0, ratios, 1)
 
 

@@ -23,21 +23,21 @@ class PrimalDual(NamedTuple):
     z: Vector
     slacks: Vector
     adjoint: Vector
-    prices: Vector
+    duals: Vector
 
     def moved(self, change: "PrimalDual", primal: float, dual: float) -> "PrimalDual":
         lengths = (primal, primal, dual, dual)
         return PrimalDual(*(a + n * b for a, b, n in zip(self, change, lengths, strict=True)))
 
 
-class Step(NamedTuple):
+class PrimalDualStep(NamedTuple):
     change: PrimalDual
     primal: float
     dual: float
-    """The longest shares of the change that keep the slacks, and the prices, well above zero."""
+    """The longest shares of the change that keep the slacks, and the duals, well above zero."""
 
 
-class Newton:
+class NewtonSystem:
     """One factorisation an iteration, and any number of solves with it."""
 
     def __init__(self, program: TrussProgram) -> None:
@@ -65,7 +65,7 @@ class Newton:
         sizes = program.sizes(at.z)
         real, virtual = program.strains @ program.state(at.z), program.strains @ at.adjoint
         coupling = [program.areas(at.z), virtual, real, np.ones(sizes.size)]
-        others = np.concatenate([at.prices / at.slacks, *coupling, *coupling])
+        others = np.concatenate([at.duals / at.slacks, *coupling, *coupling])
         # Half the curvature that a size would have if its member stood alone, and a floor.
         work = np.sqrt((real**2 @ program.shares) * (virtual**2 @ program.shares))
         natural = (work + 0.1 * program.sizes(program.cost)) / sizes
@@ -86,14 +86,14 @@ class Newton:
             self.damping = max(4 * self.damping, _FIRST_DAMPING)
         raise Singular
 
-    def step(self, barrier: float) -> Step:
+    def step(self, barrier: float) -> PrimalDualStep:
         """Newton's step for this barrier weight, with no corrector."""
         program, at = self.program, self._at
-        slope = program.cost + program.reaction(at.z, at.adjoint) + at.prices @ program.rows
-        change = self._solve(barrier - at.slacks * at.prices, slope, program.imbalance(at.z))
+        slope = program.cost + program.reaction(at.z, at.adjoint) + at.duals @ program.rows
+        change = self._solve(barrier - at.slacks * at.duals, slope, program.imbalance(at.z))
         return self._limited(change, barrier)
 
-    def corrected(self, step: Step, barrier: float) -> Step:
+    def corrected(self, step: PrimalDualStep, barrier: float) -> PrimalDualStep:
         """The step bent for the terms that Newton drops (Mehrotra), then centred (Gondzio).
 
         The optimality conditions are quadratic, so those terms are known exactly.
@@ -104,7 +104,7 @@ class Newton:
         real, virtual = program.strains @ program.state(change.z), program.strains @ change.adjoint
         slope = [(real * virtual) @ program.shares, (grown * virtual) @ program.strains, [0.0]]
         corrector = self._solve(
-            -reach * change.slacks * change.prices,
+            -reach * change.slacks * change.duals,
             reach * np.concatenate(slope),
             reach * (grown * real) @ program.strains,
         )
@@ -114,7 +114,7 @@ class Newton:
                 break
             further = (min(1, 1.5 * length + 0.2) for length in (step.primal, step.dual))
             trial = at.moved(step.change, *further)
-            products = trial.slacks * trial.prices
+            products = trial.slacks * trial.duals
             mended = np.clip(products, 0.1 * barrier, 10 * barrier) - products
             corrector = self._solve(np.maximum(mended, -10 * barrier), 0 * at.z, 0 * at.adjoint)
             step, before = self._blended(step, corrector, barrier, worth=1.02), step
@@ -122,7 +122,9 @@ class Newton:
                 break
         return step
 
-    def _blended(self, step: Step, corrector: PrimalDual, barrier: float, worth: float) -> Step:
+    def _blended(
+        self, step: PrimalDualStep, corrector: PrimalDual, barrier: float, worth: float
+    ) -> PrimalDualStep:
         """The best blend, if its lengths are at least `worth` times the step's own."""
         best, needed = step, worth * step.primal * step.dual
         for weight in _WEIGHTS:
@@ -132,7 +134,7 @@ class Newton:
         return best
 
     def _solve(self, products: Vector, slope: Vector, imbalance: Vector) -> PrimalDual:
-        """The change that adds this to slack times price, and removes this slope and imbalance."""
+        """The change that adds this to slack times dual, and removes this slope and imbalance."""
         rows, at = self.program.rows, self._at
         right = -np.concatenate([slope + (products / at.slacks) @ rows, imbalance])
         found = self._factors.solve(right)
@@ -141,12 +143,12 @@ class Newton:
             found += self._factors.solve(missed)
         z, adjoint = np.split(found, [at.z.size])
         slacks = -(rows @ z)
-        return PrimalDual(z, slacks, adjoint, (products - at.prices * slacks) / at.slacks)
+        return PrimalDual(z, slacks, adjoint, (products - at.duals * slacks) / at.slacks)
 
-    def _limited(self, change: PrimalDual, barrier: float) -> Step:
+    def _limited(self, change: PrimalDual, barrier: float) -> PrimalDualStep:
         share = max(0.95, 1 - barrier)
-        falls = (-change.slacks / self._at.slacks).max(), (-change.prices / self._at.prices).max()
-        return Step(change, *(share / max(fall, share) for fall in falls))
+        falls = (-change.slacks / self._at.slacks).max(), (-change.duals / self._at.duals).max()
+        return PrimalDualStep(change, *(share / max(fall, share) for fall in falls))
 
 
 def _placed(block: Sparse, offset: int, width: int) -> Sparse:

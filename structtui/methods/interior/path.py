@@ -3,7 +3,7 @@
 import numpy as np
 
 from structtui.methods.interior.block import Singular
-from structtui.methods.interior.newton import Newton, PrimalDual, Step
+from structtui.methods.interior.newton import NewtonSystem, PrimalDual, PrimalDualStep
 from structtui.methods.interior.program import TrussProgram
 
 _FIRST_BARRIER = 0.5
@@ -25,15 +25,15 @@ _MOST_IMBALANCE = 10.0
 
 class CentralPath:
     def __init__(self, program: TrussProgram, tolerance: float) -> None:
-        self.program, self.newton = program, Newton(program)
+        self.program, self.newton = program, NewtonSystem(program)
         self._tolerance = tolerance
         z, overstep = program.start.copy(), program.reference.c.max(initial=-1)
         # Where bounds keep the reference design from its limits, the excess makes up the room.
         z[-1] = max(_FIRST_BARRIER / program.cost[-1], 1.3 * (overstep + 1) - 1.1)
-        slacks = program.ceilings - program.rows @ z
+        slacks = program.upper_rows - program.rows @ z
         self.barrier = max(_FIRST_BARRIER, z[-1] * program.cost[-1] / slacks.size)
-        prices = self.barrier / slacks
-        self.at = PrimalDual(z, slacks, program.adjoint(prices), prices)
+        duals = self.barrier / slacks
+        self.at = PrimalDual(z, slacks, program.adjoint(duals), duals)
         self.length = 1.0
         """Of the last step."""
         self._held = self._short = self._close = 0
@@ -49,11 +49,11 @@ class CentralPath:
     @property
     def converged(self) -> bool:
         program, at = self.program, self.at
-        slope = program.cost + program.reaction(at.z, at.adjoint) + at.prices @ program.rows
+        slope = program.cost + program.reaction(at.z, at.adjoint) + at.duals @ program.rows
         allowed = self._tolerance * (program.cost @ at.z)
         spent = self._close >= (1 if self.newton.damping > _NOISY_DAMPING else _MOST_CLOSE)
         return spent or bool(
-            at.slacks @ at.prices < 5 * self._last_barrier * at.slacks.size
+            at.slacks @ at.duals < 5 * self._last_barrier * at.slacks.size
             and np.abs(slope) @ np.abs(at.z) < allowed
             and self.imbalance < self._tolerance
         )
@@ -69,7 +69,7 @@ class CentralPath:
         self.at = self.at.moved(*step)
         self.length = min(step.primal, step.dual)
         self._short = 0 if self.length > _TINY_STEP else self._short + 1
-        gap = self.at.slacks @ self.at.prices / (self.program.cost @ self.at.z)
+        gap = self.at.slacks @ self.at.duals / (self.program.cost @ self.at.z)
         self._close = self._close + 1 if max(gap, self.imbalance) < self._tolerance else 0
         return self._short < _MOST_SHORT
 
@@ -86,8 +86,8 @@ class CentralPath:
         self._held = 0
         self.barrier *= _BARRIER_FALL
         if damping < _BOLD_DAMPING and self.length > _BOLD_STEP:
-            bold, now = at.moved(*self.newton.step(0.0)), at.slacks @ at.prices
-            fall = max(float(bold.slacks @ bold.prices / now), 0.03) ** 2
+            bold, now = at.moved(*self.newton.step(0.0)), at.slacks @ at.duals
+            fall = max(float(bold.slacks @ bold.duals / now), 0.03) ** 2
             self.barrier = min(self.barrier, fall * now / at.slacks.size)
         self.barrier = max(self.barrier, self._last_barrier)
 
@@ -99,11 +99,11 @@ class CentralPath:
         lightest = max(self.program.sizes(weights).min(), 1e-5 * share)
         return 1e-3 * self._tolerance * min(share, lightest)
 
-    def _bounded(self, step: Step) -> Step:
+    def _bounded(self, step: PrimalDualStep) -> PrimalDualStep:
         """The step, halved until it does not leave equilibrium far behind."""
         allowed = max(_MOST_IMBALANCE, self.imbalance)
         while step.primal > 1e-3:
             if np.abs(self.program.imbalance(self.at.moved(*step).z)).max() <= allowed:
                 break
-            step = Step(step.change, step.primal / 2, min(step.dual, step.primal))
+            step = PrimalDualStep(step.change, step.primal / 2, min(step.dual, step.primal))
         return step

@@ -60,7 +60,7 @@ class TrussProgram:
 
         every = sparse.kron(mixture, sparse.eye_array(mesh.size)) @ sparse.diags_array(units)
         self._buckling = _buckling_rows(assembly) @ self._shares
-        self.rows, self.ceilings = self._limits(model, unloaded.values_by_state @ every)
+        self.rows, self.upper_rows = self._limits(model, unloaded.values_by_state @ every)
 
         weights = model.gradient(reference) * reference.x
         self._weight = weights.mean() or 1.0
@@ -89,15 +89,15 @@ class TrussProgram:
         by_state = (virtual * self.areas(z)) @ self.strains
         return np.concatenate([by_size - adjoint @ self.self_weight, by_state, [0.0]])
 
-    def adjoint(self, prices: Vector) -> Vector:
-        """The multipliers of equilibrium that go with these prices, at the reference design."""
+    def adjoint(self, duals: Vector) -> Vector:
+        """The multipliers of equilibrium that go with these duals, at the reference design."""
         stiffness = (self.strains.T @ self.strains).tocsc()
-        return -splu(stiffness).solve(self.state(prices @ self.rows))
+        return -splu(stiffness).solve(self.state(duals @ self.rows))
 
-    def multipliers(self, z: Vector, prices: Vector) -> Vector:
+    def multipliers(self, z: Vector, duals: Vector) -> Vector:
         """For the model's rows, in which a buckling limit is not multiplied by its area."""
         areas = 1 + self._buckling @ (self.sizes(z) - 1)
-        return prices[: areas.size] * areas * self._weight
+        return duals[: areas.size] * areas * self._weight
 
     def elimination(self) -> Elimination:
         """For the unknowns z and then the adjoints: node by node, in order of least degree."""
@@ -138,8 +138,8 @@ class TrussProgram:
         ]
         x = self.reference.x
         bounds = -np.maximum(model.lower, 0) / x, (model.upper / x)[capped]
-        ceilings = np.concatenate([1 - self._buckling.sum(axis=1), *bounds, [0.0]])
-        return sparse.block_array(rows, format="csr"), ceilings
+        upper_rows = np.concatenate([1 - self._buckling.sum(axis=1), *bounds, [0.0]])
+        return sparse.block_array(rows, format="csr"), upper_rows
 
 
 def _inputs(model: Model, point: Point) -> tuple[Vector, Sparse]:

@@ -1,6 +1,7 @@
-"""Reasons that several methods share for not applying to a problem."""
+"""What kind of problem this is, and the reasons that methods share for not applying to it."""
 
 from structtui.methods.method import continuous_only
+from structtui.problem.formulas.formula import Name, Response
 from structtui.problem.problem import Problem
 
 _MOST_VARIABLES = 1000
@@ -39,4 +40,26 @@ def has_limits(problem: Problem) -> bool:
     return bool(
         structure
         and (structure.min_frequencies or structure.gives(*structure.kind.movement_limits))
+    )
+
+
+def is_least_weight_sizing(problem: Problem) -> bool:
+    """Whether weight or volume is minimised, and the variables are sizes and nothing else.
+
+    The objective is then a sum with one term for each variable, which rises with its area.
+    """
+    structure = problem.structure
+    totals = ((Response("weight"),), (Response("volume"),))
+    if not structure or problem.maximize or problem.objective.steps not in totals:
+        return False
+    names = {(Name(variable.name),) for variable in problem.variables}
+    return (
+        all(variable.is_size or variable.fixed for variable in problem.variables)
+        and all(formula.steps in names for formula in structure.inputs)
+        and not any(
+            (column.inputs >= 0).any()
+            for table in structure.tables.values()
+            for name, column in table.numbers.items()
+            if name != structure.kind.size_column
+        )
     )

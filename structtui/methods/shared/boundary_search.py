@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.shared.line import Line, Parabolas, lowest
+from structtui.methods.shared.line_search import Line, Parabolas, lowest
 from structtui.model.protocol import Point
 
 _GROWTH = 4.0
@@ -17,14 +17,14 @@ _MOST_TRIALS = 12
 
 
 @dataclass(frozen=True)
-class Landing:
+class BoundaryStep:
     point: Point
     length: float
     at_minimum: bool
     """Whether the objective turned upwards before any limit or bound was met."""
 
 
-def search_boundary(line: Line, slope: float, first: float, clearance: float) -> Landing:
+def search_boundary(line: Line, slope: float, first: float, clearance: float) -> BoundaryStep:
     """The best feasible design on the line, aiming `clearance` inside the limit that it meets."""
     rates = np.append(slope, line.model.slopes(line.origin, line.direction))
     longest = line.reaches().min(initial=np.inf)
@@ -55,7 +55,7 @@ def search_boundary(line: Line, slope: float, first: float, clearance: float) ->
             length = min(best + min(shift, _GROWTH * best), longest)
         else:
             length = best + _short_of(shift, above - best, attempt)
-    return Landing(point, best, at_minimum)
+    return BoundaryStep(point, best, at_minimum)
 
 
 def _short_of(shift: float, gap: float, attempt: int) -> float:
@@ -71,15 +71,15 @@ def _is_better(trial: Point, best: Point, origin: Point) -> bool:
 
 def _first_limit(parabolas: Parabolas, clearance: float) -> tuple[float, int]:
     """How far until a row rises through its aim, and which row; -1 if none ever does."""
-    value, rate, bend = (part[1:] for part in parabolas)
-    distances = _rising_roots(np.minimum(value + clearance, 0), rate, bend)
+    value, rate, curvature = (part[1:] for part in parabolas)
+    distances = _rising_roots(np.minimum(value + clearance, 0), rate, curvature)
     if not np.isfinite(distances).any():
         return np.inf, -1
     return float(distances.min()), int(distances.argmin())
 
 
-def _rising_roots(value: Vector, rate: Vector, bend: Vector) -> Vector:
+def _rising_roots(value: Vector, rate: Vector, curvature: Vector) -> Vector:
     with np.errstate(all="ignore"):
-        root = np.sqrt(rate**2 - 4 * value * bend)
-        distances = np.where(rate > 0, -2 * value / (rate + root), (root - rate) / (2 * bend))
-    return np.where((distances >= 0) & ((rate > 0) | (bend > 0)), distances, np.inf)
+        root = np.sqrt(rate**2 - 4 * value * curvature)
+        distances = np.where(rate > 0, -2 * value / (rate + root), (root - rate) / (2 * curvature))
+    return np.where((distances >= 0) & ((rate > 0) | (curvature > 0)), distances, np.inf)

@@ -15,12 +15,12 @@ import numpy as np
 from structtui.arrays import Indices, Vector
 from structtui.methods.method import Iterate
 from structtui.methods.settings import Setting, Settings
-from structtui.methods.shared.boundary_search import Landing, search_boundary
-from structtui.methods.shared.directions import Direction, Surroundings, survey
-from structtui.methods.shared.line import Line
-from structtui.methods.shared.progress import objective_size
-from structtui.methods.shared.restoration import nearest_rows
+from structtui.methods.shared.boundary_search import BoundaryStep, search_boundary
+from structtui.methods.shared.directions import Direction, Neighbourhood, neighbourhood
+from structtui.methods.shared.line_search import Line
+from structtui.methods.shared.local_model import nearest_rows
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size
 
 THICKNESS = Setting(
     "thickness", 0.1, "How near its limit a constraint counts as active, at first", 1e-6, 1
@@ -41,7 +41,7 @@ class FeasibleDirections(ABC):
         self._stride = 0.1
 
     @abstractmethod
-    def find(self, around: Surroundings, rows: Indices) -> Direction: ...
+    def find(self, around: Neighbourhood, rows: Indices) -> Direction: ...
 
     def active_rows(self) -> Indices:
         return nearest_rows(self.model, self.point, self.thickness)
@@ -54,20 +54,20 @@ class FeasibleDirections(ABC):
     def direction(self, rows: Indices) -> Direction:
         model, point = self.model, self.point
         slopes = model.gradient(point), model.jacobian(point, rows)
-        return self.find(survey(model, point, *slopes, self._stride, self._conjugates), rows)
+        return self.find(neighbourhood(model, point, *slopes, self._stride, self._conjugates), rows)
 
     def descend(self) -> Iterator[Iterate]:
         """From a feasible design, through feasible designs, until the thickness is spent."""
         while self.thickness > self.settings["tolerance"]:
             rows = self.active_rows()
             direction = self.direction(rows)
-            landing = self._search(direction)
-            if landing is None:
+            found = self._search(direction)
+            if found is None:
                 if not self.forget():
                     self.thickness /= _NARROWING
                 continue
-            yield self.iterate(landing.point, rows)
-            self._move(landing)
+            yield self.iterate(found.point, rows)
+            self._move(found)
 
     def iterate(self, point: Point, rows: Indices, prefix: str = "") -> Iterate:
         distance = float(np.abs(point.x - self.point.x).max())
@@ -75,21 +75,21 @@ class FeasibleDirections(ABC):
         details = {"active": rows.size, "thickness": self.thickness, "step": distance}
         return Iterate(point, note, details)
 
-    def _search(self, direction: Direction) -> Landing | None:
+    def _search(self, direction: Direction) -> BoundaryStep | None:
         if direction.worth <= _LEAST_WORTH * self.thickness:
             return None
         line = Line(self.model, self.point, direction.step)
         slope = float(self.model.gradient(self.point) @ direction.step)
-        landing = search_boundary(line, slope, self._stride, _CLEARANCE * self.thickness)
-        return landing if landing.length else None
+        found = search_boundary(line, slope, self._stride, _CLEARANCE * self.thickness)
+        return found if found.length else None
 
-    def _move(self, landing: Landing) -> None:
-        model, before, point = self.model, self.point, landing.point
-        if landing.at_minimum and len(self._conjugates) < point.x.size - 1:
+    def _move(self, found: BoundaryStep) -> None:
+        model, before, point = self.model, self.point, found.point
+        if found.at_minimum and len(self._conjugates) < point.x.size - 1:
             self._conjugates.append(model.gradient(point) - model.gradient(before))
         else:
             self._conjugates = []
-        self._stride = min(max(2 * landing.length, self._stride / 3), 0.5)
+        self._stride = min(max(2 * found.length, self._stride / 3), 0.5)
         gain = (before.f - point.f) / objective_size(point)
         if gain < _POOR_GAIN * self.thickness:
             self.forget()

@@ -1,6 +1,7 @@
-"""A model of the problem around one design, holding only the rows that matter to a step."""
+"""Subproblems around one design, screened to hold only the rows that matter to a step."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.model.protocol import Model, Point, violations
 from structtui.model.subproblems.nonconvex_qp import solve_nonconvex_qp
-from structtui.model.subproblems.qp import QuadraticProgram, least_violation
+from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, least_violation
 
 _FEW_ENTRIES = 5_000
 _MOST_ROUNDS = 12
@@ -18,9 +19,9 @@ _MOST_ROUNDS = 12
 class Step:
     change: Vector
     gain: float
-    """The fall in f that the model foretells."""
+    """The fall in f that the model predicts."""
     infeasibility: float
-    """What the model foretells to be left."""
+    """What the model predicts to be left."""
     multipliers: Vector
     restoring: bool
     """The rows could not all be met within the move limits, so the step only nears them."""
@@ -111,3 +112,30 @@ class LocalModel(ABC):
     def _take(self, rows: Indices) -> None:
         self.rows = np.append(self.rows, rows)
         self.jacobian = np.vstack([self.jacobian, self.model.jacobian(self.point, rows)])
+
+
+def solve_screened(
+    model: Model, point: Point, rows: Indices, solve: Callable[[Indices], QpSolution | None]
+) -> tuple[QpSolution | None, Indices]:
+    """Solve on these rows, and again with any that the step would break, until there is none."""
+    while (solution := solve(rows)) and rows.size < point.c.size:
+        expected = point.c + model.slopes(point, solution.step)
+        worst_kept = expected[rows].max(initial=0)
+        expected[rows] = -np.inf
+        worst = np.argsort(-expected, kind="stable")[: 20 + point.x.size]
+        missed = worst[expected[worst] > worst_kept]
+        if not missed.size:
+            break
+        rows = np.union1d(rows, missed)
+    return solution, rows
+
+
+def nearest_rows(model: Model, point: Point, thickness: float) -> Indices:
+    """Equalities, and the rows within this of their limits; only the worst if there are many."""
+    order = np.argsort(-point.c, kind="stable")[: 100 + 5 * point.x.size]
+    return np.union1d(order[point.c[order] > -thickness], np.flatnonzero(model.equality))
+
+
+def row_limits(model: Model, rows: Indices, values: Vector) -> tuple[Vector, Vector]:
+    """How little and how much each of these rows may change from its value."""
+    return np.where(model.equality[rows], -values, -np.inf), -values

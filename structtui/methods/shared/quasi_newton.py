@@ -11,27 +11,26 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.shared.line import Line
-from structtui.methods.shared.line_search import LineSearch, merit_at
-from structtui.methods.shared.progress import objective_size, variable_sizes
+from structtui.methods.shared.line_search import Line, LineSearch, merit_at
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size, variable_sizes
 from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
 
 FIRST_MOVE = 0.1
 """With no curvature known, the first trial changes no variable by more than this share."""
 
 
-class Surface:
+class MeritFunction:
     """What is minimised: here the objective itself."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
 
-    def heights(self, f: Vector, c: Matrix) -> Vector:
+    def merits(self, f: Vector, c: Matrix) -> Vector:
         return f
 
-    def height(self, point: Point | None) -> float:
-        return merit_at(self.heights, point)
+    def merit(self, point: Point | None) -> float:
+        return merit_at(self.merits, point)
 
     def gradient(self, point: Point) -> Vector:
         return self.model.gradient(point)
@@ -46,29 +45,33 @@ class Move:
 
 
 def bfgs(matrix: Matrix, step: Vector, change: Vector) -> Matrix:
-    bent = matrix @ step
+    product = matrix @ step
     return (
-        matrix - np.outer(bent, bent / (step @ bent)) + np.outer(change, change / (step @ change))
+        matrix
+        - np.outer(product, product / (step @ product))
+        + np.outer(change, change / (step @ change))
     )
 
 
 def damped_bfgs(hessian: Matrix, step: Vector, change: Vector) -> Matrix:
     """The BFGS update with Powell's damping, which keeps the matrix positive definite."""
-    bent = hessian @ step
-    expected, found = step @ bent, step @ change
+    product = hessian @ step
+    expected, found = step @ product, step @ change
     if not expected > 0:
         return hessian
     if found < 0.2 * expected:
         share = 0.8 * expected / (expected - found)
-        change = share * change + (1 - share) * bent
-    return hessian - np.outer(bent, bent) / expected + np.outer(change, change) / (step @ change)
+        change = share * change + (1 - share) * product
+    return (
+        hessian - np.outer(product, product) / expected + np.outer(change, change) / (step @ change)
+    )
 
 
 def dfp(matrix: Matrix, step: Vector, change: Vector) -> Matrix:
     share = change / (step @ change)
-    bent = matrix @ step
-    gain = (step @ change + step @ bent) * share
-    return matrix - np.outer(bent, share) - np.outer(share, bent) + np.outer(gain, share)
+    product = matrix @ step
+    gain = (step @ change + step @ product) * share
+    return matrix - np.outer(product, share) - np.outer(share, product) + np.outer(gain, share)
 
 
 class VariableMetric:
@@ -79,44 +82,44 @@ class VariableMetric:
         self.matrix: Matrix | None = None
 
     def minimise(
-        self, surface: Surface, point: Point, negligible: Callable[[Point], float]
+        self, function: MeritFunction, point: Point, negligible: Callable[[Point], float]
     ) -> Iterator[Move]:
         """Steps downhill until the gains and the gradient are negligible, or no step gains."""
-        gradient = self.gradient(surface, point)
+        gradient = self.gradient(function, point)
         idle, restarted = 0, False
         # A matrix that is far too stiff also gives small gains, for as long as it takes to mend.
         while idle < point.x.size + 5:
-            reached = self._step(surface, point, gradient)
+            reached = self._step(function, point, gradient)
             if reached is point:
-                if self.matrix is None or _is_level(surface, point, gradient, negligible(point)):
+                if self.matrix is None or _is_level(function, point, gradient, negligible(point)):
                     return
                 self.matrix, restarted = None, True
                 continue
             step = reached.x - point.x
             yield Move(reached, float(np.abs(step).max()), restarted)
-            gain = surface.height(point) - surface.height(reached)
+            gain = function.merit(point) - function.merit(reached)
             idle = idle + 1 if gain <= negligible(reached) else 0
             point, before, restarted = reached, gradient, False
-            gradient = self.gradient(surface, point)
-            self.learn(surface, point, step, gradient - before)
-            if idle and _is_level(surface, point, gradient, negligible(point)):
+            gradient = self.gradient(function, point)
+            self.learn(function, point, step, gradient - before)
+            if idle and _is_level(function, point, gradient, negligible(point)):
                 return
 
-    def gradient(self, surface: Surface, point: Point) -> Vector:
-        return surface.gradient(point)
+    def gradient(self, function: MeritFunction, point: Point) -> Vector:
+        return function.gradient(point)
 
-    def learn(self, surface: Surface, point: Point, step: Vector, change: Vector) -> None:
-        bend = step @ change
-        # Either update keeps the matrix positive definite only where the surface curves upwards.
-        if bend > 1e-12 * np.linalg.norm(step) * np.linalg.norm(change):
+    def learn(self, function: MeritFunction, point: Point, step: Vector, change: Vector) -> None:
+        curvature = step @ change
+        # Either update keeps the matrix positive definite only where the function curves upwards.
+        if curvature > 1e-12 * np.linalg.norm(step) * np.linalg.norm(change):
             if self.matrix is None:
-                self.matrix = np.eye(step.size) * bend / (step @ step)
+                self.matrix = np.eye(step.size) * curvature / (step @ step)
             # Oren and Luenberger's sizing: the updates alone are slow to soften a stiff matrix.
-            softened = self.matrix * min(1.0, float(bend / (step @ self.matrix @ step)))
+            softened = self.matrix * min(1.0, float(curvature / (step @ self.matrix @ step)))
             self.matrix = self.update(softened, step, change)
 
-    def _step(self, surface: Surface, point: Point, gradient: Vector) -> Point:
-        model = surface.model
+    def _step(self, function: MeritFunction, point: Point, gradient: Vector) -> Point:
+        model = function.model
         lower, upper = model.lower - point.x, model.upper - point.x
         if self.matrix is None:
             blocked = np.where(gradient > 0, lower, upper) == 0
@@ -130,12 +133,12 @@ class VariableMetric:
             return point
         # A nearly singular matrix asks for a step that leaves all sense behind.
         first = min(1.0, 3 / (np.abs(direction) / np.maximum(np.abs(point.x), 1)).max())
-        return self.search(Line(model, point, direction), surface.heights, first, slope)[1]
+        return self.search(Line(model, point, direction), function.merits, first, slope)[1]
 
 
-def _is_level(surface: Surface, point: Point, gradient: Vector, negligible: float) -> bool:
-    """Whether the slope is one from which a surface of ordinary curvature falls negligibly."""
-    model = surface.model
+def _is_level(function: MeritFunction, point: Point, gradient: Vector, negligible: float) -> bool:
+    """Whether the slope is one from which a function of ordinary curvature falls negligibly."""
+    model = function.model
     room = np.where(gradient > 0, point.x - model.lower, model.upper - point.x)
     fall = np.abs(gradient) @ np.minimum(room, variable_sizes(model, point))
     return bool(fall**2 <= 10 * negligible * objective_size(point))

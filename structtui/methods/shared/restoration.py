@@ -8,10 +8,11 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from structtui.arrays import Indices, Mask, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix
 from structtui.methods.method import Ending, Iterate, Search
-from structtui.methods.shared.progress import variable_sizes
+from structtui.methods.shared.local_model import nearest_rows, row_limits
 from structtui.model.protocol import Model, Point, violations
+from structtui.model.scaling import variable_sizes
 from structtui.model.subproblems.qp import QuadraticProgram, elastic_qp
 
 Normals = Callable[[Point, Indices], Matrix]
@@ -19,7 +20,7 @@ Normals = Callable[[Point, Indices], Matrix]
 
 Phase = Generator[Iterate, None, Point]
 
-NO_WAY_IN = Ending("infeasible", "no step reduces the violation")
+NOT_RESTORED = Ending("infeasible", "no step reduces the violation")
 _MOST_STEPS = 200
 
 
@@ -27,30 +28,19 @@ def by_differences(model: Model) -> Normals:
     return lambda point, rows: model.differenced(point)[1][rows]
 
 
-def nearest_rows(model: Model, point: Point, thickness: float) -> Indices:
-    """Equalities, and the rows within this of their limits; only the worst if there are many."""
-    order = np.argsort(-point.c, kind="stable")[: 100 + 5 * point.x.size]
-    return np.union1d(order[point.c[order] > -thickness], np.flatnonzero(model.equality))
-
-
-def row_limits(model: Model, rows: Indices, values: Vector) -> tuple[Vector, Vector]:
-    """How little and how much each of these rows may change from its value."""
-    return np.where(model.equality[rows], -values, -np.inf), -values
-
-
 def reach_feasible(model: Model, point: Point, normals: Normals | None = None) -> Phase:
     """Ends on a feasible design, or on the least infeasible that it finds."""
     every = np.ones(point.c.size, dtype=bool)
-    approach = _Approach(model, normals or model.jacobian, every, 0.0)
-    return (yield from approach.run(point, lambda reached: reached.feasible))
+    restoration = _Restoration(model, normals or model.jacobian, every, 0.0)
+    return (yield from restoration.run(point, lambda reached: reached.feasible))
 
 
 def reach_interior(model: Model, point: Point, normals: Normals | None = None) -> Phase:
     """Ends strictly inside every inequality if it can, whatever becomes of the equalities."""
     rows = ~model.equality
     for margin in (1e-1, 1e-3, 1e-6):
-        approach = _Approach(model, normals or model.jacobian, rows, margin)
-        point = yield from approach.run(point, approach.is_inside)
+        restoration = _Restoration(model, normals or model.jacobian, rows, margin)
+        point = yield from restoration.run(point, restoration.is_inside)
         if (point.c[rows] < 0).all():
             break
     return point
@@ -59,10 +49,10 @@ def reach_interior(model: Model, point: Point, normals: Normals | None = None) -
 def finish(model: Model, point: Point, normals: Normals | None = None) -> Search:
     """The end of a method that converges from outside: remove what violation is left."""
     point = yield from reach_feasible(model, point, normals)
-    return Ending("converged") if point.feasible else NO_WAY_IN
+    return Ending("converged") if point.feasible else NOT_RESTORED
 
 
-class _Approach:
+class _Restoration:
     """Brings the wanted rows to a margin inside their limits."""
 
     def __init__(self, model: Model, normals: Normals, wanted: Mask, margin: float) -> None:

@@ -1,20 +1,22 @@
 """Sequential unconstrained minimisation (Fiacco and McCormick), as in Smith and in Cofer.
 
 Minimise the objective plus a penalty for nearing the limits, shrink the penalty's multiplier,
-and repeat. The minima approach the optimum from inside, so most are usable designs.
+and repeat. The minima restoration the optimum from inside, so most are usable designs.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
+import numpy as np
+
+from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense
-from structtui.methods.shared.line_search import LineSearch
-from structtui.methods.shared.progress import objective_size
+from structtui.methods.shared.line_search import Line, LineSearch
 from structtui.methods.shared.quasi_newton import VariableMetric, bfgs, dfp
 from structtui.methods.shared.restoration import (
-    NO_WAY_IN,
+    NOT_RESTORED,
     Normals,
     Phase,
     by_differences,
@@ -22,12 +24,12 @@ from structtui.methods.shared.restoration import (
     reach_feasible,
     reach_interior,
 )
-from structtui.methods.sumt.extrapolation import EXTRAPOLATIONS
 from structtui.methods.sumt.newton import FrozenNewton, Newton, NewtonDfp
 from structtui.methods.sumt.penalty import PENALTIES, Penalty, first_multiplier
 from structtui.methods.sumt.powell import Powell
 from structtui.methods.sumt.stewart import Stewart
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import objective_size
 
 _INNER: dict[str, Callable[[LineSearch], VariableMetric | Powell]] = {
     "bfgs": partial(VariableMetric, bfgs),
@@ -39,6 +41,37 @@ _INNER: dict[str, Callable[[LineSearch], VariableMetric | Powell]] = {
     "powell": Powell,
 }
 _SMALLEST_WIDTH = 1e-13
+Minima = Sequence[tuple[float, Point]]
+"""The minima so far, each with its barrier's width. Extrapolations guess the next from them."""
+
+
+def lagrange(penalty: Penalty, path: Minima, search: LineSearch) -> Point:
+    """Smith's extrapolation: a polynomial through the last minima, then a search that way.
+
+    His is a polynomial in r. The path is smooth in the width, so this one is in that.
+    """
+    recent, point = path[-3:], path[-1][1]
+    move: Vector = np.zeros(point.x.size)
+    for width, minimum in recent:
+        others = np.array([other for other, _ in recent if other != width])
+        move += np.prod((penalty.width - others) / (width - others)) * (minimum.x - point.x)
+    model = penalty.model
+    move[(point.x == model.lower) | (point.x == model.upper)] = 0
+    return search(Line(model, point, move), penalty.merits, 1.0)[1] if move.any() else point
+
+
+def lund(penalty: Penalty, path: Minima, search: LineSearch) -> Point:
+    """Cofer's, after Lund: x is taken as linear in a power of r, raised until the guess holds."""
+    (earlier_width, earlier), (width, point) = path[-2:]
+    for power in (0.8, 1.0, 1.2, 1.4, 1.6, 1.8):
+        share = (width**power - penalty.width**power) / (earlier_width**power - width**power)
+        guess = penalty.model.evaluate(point.x + share * (point.x - earlier.x))
+        if guess and penalty.merit(guess) < penalty.merit(point):
+            return guess
+    return point
+
+
+EXTRAPOLATIONS = {"lagrange": lagrange, "lund": lund, "none": None}
 
 
 class _Sequence:
@@ -70,8 +103,8 @@ class _Sequence:
             if self._is_last(penalty, point) or _is_stuck_outside(path):
                 return (yield from finish(model, point, self.normals))
             penalty = self.kind(model, penalty.multiplier * settings["reduction"])
-            if len(path) > 1:
-                guess = EXTRAPOLATIONS[settings["extrapolation"]](penalty, path, self.search)
+            if len(path) > 1 and (extrapolate := EXTRAPOLATIONS[settings["extrapolation"]]):
+                guess = extrapolate(penalty, path, self.search)
                 if guess is not point:
                     point = guess
                     yield _iterate(penalty, point, "extrapolated")
@@ -96,13 +129,13 @@ class _Sequence:
     def _no_interior(self, point: Point) -> Search:
         point = yield from reach_feasible(self.model, point, self.normals)
         if not point.feasible:
-            return NO_WAY_IN
+            return NOT_RESTORED
         return Ending(
             "stalled", "there is no room strictly inside the limits; set penalty=extended"
         )
 
 
-def _is_stuck_outside(path: list[tuple[float, Point]]) -> bool:
+def _is_stuck_outside(path: Minima) -> bool:
     """Whether a penalty thousands of times stiffer has hardly reduced the violation."""
     width, point = path[-1]
     earlier = [minimum.violation for wider, minimum in path if wider > 1e4 * width]
@@ -110,7 +143,7 @@ def _is_stuck_outside(path: list[tuple[float, Point]]) -> bool:
 
 
 def _iterate(penalty: Penalty, point: Point, note: str) -> Iterate:
-    details = {"multiplier": penalty.multiplier, "penalty_function": penalty.height(point)}
+    details = {"multiplier": penalty.multiplier, "penalty_function": penalty.merit(point)}
     return Iterate(point, f"r {penalty.multiplier:.1e}, {note}", details, penalty.rates(point)[0])
 
 

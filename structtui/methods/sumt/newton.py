@@ -6,10 +6,10 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.methods.shared.line_search import LineSearch
-from structtui.methods.shared.progress import variable_sizes
-from structtui.methods.shared.quasi_newton import Move, Surface, VariableMetric, dfp
+from structtui.methods.shared.quasi_newton import MeritFunction, Move, VariableMetric, dfp
 from structtui.methods.sumt.penalty import Penalty
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import variable_sizes
 from structtui.model.subproblems.qp import convexified
 
 _ROWS_AT_ONCE = 2000
@@ -22,21 +22,21 @@ class NewtonDfp(VariableMetric):
         super().__init__(dfp, search)
 
     def minimise(
-        self, surface: Surface, point: Point, negligible: Callable[[Point], float]
+        self, function: MeritFunction, point: Point, negligible: Callable[[Point], float]
     ) -> Iterator[Move]:
-        self.measure(surface, point)
-        return super().minimise(surface, point, negligible)
+        self.measure(function, point)
+        return super().minimise(function, point, negligible)
 
-    def measure(self, surface: Surface, point: Point) -> None:
-        assert isinstance(surface, Penalty)
-        self.matrix = _curvatures(surface, point)
+    def measure(self, function: MeritFunction, point: Point) -> None:
+        assert isinstance(function, Penalty)
+        self.matrix = _curvatures(function, point)
 
 
 class Newton(NewtonDfp):
     """Smith's Newton 1: the true curvatures at every step."""
 
-    def learn(self, surface: Surface, point: Point, step: Vector, change: Vector) -> None:
-        self.measure(surface, point)
+    def learn(self, function: MeritFunction, point: Point, step: Vector, change: Vector) -> None:
+        self.measure(function, point)
 
 
 class FrozenNewton(NewtonDfp):
@@ -48,14 +48,14 @@ class FrozenNewton(NewtonDfp):
 
     _age = 0
 
-    def measure(self, surface: Surface, point: Point) -> None:
-        super().measure(surface, point)
+    def measure(self, function: MeritFunction, point: Point) -> None:
+        super().measure(function, point)
         self._age = 0
 
-    def learn(self, surface: Surface, point: Point, step: Vector, change: Vector) -> None:
+    def learn(self, function: MeritFunction, point: Point, step: Vector, change: Vector) -> None:
         self._age += 1
         if self.matrix is None or self._age >= min(max(step.size, 2), 10):
-            self.measure(surface, point)
+            self.measure(function, point)
 
 
 def _curvatures(penalty: Penalty, point: Point) -> Matrix:

@@ -7,14 +7,14 @@ barriers and r for the logarithm. Bounds need no barrier, because no search cros
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
-from structtui.methods.shared.progress import variable_sizes
-from structtui.methods.shared.quasi_newton import Surface
+from structtui.methods.shared.quasi_newton import MeritFunction
 from structtui.model.protocol import Model, Point
+from structtui.model.scaling import variable_sizes
 
 _TYPICAL_CLEARANCE = 0.1
 
 
-class Penalty(Surface):
+class Penalty(MeritFunction):
     """1/g, as in Smith. It is infinite outside the limits."""
 
     interior = True
@@ -36,7 +36,7 @@ class Penalty(Surface):
         """The barrier's first and second derivatives by c, which is minus the clearance."""
         return clearance**-2, 2 * clearance**-3
 
-    def heights(self, f: Vector, c: Matrix) -> Vector:
+    def merits(self, f: Vector, c: Matrix) -> Vector:
         with np.errstate(all="ignore"):
             inside = self.barrier(-c[:, self._unequal]).sum(axis=1)
             outside = np.square(c[:, self._equal]).sum(axis=1)
@@ -48,9 +48,9 @@ class Penalty(Surface):
         At a minimum the first are estimates of the Lagrange multipliers.
         """
         first, second = 2 * point.c / self.width, np.full(point.c.size, 2 / self.width)
-        slopes, bends = self.barrier_rates(-point.c[self._unequal])
+        slopes, curvatures = self.barrier_rates(-point.c[self._unequal])
         first[self._unequal] = self.multiplier * slopes
-        second[self._unequal] = self.multiplier * bends
+        second[self._unequal] = self.multiplier * curvatures
         return first, second
 
     def gradient(self, point: Point) -> Vector:

@@ -81,7 +81,7 @@ class _Shape(NamedTuple):
 
     axes: Matrix
     slopes: Vector
-    bends: Vector
+    curvatures: Vector
     flat: Mask
     """Not clearly curving upwards."""
 
@@ -112,13 +112,13 @@ class _Surface:
         curvature = self._curvature(free)
         if curvature is None:
             return Judgement("its curvature could not be measured", self.multipliers)
-        bends, turn = np.linalg.eigh(curvature)
+        curvatures, turn = np.linalg.eigh(curvature)
         axes, forces = free @ turn, self.forces @ np.abs(free @ turn)
         # What cancels along an axis says how much of its slope and curvature is rounding.
         cancelling = np.sum(np.abs(turn) * (np.abs(curvature) @ np.abs(turn)), axis=0)
         level = (1e-6 if self.hessian is not None else 1e-3) * (cancelling + forces)
-        flat = bends <= level + 1e-9 * abs(self.point.f)
-        shape = _Shape(axes, self.residual @ axes, bends, flat)
+        flat = curvatures <= level + 1e-9 * abs(self.point.f)
+        shape = _Shape(axes, self.residual @ axes, curvatures, flat)
 
         smooth = self.model.is_smooth(self.point, 1e-4 * self.active.units)
         balanced = self._balanced(shape, forces, cancelling).all()
@@ -127,9 +127,9 @@ class _Surface:
         plateau = flat.all() and self.forces.sum() <= 1e-6 * abs(self.point.f) + 1e-300
         # A probe must gain more than rounding, and than the Newton step that was judged needless.
         self.prober.noise += 1e-14 * cancelling[flat].max(initial=0)
-        settled = ~flat & (np.abs(shape.slopes) < _NEAR[0] / 2 * bends) & balanced
-        self.prober.noise += np.sum(shape.slopes[settled] ** 2 / bends[settled])
-        self.prober.valley = axes[:, ~flat], bends[~flat]
+        settled = ~flat & (np.abs(shape.slopes) < _NEAR[0] / 2 * curvatures) & balanced
+        self.prober.noise += np.sum(shape.slopes[settled] ** 2 / curvatures[settled])
+        self.prober.valley = axes[:, ~flat], curvatures[~flat]
         for direction, lengths in self._probes(shape, smooth, plateau):
             if better := self.prober.better_along(direction, lengths):
                 return Judgement("a better design lies close by", self.multipliers, better)
@@ -141,7 +141,7 @@ class _Surface:
             doubt = "it has drifted far along a level direction; give the variable a bound"
         elif plateau and self.prober.met_level_ground and not self._aimless:
             doubt = "the objective is level here, so a better design may lie far off"
-        elif self.held.all() and (bends < -100 * level - 1e-6 * abs(self.point.f)).any():
+        elif self.held.all() and (curvatures < -100 * level - 1e-6 * abs(self.point.f)).any():
             doubt = "the objective curves downwards from it"
         return Judgement(doubt, self.multipliers)
 
@@ -160,7 +160,7 @@ class _Surface:
         """Along each axis, whether any one of these makes the slope negligible."""
         slopes, objective = np.abs(shape.slopes), abs(self.point.f)
         with np.errstate(all="ignore"):
-            distance = np.where(shape.bends > 0, slopes / shape.bends, np.inf)
+            distance = np.where(shape.curvatures > 0, slopes / shape.curvatures, np.inf)
             gain = slopes * distance / 2
         height = abs(self.model.start.f)
         extent = np.abs(self.point.x / self.active.units) @ shape.axes**2
@@ -176,12 +176,12 @@ class _Surface:
     def _probes(
         self, shape: _Shape, smooth: bool, plateau: bool
     ) -> Iterator[tuple[Vector, tuple[float, ...]]]:
-        axes, slopes, bends, flat = shape
+        axes, slopes, curvatures, flat = shape
         lengths = _PLATEAU if plateau else _FAR
         # Upward curvature might vanish just ahead, as at an inflection. A third derivative would
-        # have to exceed bend^2 / slope for that; the weakest axis is tried whatever that says.
-        scale = max(1.0, np.abs(bends).max(initial=0))
-        unsure = flat | (bends**2 < 100 * scale * np.abs(slopes))
+        # have to exceed curvature^2 / slope for that; the weakest axis is tried whatever that says.
+        scale = max(1.0, np.abs(curvatures).max(initial=0))
+        unsure = flat | (curvatures**2 < 100 * scale * np.abs(slopes))
         unsure[:1] = True
         for axis in np.flatnonzero(unsure)[:_MOST_PROBED]:
             downhill = axes[:, axis] * (-1 if slopes[axis] > 0 else 1)
@@ -190,7 +190,7 @@ class _Surface:
                 continue
             # Strong downward curvature may turn up again well before the usual first length.
             early = np.sqrt(
-                1e-3 * max(self.forces.sum(), abs(self.point.f)) / max(-bends[axis], 1e-300)
+                1e-3 * max(self.forces.sum(), abs(self.point.f)) / max(-curvatures[axis], 1e-300)
             )
             tried = (early, *lengths) if 0 < early < lengths[0] / 3 else lengths
             yield from ((downhill, tried), (-downhill, tried))

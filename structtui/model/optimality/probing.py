@@ -51,7 +51,7 @@ class Prober:
             level &= trial is not None and abs(trial.f - self.point.f) <= self.noise
             if trial and self.lagrangian(trial) >= goal and len(lengths) > 1:
                 trial = self._on_valley_floor(trial, goal)
-            # The Lagrangian foretells the objective once back on the limits, to second order.
+            # The Lagrangian predicts the objective once back on the limits, to second order.
             if (
                 trial
                 and self.lagrangian(trial) < goal
@@ -63,14 +63,14 @@ class Prober:
 
     def _on_valley_floor(self, trial: Point, goal: float) -> Point | None:
         """A straight probe climbs the wall of a valley that bends, even if its floor falls."""
-        axes, bends = self.valley
-        if not (bends.size and self.model.has_hessian):
+        axes, curvatures = self.valley
+        if not (curvatures.size and self.model.has_hessian):
             return None
         units = self.active.units
         slopes = (self.model.weighted_gradient(trial, self.multipliers) * units) @ axes
-        if self.lagrangian(trial) - slopes @ (slopes / bends) / 2 >= goal:
+        if self.lagrangian(trial) - slopes @ (slopes / curvatures) / 2 >= goal:
             return None
-        return self.model.evaluate(trial.x - units * (axes @ (slopes / bends)))
+        return self.model.evaluate(trial.x - units * (axes @ (slopes / curvatures)))
 
     def _restored(self, trial: Point, goal: float) -> Point | None:
         model = self.model
@@ -103,9 +103,9 @@ def less_infeasible(model: Model, point: Point) -> Point | None:
     moves = [units * d / np.abs(d).max() for d in [units, *scattered(np.eye(units.size), 2)]]
     if model.has_hessian and units.size <= MOST_DENSE and np.count_nonzero(broken) <= MOST_DENSE:
         jacobian = model.jacobian(point, np.flatnonzero(broken))
-        bends, axes = np.linalg.eigh(model.hessian(point, broken, 0) + jacobian.T @ jacobian)
-        if bends[0] < 0:
-            moves.insert(0, axes[:, 0] * np.linalg.norm(broken) / np.sqrt(-bends[0]))
+        curvatures, axes = np.linalg.eigh(model.hessian(point, broken, 0) + jacobian.T @ jacobian)
+        if curvatures[0] < 0:
+            moves.insert(0, axes[:, 0] * np.linalg.norm(broken) / np.sqrt(-curvatures[0]))
     for move in moves:
         trials = (model.evaluate(point.x + length * move) for length in (0.1, -0.1, 1, -1))
         nearer = [t for t in trials if t and excess(t) @ excess(t) < 0.998 * broken @ broken]

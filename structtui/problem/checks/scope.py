@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 
 from structtui.errors import InputError, KeyPath
 from structtui.problem.findings import Findings, shown
+from structtui.problem.formulas.fold import fold
 from structtui.problem.formulas.formula import Apply, Comparison, Formula, Name, Response, Step
-from structtui.problem.formulas.operations import OPERATIONS, apply, why_undefined
+from structtui.problem.formulas.operations import apply, why_undefined
 from structtui.problem.formulas.parser import parse_constraint, parse_formula
 
 Parsed = TypeVar("Parsed")
@@ -174,19 +175,14 @@ class Scope:
 
     def _evaluate(self, formula: Formula) -> tuple[float, str]:
         """The value of a constant formula and, if that is NaN and not yet reported, why."""
-        stack: list[tuple[float, str]] = []
-        for step in formula.steps:
-            if isinstance(step, Apply):
-                arity = OPERATIONS[step.operation].arity
-                stack[-arity:] = [_applied(step.operation, stack[-arity:])]
-            elif isinstance(step, Name):
-                stack.append((self.values[step.name], self._undefined[step.name]))
-            elif isinstance(step, float):
-                stack.append((step, ""))
-        return stack[0]
+
+        def named(step: Name) -> tuple[float, str]:
+            return self.values[step.name], self._undefined[step.name]
+
+        return fold(formula, named, lambda number: (number, ""), _applied)
 
 
-def _applied(operation: str, arguments: list[tuple[float, str]]) -> tuple[float, str]:
+def _applied(operation: str, *arguments: tuple[float, str]) -> tuple[float, str]:
     numbers = [number for number, _ in arguments]
     result = apply(operation, *numbers)
     if not math.isnan(result):
