@@ -34,7 +34,7 @@ class _Part:
 
 
 class Functions:
-    """It calls each function at the start, for that alone tells how many values it has."""
+    """The objective and constraints. Each is called at the start, to count its values."""
 
     def __init__(
         self,
@@ -85,7 +85,7 @@ class Functions:
 
 
 class FunctionProgram:
-    """Implements `Program`. An exception that is no mere undefined point ends the run."""
+    """The functions as a `Program`. An exception that is no mere undefined point ends the run."""
 
     def __init__(self, functions: Functions, problem: Problem) -> None:
         assert problem.outside

@@ -43,6 +43,8 @@ def continuous_only(problem: Problem) -> str | None:
 
 @dataclass(frozen=True)
 class Method:
+    """A method as users name it: its search, its settings, and where it applies."""
+
     name: str
     summary: str
     """One line on what it is good for."""
@@ -52,4 +54,4 @@ class Method:
     why_not: Callable[[Problem], str | None] = continuous_only
     """Why the method does not apply to a problem, or None if it does."""
     wants_epigraph: bool = False
-    """Whether it wants each `max` or `abs` of the objective as one more variable and its rows."""
+    """Whether each `max` or `abs` of the objective becomes one more variable and its rows."""

@@ -14,7 +14,7 @@ Settings = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Setting:
-    """The default's type is the setting's type. A word is one of `choices`."""
+    """One option of a method. It has the type of its default; a word is one of `choices`."""
 
     name: str
     default: Value

@@ -31,7 +31,7 @@ _NEWTON_GAIN, _NEWTON_VIOLATION = 0.1, 0.2
 
 
 class _Approximation(LocalModel):
-    """Works in relative changes d. A reciprocal term is a * d / (1 + d)."""
+    """The convex model, in relative changes d. A reciprocal term is a * d / (1 + d)."""
 
     def __init__(self, model: Model, point: Point, multipliers: Vector) -> None:
         super().__init__(model, point, multipliers)

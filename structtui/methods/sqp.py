@@ -19,12 +19,33 @@ from structtui.methods.shared.quasi_newton import damped_bfgs
 from structtui.model.optimality.active_set import local_units
 from structtui.model.protocol import Model, Point
 
+# The trust radius. A step's quality is the share of its predicted gain that came true.
 _LEAST_RADIUS, _MOST_RADIUS = 1e-13, 100.0
+_LEAST_QUALITY, _POOR_QUALITY, _GOOD_QUALITY = 1e-3, 0.1, 0.5  # to accept, shrink and grow
+_REFUSED_SHRINK, _POOR_SHRINK, _MOST_SHRINK = 0.3, 0.5, 0.1
+_AT_RADIUS = 0.9  # a step this long was held back by it
+# The funnel of allowed violation.
+_LEAST_FUNNEL, _FUNNEL_MARGIN = 0.5, 1.25  # at first; the margin is over the start's violation
+_SWITCHING = 0.1  # of the squared violation: a step that gains less is judged on feasibility
+_STRAYED = 0.1  # of the gain: a step that loses more to curved limits gets a correction
+# Second attempts: from the last feasible design, or with better derivatives.
+_MOST_RETREATS, _RETREAT_RADIUS, _RETREAT_FUNNEL = 4, 0.3, 0.1  # factors for each retreat
+_RETRY_RADIUS, _RETRY_SOFTENING, _LEAST_F = 1e-2, 1e-3, 1e-6
+# Endings, in multiples of `tolerance`.
+_TINY_STEP = 0.05  # of each variable
+_SHORT_STEP, _SMALL_GAIN = 100, 1e-3  # of each variable, and of the objective
+_ZERO_GAIN = 1e-10  # of the largest objective seen, for a minimum of zero
+_NO_GAIN, _UNBALANCED = 1e-5, 10  # of the objective's variation: the gain, and the slope left
+# Endings, whatever the tolerance.
+_CRAWL_RATIO, _CRAWL_STEP = 0.3, 1e-2  # short steps that shrink only by a fixed share
+_STUCK = 1e-7  # of the violation: a restoring step that removes less is at its minimum
+_SETTLED = 1e-3  # of the largest objective: a stall after a smaller change is convergence
+_ROUNDING = 1e-15  # of the objective, so that Newton's last step is not refused for noise
 _BALANCED = Ending("converged", "the multipliers balance the objective's slope")
 
 
 class _Quadratic(LocalModel):
-    """The radius bounds relative changes; a size may shrink by the factor that it may grow by."""
+    """The QP of one iteration. Within a radius, a size may shrink by the factor it may grow by."""
 
     hessian: Matrix
 
@@ -59,13 +80,15 @@ class _SecantHessian:
 
 
 class TrustRegion:
+    """The state of an SQP search, which `sizing` also uses to finish."""
+
     def __init__(
         self, model: Model, start: Point, tolerance: float, radius: float, exact: bool = True
     ) -> None:
         self.model, self.point, self.tolerance, self.radius = model, start, tolerance, radius
         self.exact = exact and model.has_hessian
         self.multipliers = np.zeros(start.c.size)
-        self._funnel = max(0.5, 1.25 * self._infeasibility(start))
+        self._funnel = max(_LEAST_FUNNEL, _FUNNEL_MARGIN * self._infeasibility(start))
         self._secant: _SecantHessian | None = None
         self._largest_f = abs(start.f)
         """The largest objective seen, beside which a tiny one is as good as zero."""
@@ -80,18 +103,18 @@ class TrustRegion:
                 safe = self.point if self.point.feasible else safe
                 yield outcome
                 continue
-            if outcome.reason == "infeasible" and safe.feasible and retreats < 4:
+            if outcome.reason == "infeasible" and safe.feasible and retreats < _MOST_RETREATS:
                 retreats += 1
-                self.point, self.radius, self._funnel = safe, 0.3**retreats, 0.1**retreats
-                self.multipliers = np.zeros(safe.c.size)
+                self.radius, self._funnel = _RETREAT_RADIUS**retreats, _RETREAT_FUNNEL**retreats
+                self.point, self.multipliers = safe, np.zeros(safe.c.size)
                 continue
             # Short steps may come from rough slopes, or from curvature learnt far away.
-            progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), 1e-6)
+            progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), _LEAST_F)
             if outcome is _BALANCED or not (self.model.sharpen() or (self._secant and progress)):
                 return outcome
-            doubted, self.radius = self.point.f, 1e-2
+            doubted, self.radius = self.point.f, _RETRY_RADIUS
             if self._secant:
-                self._secant.matrix *= 1e-3
+                self._secant.matrix *= _RETRY_SOFTENING
 
     def _iterate(self) -> Iterate | Ending:
         local, step = self._first_step()
@@ -105,11 +128,11 @@ class TrustRegion:
             trial = trial and self._corrected(local, step, trial)
             if trial and self._quality(step, trial) > 0:
                 return self._accept(local, step, trial, "corrected step")
-            self.radius = 0.3 * min(local.length(step.change), self.radius)
+            self.radius = _REFUSED_SHRINK * min(local.length(step.change), self.radius)
             step, note = local.within(self.radius), "shortened step"
         if not self.point.feasible:
             return Ending("infeasible")
-        settled = step and self._last_change <= 1e-3 * self._largest_f
+        settled = step and self._last_change <= _SETTLED * self._largest_f
         return Ending("converged" if settled else "stalled", "no step gains, however short")
 
     def _first_step(self) -> tuple[_Quadratic, Step | None]:
@@ -130,28 +153,26 @@ class TrustRegion:
         point, tolerance, reach = self.point, self.tolerance, min(1, self.radius)
         if not point.feasible:
             now = self._infeasibility(point)
-            stuck = step.restoring and now - step.infeasibility <= 1e-7 * now * reach
+            stuck = step.restoring and now - step.infeasibility <= _STUCK * now * reach
             return Ending("infeasible") if stuck else None
         units = local_units(self.model, point)
         length = np.abs(step.change / units).max()
         gain = abs(step.gain) + np.abs(step.multipliers) @ np.abs(point.c)
-        inside = local.length(step.change) < 0.9 * self.radius
+        inside = local.length(step.change) < _AT_RADIUS * self.radius
         variation = np.abs(local.gradient) @ units
         unbalanced = np.abs(local.hessian @ step.change) @ units
-        if self._secant and inside and max(unbalanced / 10, gain) <= tolerance * variation:
+        if self._secant and inside and max(unbalanced / _UNBALANCED, gain) <= tolerance * variation:
             return _BALANCED
         # Towards a minimum flatter than a parabola, steps shrink only by a fixed share.
-        crawling = 0.3 * self._last_length < length <= 1e-2
+        crawling = _CRAWL_RATIO * self._last_length < length <= _CRAWL_STEP
+        tiny = (np.abs(step.change) <= _TINY_STEP * tolerance * np.abs(point.x)).all()
+        short = length <= _SHORT_STEP * tolerance and gain <= _SMALL_GAIN * tolerance * abs(point.f)
+        slow = crawling or length <= _TINY_STEP * tolerance
         if inside and (
-            (np.abs(step.change) <= 0.05 * tolerance * np.abs(point.x)).all()
-            or (length <= 100 * tolerance and gain <= 1e-3 * tolerance * abs(point.f))
-            or (
-                (crawling or length <= 0.05 * tolerance)
-                and gain <= 1e-10 * tolerance * self._largest_f
-            )
+            tiny or short or (slow and gain <= _ZERO_GAIN * tolerance * self._largest_f)
         ):
             return Ending("converged", "the next step would change nothing")
-        if gain <= 1e-5 * tolerance * variation * reach + self.model.noise * abs(point.f):
+        if gain <= _NO_GAIN * tolerance * variation * reach + self.model.noise * abs(point.f):
             return Ending("converged", "the next step would gain nothing")
         return None
 
@@ -159,7 +180,7 @@ class TrustRegion:
         return infeasibility(self.model.equality, point.c)
 
     def _aims_lower(self, step: Step) -> bool:
-        return not step.restoring and step.gain > 0.1 * self._infeasibility(self.point) ** 2
+        return not step.restoring and step.gain > _SWITCHING * self._infeasibility(self.point) ** 2
 
     def _quality(self, step: Step, trial: Point) -> float:
         """How much of what was predicted came true; not positive if the step is refused."""
@@ -167,17 +188,17 @@ class TrustRegion:
         if not self._aims_lower(step):
             if trial.feasible and not self.point.feasible:
                 return 1.0
-            return (before - after) / max(before - step.infeasibility, 1e-300) - 1e-3
+            return (before - after) / max(before - step.infeasibility, 1e-300) - _LEAST_QUALITY
         if after > self._funnel and not trial.feasible:
             return -1.0
         # Charge the step for what regaining the constraints will cost.
         fall = self.point.f - trial.f - max(float(step.multipliers @ trial.c), 0)
-        rounding = 1e-15 * abs(self.point.f) if self.exact else 0.0
-        return (fall + rounding) / (step.gain + rounding) - 1e-3
+        rounding = _ROUNDING * abs(self.point.f) if self.exact else 0.0
+        return (fall + rounding) / (step.gain + rounding) - _LEAST_QUALITY
 
     def _corrected(self, local: _Quadratic, step: Step, trial: Point) -> Point | None:
         """A second try, bent to follow the constraints' curvature that the first one met."""
-        strayed = np.abs(step.multipliers) @ np.abs(trial.c) > 0.1 * abs(step.gain)
+        strayed = np.abs(step.multipliers) @ np.abs(trial.c) > _STRAYED * abs(step.gain)
         if step.restoring or not (strayed or trial.violation > self.point.violation):
             return None
         missed = trial.c - self.point.c - self.model.slopes(self.point, step.change)
@@ -193,11 +214,11 @@ class TrustRegion:
         if not self._aims_lower(step):
             halfway = (self._funnel + self._infeasibility(trial)) / 2
             self._funnel = min(self._funnel, max(halfway, self._infeasibility(self.point)))
-        if length >= 0.9 * self.radius and note.endswith("Newton step"):
+        if length >= _AT_RADIUS * self.radius and note.endswith("Newton step"):
             note = "step to the move limit"
-        if quality < 0.1:
-            self.radius = max(0.5 * length, 0.1 * self.radius)
-        elif quality > 0.5 and length >= 0.9 * self.radius:
+        if quality < _POOR_QUALITY:
+            self.radius = max(_POOR_SHRINK * length, _MOST_SHRINK * self.radius)
+        elif quality > _GOOD_QUALITY and length >= _AT_RADIUS * self.radius:
             self.radius = min(2 * self.radius, _MOST_RADIUS)
         if self._secant and not step.restoring:
             old, new = (

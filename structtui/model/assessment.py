@@ -1,4 +1,4 @@
-"""One design as users read it: its objective, and each constraint's use and price."""
+"""One design as users read it: its objective, and each constraint's utilisation and multiplier."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from structtui.arrays import Vector
 from structtui.errors import InputError, suggestion
 from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
+from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
 from structtui.model.scaled_model import ScaledModel
@@ -16,11 +17,11 @@ from structtui.model.scaling import slacks, value_scales
 from structtui.problem.problem import Design, Problem
 from structtui.structures.interface import Analysis, AnalysisError, Sketch
 
-_ACTIVE = 1e-4
-
 
 @dataclass(frozen=True)
 class Assessment:
+    """One design's objective, feasibility and constraints, in the user's units."""
+
     objective: float
     max_violation: float
     feasible: bool
@@ -118,7 +119,7 @@ def constraint_states(
         limits > 1e-9 * evaluator.units, 1 + excess / (limits + 1e-300), unmeasured
     )
     multipliers = np.abs(multipliers)
-    active = (np.abs(utilisations - 1) <= _ACTIVE) | (multipliers > 0)
+    active = (np.abs(utilisations - 1) <= tol.AT_LIMIT) | (multipliers > 0)
     shown = np.ones(values.size, dtype=bool)
     if only_critical:
         shown[len(evaluator.rows) :] = (active | (values > 0))[len(evaluator.rows) :]

@@ -14,6 +14,8 @@ _MOST_BRANCHES = 1000
 
 @dataclass(frozen=True)
 class Row:
+    """One smooth part of a constraint, as a node of the tape."""
+
     name: str
     node: int
     equal: bool

@@ -37,6 +37,8 @@ class Undefined(Exception):
 
 
 class Evaluator:
+    """A problem's formulas compiled, and its structure ready to analyse at any design."""
+
     def __init__(self, problem: Problem, program: Program | None = None) -> None:
         self.problem = problem
         self.program = program

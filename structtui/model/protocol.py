@@ -70,7 +70,7 @@ class Condensed:
 
 
 class Model(Protocol):
-    """The model that every evaluation passes. It counts, caches and keeps within the bounds."""
+    """What a method may ask of a problem. Every evaluation is counted, cached and within bounds."""
 
     problem: Problem
     variables: list[Variable]

@@ -1,4 +1,4 @@
-"""The one model for evaluations: it scales, counts, caches and keeps within the bounds."""
+"""The scaled problem that methods work on. It counts, caches and keeps within the bounds."""
 
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -14,10 +14,10 @@ from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.optimality.active_set import MOST_DENSE
+from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Condensed, Point, Program, violations
 from structtui.model.scaling import (
-    felt_lengths,
+    characteristic_lengths,
     power_of_two,
     slacks,
     value_scales,
@@ -32,7 +32,7 @@ _LARGEST = 1e100
 
 @dataclass
 class EvaluationCounter:
-    """One kind of work: the distinct designs it was done at, and the time it took."""
+    """The distinct designs at which one kind of evaluation was made, and the time it took."""
 
     designs: set[bytes] = field(default_factory=set)
     seconds: float = 0.0
@@ -55,7 +55,7 @@ class EvaluationCounter:
 
 
 class ScaledModel:
-    """Implements `Model`. Raises InputError if the problem is undefined at its start."""
+    """A problem as a `Model`. Raises InputError if the problem is undefined at its start."""
 
     def __init__(
         self,
@@ -89,7 +89,7 @@ class ScaledModel:
         self._has_slopes = first.output_slopes is not None
         self._may_sharpen = gradients == "exact" and not self._has_slopes
         self._gradients = "forward" if self._may_sharpen else gradients
-        self._size_up_zeros(first)
+        self._rescale_zeros(first)
         self._scales = value_scales(first, self._slopes_for_scaling(first, x))
         self.objective_scale = float(self._scales[0])
         self.slack = slacks(self.evaluator.units, self._scales[1:])
@@ -303,14 +303,14 @@ class ScaledModel:
             cause = "the analysis fails for the smallest change in it, so it has no slope"
             raise InputError(self.problem.fault(("variables", name), cause)) from None
 
-    def _size_up_zeros(self, first: Evaluation) -> None:
+    def _rescale_zeros(self, first: Evaluation) -> None:
         """Rescale the variables that give no hint of their size. Zero stays zero meanwhile."""
         hints = np.array([self._design[self._free], self.lower, self.upper])
         blind = ((hints == 0) | np.isinf(hints)).all(axis=0)
         blind &= np.array([not variable.discrete for variable in self.variables], dtype=bool)
-        if blind.any() and blind.size <= MOST_DENSE and not self.problem.outside:
+        if blind.any() and blind.size <= tol.MOST_DENSE and not self.problem.outside:
             with np.errstate(all="ignore"):
-                lengths = felt_lengths(first)[self._free]
+                lengths = characteristic_lengths(first)[self._free]
             self.scale[blind] = power_of_two(np.nan_to_num(lengths[blind], nan=1.0))
 
     def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix:

@@ -4,12 +4,9 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.model.evaluator import Evaluation
+from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Variable
-
-FEASIBILITY = 1e-6
-"""The largest relative violation in a design that counts as feasible."""
-_ROUNDING = 1e-13
 
 
 def variable_scales(variables: list[Variable]) -> Vector:
@@ -32,7 +29,7 @@ def _typical(variable: Variable) -> float:
     return min(bounds) / 4 if bounds else 1.0
 
 
-def felt_lengths(start: Evaluation) -> Vector:
+def characteristic_lengths(start: Evaluation) -> Vector:
     """How far each variable moves before the formulas change markedly; NaN if they do not.
 
     It is the only clue to the size of a variable that starts at zero and has no bounds.
@@ -81,7 +78,7 @@ def slacks(units: Vector, scales: Vector) -> Vector:
     units, so it must also be small beside the row's own terms; and in very large units it cannot
     be smaller than their rounding.
     """
-    return np.maximum(FEASIBILITY * np.minimum(units / scales, 1), _ROUNDING)
+    return np.maximum(tol.FEASIBILITY * np.minimum(units / scales, 1), tol.ROUNDING)
 
 
 def objective_size(point: Point) -> float:

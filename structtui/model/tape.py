@@ -27,7 +27,7 @@ _SWITCHES = {"min", "max", "abs", *COMPARISONS}
 
 
 class Tape:
-    """Nodes are the leaves, then constants and operations, each after its arguments.
+    """Formulas as numbered nodes: leaves, then constants and operations after their arguments.
 
     Constants are folded, and a definition or any repeated part is computed once.
     """

@@ -7,7 +7,8 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate
-from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, estimate_multipliers
+from structtui.model.optimality import tolerances as tol
+from structtui.model.optimality.active_set import ActiveSet, estimate_multipliers
 from structtui.model.optimality.check import judge
 from structtui.model.optimality.probing import less_infeasible
 from structtui.model.protocol import Point, violations
@@ -18,7 +19,9 @@ _MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
-class Seen:
+class Recorded:
+    """An iterate, with its number in the log."""
+
     iteration: int
     iterate: Iterate
 
@@ -29,16 +32,18 @@ class Seen:
 
 @dataclass(frozen=True)
 class Conclusion:
+    """How a search ended, once the driver has checked it."""
+
     status: Status
     message: str
-    result: Seen
+    result: Recorded
     multipliers: Vector
     findings: dict[str, float] = field(default_factory=dict)
     resume: Iterate | None = None
     """A design from which the method should search again, in place of this conclusion."""
 
 
-def conclude(model: ScaledModel, ending: Ending, best: Seen, last: Seen) -> Conclusion:
+def conclude(model: ScaledModel, ending: Ending, best: Recorded, last: Recorded) -> Conclusion:
     discrete = any(variable.discrete for variable in model.variables)
     if not best.point.feasible:
         return _infeasible(model, ending, best, last, not discrete and bool(model.variables))
@@ -67,7 +72,7 @@ def conclude(model: ScaledModel, ending: Ending, best: Seen, last: Seen) -> Conc
     return Conclusion(status, message, result, judgement.multipliers, ending.findings, resume)
 
 
-def cut_short(model: ScaledModel, status: Status, message: str, best: Seen) -> Conclusion:
+def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) -> Conclusion:
     multipliers = np.zeros(best.point.c.size)
     if not best.point.feasible:
         message += "; no design so far is feasible"
@@ -83,7 +88,7 @@ def _no_worse(last: Point, best: Point) -> bool:
 
 
 def _infeasible(
-    model: ScaledModel, ending: Ending, best: Seen, last: Seen, may_probe: bool
+    model: ScaledModel, ending: Ending, best: Recorded, last: Recorded, may_probe: bool
 ) -> Conclusion:
     point = best.point
     nearer = less_infeasible(model, last.point) if may_probe else None
@@ -109,12 +114,14 @@ def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[
     broken = np.abs(excess) > model.slack
     rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
     columns = []
-    if may_derive and point.x.size <= MOST_DENSE and not model.problem.outside:
+    if may_derive and point.x.size <= tol.MOST_DENSE and not model.problem.outside:
         active = ActiveSet.at(model, point, among=~broken)
-        pushes = np.abs(active.pushes(model.weighted_gradient(point, excess, 0) * active.units))
-        pushing = np.split(pushes > 1e-6 * pushes.max(initial=0), [active.rows.size])
-        rows += list(active.rows[pushing[0]])
-        columns = list(active.columns[pushing[1]])
+        reactions = np.abs(
+            active.reactions(model.weighted_gradient(point, excess, 0) * active.units)
+        )
+        binding = np.split(reactions > tol.BINDING * reactions.max(initial=0), [active.rows.size])
+        rows += list(active.rows[binding[0]])
+        columns = list(active.columns[binding[1]])
     names = model.evaluator.row_names
     limits = dict.fromkeys(names[row] for row in rows if names[row])
     return list(limits), [model.variables[column].name for column in columns]

@@ -16,7 +16,7 @@ from structtui.model.epigraph import epigraph_form
 from structtui.model.protocol import Point, Program
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
-from structtui.runs.conclusion import Conclusion, Seen, conclude, cut_short
+from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
 from structtui.runs.records import Iteration, Status, Verdict
 
 _STOPPED = "stopped by the user"
@@ -47,7 +47,7 @@ class Driver:
         ):
             self._model = ScaledModel(smooth, program, str(gradients), float(step))
         self._spent = time.perf_counter() - self._began
-        self._best = self._last = Seen(-1, Iterate(self._model.start))
+        self._best = self._last = Recorded(-1, Iterate(self._model.start))
 
     def events(
         self, stop_requested: Callable[[], bool] = lambda: False
@@ -158,7 +158,7 @@ class Driver:
 
     def _record(self, iterate: Iterate) -> Iteration:
         point = iterate.point
-        self._last = Seen(self._last.iteration + 1, iterate)
+        self._last = Recorded(self._last.iteration + 1, iterate)
         if point.rank <= self._best.point.rank:
             self._best = self._last
         design = self._design(point)

@@ -26,7 +26,7 @@ class CachedEvaluation(msgspec.Struct, frozen=True, omit_defaults=True):
 
 
 class EvaluationCache:
-    """Append-only JSON Lines; with no path, it lasts as long as the process."""
+    """The evaluations, as append-only JSON Lines; with no path, only in this process."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path

@@ -70,7 +70,7 @@ def require_consent(problem: Problem, allowed: bool) -> None:
 
 
 class RecordedProgram:
-    """Answers from the cache alone, so it is safe wherever a run is only looked at."""
+    """A `Program` that answers from the cache alone, for wherever a run is only looked at."""
 
     def __init__(self, problem: Problem, cache: Path | None) -> None:
         assert problem.outside is not None

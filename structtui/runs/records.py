@@ -71,7 +71,7 @@ NO_EFFORT = Effort(analyses=0, gradients=0, seconds=0.0, analysis_seconds=0.0, g
 
 
 class Iteration(Effort, frozen=True, kw_only=True, tag="iteration", gc=False):
-    """It can be in no cycle, so the collector is spared the many of a long log."""
+    """One recorded design. It is in no cycle, so the collector is spared those of a long log."""
 
     iteration: int
     objective: float

@@ -23,7 +23,7 @@ PATIENCE_SECONDS = 1.5
 
 
 class Runner:
-    """Iterate over it once to solve. Each event is on disk before it is yielded."""
+    """A run in this process. Iterate once to solve; each event is on disk before it is yielded."""
 
     def __init__(
         self, recorder: Recorder, events: Events, retract: Callable[[], None] = lambda: None

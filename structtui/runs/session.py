@@ -30,7 +30,7 @@ def list_sessions(folder: Path) -> list["Session"]:
 
 
 class Session:
-    """It keeps one `Run` for each log, so hold on to it. The folder is made with its first run."""
+    """A folder of runs, made with its first. It keeps one `Run` a log, so hold on to it."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder

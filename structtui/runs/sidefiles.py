@@ -74,7 +74,7 @@ class SideFiles:
 
 
 class MemorySideFiles(SideFiles):
-    """For a run that the disk would not take."""
+    """The same in memory, for a run that the disk would not take."""
 
     on_disk = False
 

@@ -23,7 +23,7 @@ _WIDEST = 200
 
 
 class Cluster:
-    """By default, as many cases are under way as the cluster has threads when the study begins."""
+    """Dask workers. By default they take as many cases at once as they had threads at first."""
 
     def __init__(self, address: str, width: int | None) -> None:
         try:

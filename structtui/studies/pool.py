@@ -26,7 +26,7 @@ _PATIENCE_SECONDS = GRACE_SECONDS + 2
 
 
 class Pool:
-    """A worker is started when none is idle, so there are as many as there are callers at once."""
+    """Local workers. One is started when none is idle, so there is one for each caller at once."""
 
     def __init__(self, width: int) -> None:
         self.width = width

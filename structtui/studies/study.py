@@ -66,7 +66,7 @@ class Workers(Protocol):
 
 
 class Study:
-    """With `resume`, a case whose very run is already in its session is not solved again.
+    """A set of cases. With `resume`, one whose very run is in its session is not solved again.
 
     Cases are known by their problem, method and settings, so a study needs no file of its own.
     """

@@ -7,8 +7,7 @@ from scipy import sparse
 from benchmarks.ipopt_truss import solve_roof
 from benchmarks.make_grid import roof
 from structtui.errors import InputError
-from structtui.methods.interior.block import Singular
-from structtui.methods.interior.frontal import Elimination
+from structtui.methods.interior.frontal import Elimination, Singular
 from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
 from structtui.problem.load import load_problem

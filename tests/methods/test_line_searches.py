@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from structtui.methods.shared.boundary_search import search_boundary
+from structtui.methods.shared.feasible_directions import search_boundary
 from structtui.methods.shared.line_search import Line, LineSearch
 from structtui.model.scaled_model import ScaledModel
 from tests.support import formula_problem

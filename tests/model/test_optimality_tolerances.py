@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from structtui.model.optimality import check
+from structtui.model.optimality import check, tolerances
 from structtui.model.scaled_model import ScaledModel
 from tests.support import formula_problem
 
@@ -55,7 +55,7 @@ def test_a_limit_that_holds_the_design_back_must_be_met_closely():
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(check, "MOST_DENSE", 1)
+    monkeypatch.setattr(tolerances, "MOST_DENSE", 1)
 
 
 @pytest.mark.parametrize(

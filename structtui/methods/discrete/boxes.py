@@ -10,7 +10,7 @@ from structtui.arrays import Mask, Matrix, Vector
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.intervals import Interval, enclose, exactly, is_constant
 from structtui.model.constraints import comparisons, stated
-from structtui.model.scaling import FEASIBILITY
+from structtui.model.optimality.tolerances import FEASIBILITY
 
 _BATCH = 4000
 _OVERHEAD = 500
@@ -66,7 +66,7 @@ def _middle(low: Matrix, high: Matrix) -> Matrix:
 
 
 class _Boxes:
-    """Each row of `low` and `high` is a box, whose discrete sides end on allowed values."""
+    """Bounds on boxes of designs: the rows of `low` and `high`, ending on allowed values."""
 
     def __init__(self, best: Incumbent) -> None:
         self.best, self.model = best, best.model

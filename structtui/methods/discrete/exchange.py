@@ -92,7 +92,7 @@ def _proposals(best: Incumbent, centre: Point, window: Indices, width: int) -> I
 
 
 class _Effects:
-    """On the objective, as a share of itself, then on each row of c, and each equality reversed."""
+    """What changes do to f, as a share of itself, to each row of c, and to minus each equality."""
 
     def __init__(self, best: Incumbent, centre: Point) -> None:
         self.model, self.centre = best.model, centre

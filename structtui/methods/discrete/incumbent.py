@@ -82,6 +82,8 @@ class Choices:
 
 
 class Incumbent:
+    """The best design on allowed values so far."""
+
     def __init__(self, model: Model, start: Point) -> None:
         self.model, self.choices, self.relaxation = model, Choices(model), Relaxation(model)
         self.point = start

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Sparse, Vector
-from structtui.methods.interior.block import Singular
+from structtui.methods.interior.frontal import Singular
 from structtui.methods.interior.program import TrussProgram
 
 _CENTRING_CORRECTORS = 3
@@ -38,7 +38,7 @@ class PrimalDualStep(NamedTuple):
 
 
 class NewtonSystem:
-    """One factorisation an iteration, and any number of solves with it."""
+    """Newton's equations at an iterate: one factorisation, and any number of solves with it."""
 
     def __init__(self, program: TrussProgram) -> None:
         self.program = program
@@ -54,8 +54,8 @@ class NewtonSystem:
         limits, shares = _placed(program.rows, 0, width), _placed(program.shares, 0, width)
         real = _placed(program.strains, sizes, width)
         virtual = _placed(program.strains, program.cost.size, width)
-        lifted = _placed(-program.self_weight.T, program.cost.size, width)
-        here, there = [real, shares, shares, own], [virtual, real, virtual, lifted]
+        weight = _placed(-program.self_weight.T, program.cost.size, width)
+        here, there = [real, shares, shares, own], [virtual, real, virtual, weight]
         self._left = sparse.vstack([own, limits, *here, *there], format="csr").T.tocsr()
         self._right = sparse.vstack([own, limits, *there, *here], format="csr")
 

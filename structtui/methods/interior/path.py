@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from structtui.methods.interior.block import Singular
+from structtui.methods.interior.frontal import Singular
 from structtui.methods.interior.newton import NewtonSystem, PrimalDual, PrimalDualStep
 from structtui.methods.interior.program import TrussProgram
 

@@ -25,7 +25,7 @@ Parabolas = tuple[Vector, Vector, Vector]
 
 
 class Line:
-    """Remembers every length tried. An undefined design is remembered as None."""
+    """The designs tried along one direction, by length; None where one is undefined."""
 
     def __init__(self, model: Model, origin: Point, direction: Vector) -> None:
         self.model, self.origin, self.direction = model, origin, direction
@@ -109,6 +109,8 @@ def merit_at(merit: Merit, point: Point | None) -> float:
 
 @dataclass(frozen=True)
 class LineSearch:
+    """A search for the least merit along a `Line`, by fits of one `kind`."""
+
     kind: str = "polynomial"
     accuracy: float = 0.1
     """The search ends when it would change the step by less than this share."""

@@ -17,6 +17,8 @@ _MOST_ROUNDS = 12
 
 @dataclass(frozen=True)
 class Step:
+    """A subproblem's solution, and what its model expects of it."""
+
     change: Vector
     gain: float
     """The fall in f that the model predicts."""
@@ -36,7 +38,7 @@ def infeasibility(equality: np.ndarray, c: Vector) -> float:
 
 
 class LocalModel(ABC):
-    """Starts with the rows that are nearly met, and takes in any other that a step would break."""
+    """A model of the problem on the rows that are nearly met, or that a step would break."""
 
     def __init__(self, model: Model, point: Point, multipliers: Vector) -> None:
         self.model, self.point = model, point

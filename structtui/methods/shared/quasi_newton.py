@@ -21,7 +21,7 @@ FIRST_MOVE = 0.1
 
 
 class MeritFunction:
-    """What is minimised: here the objective itself."""
+    """What a line search minimises: here the objective itself, and in `sumt` a penalty."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -75,7 +75,7 @@ def dfp(matrix: Matrix, step: Vector, change: Vector) -> Matrix:
 
 
 class VariableMetric:
-    """Learns the curvatures from the change of gradient over each step."""
+    """A quasi-Newton search, which learns the curvatures from the changes of gradient."""
 
     def __init__(self, update: Callable[[Matrix, Vector, Vector], Matrix], search: LineSearch):
         self.update, self.search = update, search

@@ -15,7 +15,7 @@ _TYPICAL_CLEARANCE = 0.1
 
 
 class Penalty(MeritFunction):
-    """1/g, as in Smith. It is infinite outside the limits."""
+    """The penalty function with Smith's barrier 1/g, which is infinite outside the limits."""
 
     interior = True
 
@@ -114,13 +114,13 @@ def first_multiplier(kind: type[Penalty], model: Model, point: Point, exact: boo
     weights = np.zeros(point.c.size)
     weights[unequal] = probe.barrier_rates(clearance)[0]
     if exact:
-        gradient, push = model.gradient(point), model.weighted_gradient(point, weights, 0)
+        gradient, outward = model.gradient(point), model.weighted_gradient(point, weights, 0)
     else:
         gradient, jacobian = model.differenced(point)
-        push = weights @ jacobian
+        outward = weights @ jacobian
     # A constant in the objective must not swell the barrier.
     variation = float(np.abs(gradient) @ variable_sizes(model, point))
     half = min(0.5 * max(min(abs(point.f), variation), 0.01) / max(total, 1e-9), 0.1)
-    if (opposition := -float(gradient @ push)) <= 0:
+    if (opposition := -float(gradient @ outward)) <= 0:
         return half
-    return float(np.clip(opposition / (push @ push), half / 10, half))
+    return float(np.clip(opposition / (outward @ outward), half / 10, half))

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
-from structtui.model.optimality.active_set import MOST_DENSE, ActiveSet, local_units
+from structtui.model.optimality import tolerances as tol
+from structtui.model.optimality.active_set import ActiveSet, local_units
 from structtui.model.protocol import Model, Point, violations
 from structtui.model.subproblems.qp import QuadraticProgram, solve_qp
-
-_CORRECTIONS = 6
 
 
 def scattered(basis: Matrix, count: int) -> Iterator[Vector]:
@@ -28,23 +27,23 @@ class Prober:
         self.model, self.point, self.active = model, point, active
         self.held, self.multipliers = held, multipliers
         self.slopes = np.abs(model.gradient(point) * active.units)
-        self.noise = max(1e-13, model.noise) * abs(point.f)
+        self.noise = max(tol.ROUNDING, model.noise) * abs(point.f)
         self.valley = np.empty((point.x.size, 0)), np.empty(0)
         """The axes that curve upwards, and by how much."""
-        self.met_level_ground = False
+        self.found_level = False
 
     def lagrangian(self, point: Point) -> float:
         return point.f + float(self.multipliers @ point.c)
 
     def better_along(self, direction: Vector, lengths: Sequence[float]) -> Point | None:
         size = np.abs(direction).max()
-        slid = self.active.slide(direction / (size or 1), self.held, np.zeros(self.held.size))
-        if slid is None or np.abs(slid[0]).max() < 1e-3:
+        found = self.active.project(direction / (size or 1), self.held, np.zeros(self.held.size))
+        if found is None or np.abs(found[0]).max() < tol.BLOCKED:
             return None
-        direction = slid[0] / np.abs(slid[0]).max()
+        direction = found[0] / np.abs(found[0]).max()
         # Along a limit, the objective's terms trade off; a gain must count beside them.
         traded = self.slopes @ np.abs(direction) if self.multipliers.any() else 0.0
-        goal = self.lagrangian(self.point) - 1e-6 * traded - self.noise
+        goal = self.lagrangian(self.point) - tol.PROBE_GAIN * traded - self.noise
         level = True
         for length in lengths:
             trial = self.model.evaluate(self.point.x + length * direction * self.active.units)
@@ -58,7 +57,7 @@ class Prober:
                 and (restored := self._restored(trial, goal))
             ):
                 return restored
-        self.met_level_ground |= level
+        self.found_level |= level
         return None
 
     def _on_valley_floor(self, trial: Point, goal: float) -> Point | None:
@@ -74,11 +73,13 @@ class Prober:
 
     def _restored(self, trial: Point, goal: float) -> Point | None:
         model = self.model
-        for _ in range(_CORRECTIONS):
+        for _ in range(tol.MOST_CORRECTIONS):
             excess = np.abs(violations(trial.c, model.equality))
             if trial.feasible and trial.f + np.abs(self.multipliers) @ excess < goal:
                 return trial
-            rows = np.flatnonzero(model.equality | (trial.c > -0.05) | (self.multipliers != 0))
+            rows = np.flatnonzero(
+                model.equality | (trial.c > -tol.RESTORED_ROW) | (self.multipliers != 0)
+            )
             pinned = model.equality[rows] | (self.multipliers[rows] != 0)
             units = self.active.units
             sides = np.where(pinned, -trial.c[rows], -np.inf), -trial.c[rows]
@@ -101,14 +102,18 @@ def less_infeasible(model: Model, point: Point) -> Point | None:
     broken = excess(point)
     units = np.maximum(local_units(model, point), 1)
     moves = [units * d / np.abs(d).max() for d in [units, *scattered(np.eye(units.size), 2)]]
-    if model.has_hessian and units.size <= MOST_DENSE and np.count_nonzero(broken) <= MOST_DENSE:
+    if (
+        model.has_hessian
+        and units.size <= tol.MOST_DENSE
+        and np.count_nonzero(broken) <= tol.MOST_DENSE
+    ):
         jacobian = model.jacobian(point, np.flatnonzero(broken))
         curvatures, axes = np.linalg.eigh(model.hessian(point, broken, 0) + jacobian.T @ jacobian)
         if curvatures[0] < 0:
             moves.insert(0, axes[:, 0] * np.linalg.norm(broken) / np.sqrt(-curvatures[0]))
     for move in moves:
         trials = (model.evaluate(point.x + length * move) for length in (0.1, -0.1, 1, -1))
-        nearer = [t for t in trials if t and excess(t) @ excess(t) < 0.998 * broken @ broken]
+        nearer = [t for t in trials if t and excess(t) @ excess(t) < tol.NEARER * broken @ broken]
         if nearer:
             return min(nearer, key=lambda trial: (round(trial.violation, 6), trial.f))
     return None
