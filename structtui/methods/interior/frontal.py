@@ -20,6 +20,57 @@ _FLOPS_AN_ENTRY = 20
 """What handling a front, and passing one entry to its parent, cost beside the arithmetic."""
 
 
+class Singular(Exception):
+    """A pivot is zero, or not a number."""
+
+
+class Block:
+    """The factors of a front whose panel is A, the pivots' own block, above B, the border's rows.
+
+    A is P L D L' P' (Bunch and Kaufman), where D has blocks of one or two rows. Q turns each to its
+    own axes and scales it, so that Q' D Q is S, a diagonal of -1s then 1s. With C = B P L'^-1 Q,
+    the border is left with -C S C': two symmetric updates, at half the cost of a general one.
+    """
+
+    def __init__(self, pivots: Indices, border: Indices, panel: Matrix) -> None:
+        count = pivots.size
+        packed, swaps, _ = lapack.dsytrf(panel[:count], lower=True, lwork=32 * count)
+        self._lower, beside, _ = lapack.dsyconv(packed, swaps, lower=True, overwrite_a=True)
+        pairs = np.flatnonzero(swaps < 0)[::2]
+        self._mixed, self._mix, self.negatives = _axes(self._lower.diagonal(), beside, pairs)
+        order = _pivot_order(swaps, pairs)
+        self._pivots, self._border = pivots[order], border
+        rows = panel[count:, order]
+        if border.size:
+            rows = blas.dtrsm(1.0, self._lower, rows, side=1, lower=1, trans_a=1, diag=1)
+        self._coupling = self._turned(rows)
+
+    def update(self, rest: Matrix) -> Matrix:
+        """The lower triangle of the border's own block, once the pivots are gone."""
+        negative, positive = np.hsplit(self._coupling, [self.negatives])
+        for sign, part in ((1.0, negative), (-1.0, positive)):
+            if part.size:
+                rest = blas.dsyrk(sign, part, beta=1.0, c=rest, lower=True, overwrite_c=True)
+        return rest
+
+    def forward(self, values: Vector) -> None:
+        own = self._turned(blas.dtrsv(self._lower, values[self._pivots], lower=1, diag=1))
+        own[: self.negatives] *= -1
+        values[self._pivots] = own
+        values[self._border] -= self._coupling @ own
+
+    def backward(self, values: Vector) -> None:
+        pull = values[self._border] @ self._coupling
+        pull[: self.negatives] *= -1
+        own = np.bincount(self._mixed.ravel(), (self._mix * (values[self._pivots] - pull)).ravel())
+        values[self._pivots] = blas.dtrsv(self._lower, own, lower=1, trans=1, diag=1)
+
+    def _turned(self, rows: Matrix) -> Matrix:
+        """A row, or each of many, times Q."""
+        (one, other), (share, other_share) = self._mixed, self._mix
+        return rows[..., one] * share + rows[..., other] * other_share
+
+
 @dataclass(eq=False)
 class _Front:
     """Unknowns eliminated together, and the later ones that they are coupled to."""
@@ -153,57 +204,6 @@ def _children_first(roots: list[_Front]) -> list[_Front]:
         fronts.append(front := waiting.pop())
         waiting += front.children
     return fronts[::-1]
-
-
-class Singular(Exception):
-    """A pivot is zero, or not a number."""
-
-
-class Block:
-    """The factors of a front whose panel is A, the pivots' own block, above B, the border's rows.
-
-    A is P L D L' P' (Bunch and Kaufman), where D has blocks of one or two rows. Q turns each to its
-    own axes and scales it, so that Q' D Q is S, a diagonal of -1s then 1s. With C = B P L'^-1 Q,
-    the border is left with -C S C': two symmetric updates, at half the cost of a general one.
-    """
-
-    def __init__(self, pivots: Indices, border: Indices, panel: Matrix) -> None:
-        count = pivots.size
-        packed, swaps, _ = lapack.dsytrf(panel[:count], lower=True, lwork=32 * count)
-        self._lower, beside, _ = lapack.dsyconv(packed, swaps, lower=True, overwrite_a=True)
-        pairs = np.flatnonzero(swaps < 0)[::2]
-        self._mixed, self._mix, self.negatives = _axes(self._lower.diagonal(), beside, pairs)
-        order = _pivot_order(swaps, pairs)
-        self._pivots, self._border = pivots[order], border
-        rows = panel[count:, order]
-        if border.size:
-            rows = blas.dtrsm(1.0, self._lower, rows, side=1, lower=1, trans_a=1, diag=1)
-        self._coupling = self._turned(rows)
-
-    def update(self, rest: Matrix) -> Matrix:
-        """The lower triangle of the border's own block, once the pivots are gone."""
-        negative, positive = np.hsplit(self._coupling, [self.negatives])
-        for sign, part in ((1.0, negative), (-1.0, positive)):
-            if part.size:
-                rest = blas.dsyrk(sign, part, beta=1.0, c=rest, lower=True, overwrite_c=True)
-        return rest
-
-    def forward(self, values: Vector) -> None:
-        own = self._turned(blas.dtrsv(self._lower, values[self._pivots], lower=1, diag=1))
-        own[: self.negatives] *= -1
-        values[self._pivots] = own
-        values[self._border] -= self._coupling @ own
-
-    def backward(self, values: Vector) -> None:
-        pull = values[self._border] @ self._coupling
-        pull[: self.negatives] *= -1
-        own = np.bincount(self._mixed.ravel(), (self._mix * (values[self._pivots] - pull)).ravel())
-        values[self._pivots] = blas.dtrsv(self._lower, own, lower=1, trans=1, diag=1)
-
-    def _turned(self, rows: Matrix) -> Matrix:
-        """A row, or each of many, times Q."""
-        (one, other), (share, other_share) = self._mixed, self._mix
-        return rows[..., one] * share + rows[..., other] * other_share
 
 
 def _axes(diagonal: Vector, beside: Vector, pairs: Indices) -> tuple[Indices, Matrix, int]:

@@ -35,6 +35,14 @@ _GROWTH = 4.0
 _MOST_TRIALS = 12
 
 
+@dataclass(frozen=True)
+class BoundaryStep:
+    point: Point
+    length: float
+    at_minimum: bool
+    """Whether the objective turned upwards before any limit or bound was met."""
+
+
 class FeasibleDirections(ABC):
     """The state of such a search. Each method has its own way to `find` a direction."""
 
@@ -101,14 +109,6 @@ class FeasibleDirections(ABC):
         elif gain > _RICH_GAIN * self.thickness:
             self.thickness = min(self.thickness * _NARROWING, self.settings["thickness"])
         self.point = point
-
-
-@dataclass(frozen=True)
-class BoundaryStep:
-    point: Point
-    length: float
-    at_minimum: bool
-    """Whether the objective turned upwards before any limit or bound was met."""
 
 
 def search_boundary(line: Line, slope: float, first: float, clearance: float) -> BoundaryStep:
