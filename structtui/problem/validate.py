@@ -15,7 +15,7 @@ from structtui.problem.checks.structure_reader import StructureReader, size_name
 from structtui.problem.checks.variables import read_variables
 from structtui.problem.files.numerals import typed_value
 from structtui.problem.files.places import Places
-from structtui.problem.files.syntax import plain
+from structtui.problem.files.syntax import to_plain_data
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formulas.formula import Formula, Response
 from structtui.problem.kinds import KINDS
@@ -37,7 +37,7 @@ def build_problem(document: Document, name: str = "problem") -> Problem:
     """Raises InputError with every fault found. It reads no file and keeps its own copy."""
     if not isinstance(document, Mapping):
         raise InputError(f"a problem is a table of keys and values, not {shown(document)}")
-    return check_document(plain(document), name, Findings(Places().fault))
+    return check_document(to_plain_data(document), name, Findings(Places().fault))
 
 
 def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _NOTHING) -> Problem:
@@ -81,7 +81,7 @@ def _restarted(problem: Problem, start: Design, document: Document) -> Problem:
 
 
 def _as_written(value: float | str) -> Any:
-    return typed_value(value) if isinstance(value, str) else plain(value)
+    return typed_value(value) if isinstance(value, str) else to_plain_data(value)
 
 
 def _started(entry: Any, start: Any, variable: Variable, size: Any) -> dict[str, Any]:
@@ -97,7 +97,7 @@ def _started(entry: Any, start: Any, variable: Variable, size: Any) -> dict[str,
 
 
 def check_document(document: Document, name: str, findings: Findings) -> Problem:
-    """`build_problem` for a document that is already `plain` and that nobody will change."""
+    """`build_problem` for a document that is already plain data, which nobody will change."""
     top = findings.table((), document, schema.PROBLEM)
     parameters, entries, definitions, constraints, solver, _ = (
         findings.table((key,), top.get(key))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.structures.elements.element import ElementState
+from structtui.structures.elements.element import TrialState
 from structtui.structures.interface import CheckTerm, MemberCheck
 from structtui.structures.responses import Rows
 
@@ -14,7 +14,7 @@ from structtui.structures.responses import Rows
 class MemberChecks(Sequence[MemberCheck]):
     """In the table's order. Each is written out only when it is read: there may be 200,000."""
 
-    def __init__(self, rows: Rows, trial: ElementState, values: Vector) -> None:
+    def __init__(self, rows: Rows, trial: TrialState, values: Vector) -> None:
         self._mesh, self._elements = rows.mesh, trial.elements
         count = len(rows.mesh.table)
         # A element that has no limit is shown under the loading that stresses it most.

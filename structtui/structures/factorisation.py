@@ -1,6 +1,7 @@
 """Ordering and factorising a stiffness matrix: dense when tiny, banded when narrow, else sparse."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,8 @@ from scipy.linalg import lapack
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 
 Solve = Callable[[Matrix], Matrix]
+Blocks = Sequence[Matrix]
+"""For each group, its element matrices as (row, column, element)."""
 
 _MOST_DENSE = 150
 # LAPACK's band routines do more arithmetic than SuperLU but much faster. On roofs and plates they
@@ -45,35 +48,40 @@ def node_order(corners: Indices, freedoms: Indices) -> Indices:
 
 
 class Pattern:
-    """Where each entry of each element's matrix goes. Those come as (row, column, element)."""
+    """Where each entry of the groups' element matrices goes, in one loading's stiffness."""
 
-    def __init__(self, dofs: Indices, size: int) -> None:
+    def __init__(self, groups: Sequence[Indices], size: int) -> None:
         self.size = size
-        self._dofs = dofs.astype(np.int32)
-        lowest = np.where(dofs >= 0, dofs, size).min(axis=0)
-        self._width = int((dofs.max(axis=0) - lowest).max(initial=0)) + 1
+        self._groups = [dofs.astype(np.int32) for dofs in groups]
+        spans = (dofs.max(axis=0) - np.where(dofs >= 0, dofs, size).min(axis=0) for dofs in groups)
+        self._width = max(int(span.max(initial=0)) for span in spans) + 1
         self._dense = size <= _MOST_DENSE
         self._packed = self._dense or _is_narrow(size, self._width)
         if self._packed:
-            rows, columns = np.broadcast_arrays(dofs[:, None], dofs[None])
+            rows, columns = self._places()
             self._take = np.flatnonzero((columns >= 0) & (rows >= columns))
-            rows, columns = rows.ravel()[self._take], columns.ravel()[self._take]
+            rows, columns = rows[self._take], columns[self._take].astype(np.intp)
             self._height = size if self._dense else self._width
             self._into = columns * self._height + (rows if self._dense else rows - columns)
 
-    def matrix(self, blocks: Matrix) -> Sparse:
-        """In CSC form. Exact zeros are kept, so that a node's directions share one pattern."""
-        rows, columns = np.broadcast_arrays(self._dofs[:, None], self._dofs[None])
-        kept = (rows >= 0) & (columns >= 0)
-        return sparse.csc_array((blocks[kept], (rows[kept], columns[kept])), (self.size, self.size))
+    def _places(self) -> tuple[Indices, Indices]:
+        pairs = [np.broadcast_arrays(dofs[:, None], dofs[None]) for dofs in self._groups]
+        return _flat([rows for rows, _ in pairs]), _flat([columns for _, columns in pairs])
 
-    def factorise(self, blocks: Matrix, shift: Vector | None = None) -> Solve | None:
+    def matrix(self, blocks: Blocks) -> Sparse:
+        """In CSC form. Exact zeros are kept, so that a node's freedoms share one pattern."""
+        rows, columns = self._places()
+        kept = (rows >= 0) & (columns >= 0)
+        entries = _flat(blocks)[kept], (rows[kept], columns[kept])
+        return sparse.csc_array(entries, (self.size, self.size))
+
+    def factorise(self, blocks: Blocks, shift: Vector | None = None) -> Solve | None:
         """None if the matrix, with `shift` on its diagonal, is plainly singular."""
         if not self.size:
             return lambda loads: loads
         if not self._packed:
             return self._factorise_sparse(blocks, shift)
-        flat = totals(self._into, blocks.ravel()[self._take], self._height * self.size)
+        flat = totals(self._into, _flat(blocks)[self._take], self._height * self.size)
         if shift is not None:
             flat[:: self._height + self._dense] += shift
         decompose, substitute = (
@@ -82,7 +90,7 @@ class Pattern:
         factor, failed = decompose(flat.reshape(self.size, self._height).T, lower=1)
         return None if failed else lambda loads: substitute(factor, loads, lower=1)[0]
 
-    def _factorise_sparse(self, blocks: Matrix, shift: Vector | None) -> Solve | None:
+    def _factorise_sparse(self, blocks: Blocks, shift: Vector | None) -> Solve | None:
         matrix = self.matrix(blocks)
         if shift is not None:
             matrix = (matrix + sparse.diags_array(shift)).tocsc()
@@ -90,6 +98,10 @@ class Pattern:
             return _superlu(matrix, "NATURAL").solve
         except RuntimeError:
             return None
+
+
+def _flat(arrays: Sequence[Any]) -> Any:
+    return arrays[0].ravel() if len(arrays) == 1 else np.concatenate([a.ravel() for a in arrays])
 
 
 def _is_narrow(size: int, width: int) -> bool:

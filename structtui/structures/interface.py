@@ -8,7 +8,7 @@ places, signs or clauses, each is a row of its own, and they share a name.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.errors import KeyPath
@@ -37,6 +37,14 @@ class Linearisation:
     values_by_input: Sparse
     values_by_state: Sparse
     residual_by_input: Sparse
+
+
+class Quantity(NamedTuple):
+    """One line of a member check, by loading and element. It is left out where it is NaN."""
+
+    symbol: str
+    meaning: str
+    values: Any
 
 
 @dataclass(frozen=True)

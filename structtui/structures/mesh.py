@@ -17,19 +17,24 @@ def limited_loadings(structure: Structure) -> list[str]:
     return list(dict.fromkeys([*names, *structure.service]))
 
 
+def at_corners(by_node: Indices, corners: Indices) -> Indices:
+    """From (freedom, node) to (each freedom of each corner in turn, element)."""
+    return np.concatenate([by_node[:, corner] for corner in corners])
+
+
 class Mesh:
-    """A *loading* is a load case or a combination; these are solved together."""
+    """The nodes and their numbering. A *loading* is a load case or a combination."""
 
     def __init__(self, structure: Structure, loadings: Sequence[str]) -> None:
         self.structure = structure
         self.nodes = structure.tables["nodes"]
-        self.table_name = "elements" if structure.kind.name == "plate" else "members"
-        self.table = structure.tables[self.table_name]
-        links = ("n1", "n2", "n3") if structure.kind.name == "plate" else ("from", "to")
+        self.table = structure.elements
+        links = structure.kind.corners
         self.corners = np.array([self.table.links[link] for link in links], dtype=np.intp)
         """Nodes, by corner and element."""
         self.axes = "xyz"[: structure.dimensions]
-        self.directions = "xyr" if structure.kind.name == "frame" else self.axes
+        self.freedoms = structure.freedoms
+        self.rotations: Mask = np.array([freedom.rotation for freedom in self.freedoms])
         self._coordinates = [
             [cells(self.nodes.numbers[axis], corner, 0.0) for axis in self.axes]
             for corner in self.corners
@@ -43,23 +48,18 @@ class Mesh:
         self.weight_factors = np.array([[s.get(structure.self_weight or "", 0.0)] for s in shares])
 
         self.fixed = np.array(
-            [[letter in fix for fix in self.nodes.words["fix"]] for letter in self.directions],
+            [[f.name in fix for fix in self.nodes.words["fix"]] for f in self.freedoms],
             dtype=bool,
         )
         free = ~self.fixed
-        if structure.kind.name == "frame":
-            free[2] &= self._turning()
+        if self.rotations.any():
+            free[self.rotations] &= self._turning()
         order = node_order(self.corners, free.sum(axis=0))
         self.size = int(free.sum())
         self.dofs = np.full(free.shape, -1, dtype=np.intp)
-        """Places in one loading's state, by direction and node; -1 where there is no freedom."""
-        numbers = np.cumsum(free[:, order].T).reshape(-1, len(self.directions)).T - 1
+        """Places in one loading's state, by freedom and node; -1 where it is held."""
+        numbers = np.cumsum(free[:, order].T).reshape(-1, len(self.freedoms)).T - 1
         self.dofs[:, order] = np.where(free[:, order], numbers, -1)
-        self.element_dofs = self.at_corners(self.dofs)
-
-    def at_corners(self, by_node: Indices) -> Indices:
-        """From (direction, node) to (each direction of each corner in turn, element)."""
-        return np.concatenate([by_node[:, corner] for corner in self.corners])
 
     def coordinates(self, unknowns: Unknowns) -> list[list[Number]]:
         """By corner and axis."""

@@ -9,7 +9,7 @@ import numpy as np
 from structtui.arrays import Indices, Mask
 from structtui.problem.formulas.formula import Response
 from structtui.structures.cells import Cells, cells
-from structtui.structures.elements.element import SIGNS, ElementState, Limit
+from structtui.structures.elements.element import SIGNS, Limit, TrialState
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh, limited_loadings
 from structtui.structures.terms import Sum, Term
@@ -94,7 +94,7 @@ class Rows:
         self,
         name: str,
         ids: Sequence[str],
-        value: Callable[[ElementState], Number],
+        value: Callable[[TrialState], Number],
         applies: Mask,
         limit: Limit | None = None,
     ) -> None:
@@ -120,9 +120,7 @@ class Rows:
             terms.append(self._picked(f"u{axis}", mesh.nodes.ids, partial(_displacement, moves)))
         return terms
 
-    def _picked(
-        self, kind: str, ids: Sequence[str], value: Callable[[ElementState], Number]
-    ) -> Term:
+    def _picked(self, kind: str, ids: Sequence[str], value: Callable[[TrialState], Number]) -> Term:
         asked = {row: r for row, r in enumerate(self.responses) if r.kind == kind}
         places = {name: place for place, name in enumerate(ids)} if asked else {}
         loadings = self.mesh.loadings
@@ -138,25 +136,25 @@ def _loadings(term: Term) -> Indices:
     return term.take // term.shape[-1] % term.shape[-2]
 
 
-def _utilisation(limit: Limit, trial: ElementState) -> Number:
+def _utilisation(limit: Limit, trial: TrialState) -> Number:
     return limit.utilisation(trial.elements, trial.actions)
 
 
-def _displacement(moves: Cells, trial: ElementState) -> Number:
+def _displacement(moves: Cells, trial: TrialState) -> Number:
     return trial.unknowns.displacement(moves)
 
 
-def _movement(moves: Cells, allowed: Cells, trial: ElementState) -> Number:
+def _movement(moves: Cells, allowed: Cells, trial: TrialState) -> Number:
     return trial.unknowns.displacement(moves) * (SIGNS / trial.unknowns(allowed))
 
 
-def _stress(trial: ElementState) -> Number:
+def _stress(trial: TrialState) -> Number:
     return trial.elements.stress(trial.actions)
 
 
-def _volume(trial: ElementState) -> Number:
+def _volume(trial: TrialState) -> Number:
     return trial.elements.volume
 
 
-def _weight(trial: ElementState) -> Number:
+def _weight(trial: TrialState) -> Number:
     return trial.elements.density * trial.elements.volume

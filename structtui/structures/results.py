@@ -8,16 +8,17 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import cells
-from structtui.structures.elements.element import ElementState
+from structtui.structures.elements.element import TrialState
 from structtui.structures.interface import Sketch
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh
 
 
-def cases(assembly: Assembly, trial: ElementState) -> dict[str, Any]:
+def cases(assembly: Assembly, trial: TrialState) -> dict[str, Any]:
     mesh, elements = assembly.mesh, trial.elements
-    resisted = _at_nodes(mesh, elements.resist(trial.displacements))
-    reactions = np.where(mesh.fixed.T, resisted - _loads(assembly, trial, elements.loads()), 0.0)
+    resisted = [g.resist(u) for g, u in zip(trial.groups, trial.displacements, strict=True)]
+    loads = _loads(assembly, trial, [group.loads() for group in trial.groups])
+    reactions = np.where(mesh.fixed.T, _at_nodes(assembly, resisted) - loads, 0.0)
     supports = np.flatnonzero(mesh.fixed.any(axis=0))
     support_ids = [mesh.nodes.ids[node] for node in supports]
     displacements = _displacements(mesh, trial)
@@ -26,19 +27,21 @@ def cases(assembly: Assembly, trial: ElementState) -> dict[str, Any]:
         name: {
             "displacements": _by_id(mesh.nodes.ids, _listed(displacements[loading])),
             "reactions": _by_id(support_ids, _listed(reactions[loading, supports])),
-            mesh.table_name: _by_id(mesh.table.ids, _records(columns, loading)),
+            mesh.structure.kind.element_table: _by_id(mesh.table.ids, _records(columns, loading)),
         }
         for loading, name in enumerate(mesh.loadings)
     }
 
 
-def sketch(assembly: Assembly, trial: ElementState, values: Vector | None = None) -> Sketch:
+def sketch(assembly: Assembly, trial: TrialState, values: Vector | None = None) -> Sketch:
     """Without `values`, the design is drawn unanalysed."""
     mesh, elements, axes = assembly.mesh, trial.elements, len(assembly.mesh.axes)
     coordinates = [
         trial.unknowns(cells(mesh.nodes.numbers[axis], default=0.0)) for axis in mesh.axes
     ]
-    loads = np.nan_to_num(_loads(assembly, trial, elements.shares())[..., :axes])
+    loads = np.nan_to_num(
+        _loads(assembly, trial, [group.shares() for group in trial.groups])[..., :axes]
+    )
     utilisations = np.full(len(mesh.table), np.nan)
     deflections: dict[str, Matrix] = {}
     if values is not None:
@@ -63,25 +66,27 @@ def sketch(assembly: Assembly, trial: ElementState, values: Vector | None = None
     )
 
 
-def _displacements(mesh: Mesh, trial: ElementState) -> Matrix:
+def _displacements(mesh: Mesh, trial: TrialState) -> Matrix:
     """By loading, node and direction, as are the forces below."""
     sources = mesh.displacements(mesh.dofs, len(mesh.loadings))
     return np.stack([trial.unknowns.displacement(source) for source in sources], axis=-1)
 
 
-def _loads(assembly: Assembly, trial: ElementState, on_elements: Sequence[Number]) -> Matrix:
-    loads = _at_nodes(assembly.mesh, on_elements)
+def _loads(assembly: Assembly, trial: TrialState, on_elements: Sequence[list[Number]]) -> Matrix:
+    loads = _at_nodes(assembly, on_elements)
     np.add.at(loads.swapaxes(0, 1), assembly.loaded_nodes, assembly.nodal_loads(trial).T)
     return loads
 
 
-def _at_nodes(mesh: Mesh, forces: Sequence[Number]) -> Matrix:
-    count, directions = len(mesh.loadings), len(mesh.directions)
-    sums = np.zeros((count, len(mesh.nodes), directions))
-    for place, force in enumerate(filled(forces, (count, len(mesh.table)))):
-        corner, direction = divmod(place, directions)
-        for total, by_element in zip(sums, force, strict=True):
-            total[:, direction] += np.bincount(mesh.corners[corner], by_element, len(total))
+def _at_nodes(assembly: Assembly, by_group: Sequence[list[Number]]) -> Matrix:
+    mesh = assembly.mesh
+    count, freedoms = len(mesh.loadings), len(mesh.freedoms)
+    sums = np.zeros((count, len(mesh.nodes), freedoms))
+    for group, forces in zip(assembly.groups, by_group, strict=True):
+        for place, force in enumerate(filled(forces, (count, group.corners.shape[1]))):
+            corner, freedom = divmod(place, freedoms)
+            for total, by_element in zip(sums, force, strict=True):
+                total[:, freedom] += np.bincount(group.corners[corner], by_element, len(total))
     return sums
 
 

@@ -17,7 +17,7 @@ from structtui.structures import results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Unknowns
 from structtui.structures.checks import MemberChecks
-from structtui.structures.elements.element import Elements, ElementState
+from structtui.structures.elements.element import Elements, TrialState
 from structtui.structures.interface import Linearisation, MemberCheck, Sketch
 from structtui.structures.terms import Entries, Partials, Sum, dense
 from structtui.structures.vibration.frequencies import Vibration
@@ -30,7 +30,7 @@ _CHEAP_DIRECT = 2000
 
 
 class Solution:
-    """Implements `Analysis`. Raises AnalysisError."""
+    """One design in equilibrium: an `Analysis`. Making it raises AnalysisError."""
 
     @quietly
     def __init__(self, assembly: Assembly, inputs: Vector) -> None:
@@ -38,9 +38,10 @@ class Solution:
         self.inputs = inputs
         assembly.ranges.check(inputs)
         unmoved = assembly.trial(Unknowns(inputs))
-        self._elements = elements = unmoved.elements
-        elements.check_sound()
-        blocks = assembly.stiffness.blocks(elements.resist)
+        self._groups = unmoved.groups
+        for elements in self._groups:
+            elements.check_sound()
+        blocks = assembly.stiffness.blocks(unmoved)
         self._factor = assembly.stiffness.factorise(blocks)
         plan = assembly.frequencies
         self._vibration = plan and Vibration(plan, unmoved, blocks, self._factor.solve)
@@ -143,15 +144,15 @@ class Solution:
     def sketch(self) -> Sketch:
         return results.sketch(self.assembly, self.trial, self.values)
 
-    def _at(self, state: Vector) -> ElementState:
-        return self.assembly.trial(Unknowns(self.inputs, state), self._elements)
+    def _at(self, state: Vector) -> TrialState:
+        return self.assembly.trial(Unknowns(self.inputs, state), self._groups)
 
-    def _frozen(self, unknowns: Unknowns) -> ElementState:
+    def _frozen(self, unknowns: Unknowns) -> TrialState:
         trial = self.assembly.trial(unknowns)
         trial.actions = self.trial.actions
         return trial
 
-    def _values(self, trial: ElementState) -> Vector:
+    def _values(self, trial: TrialState) -> Vector:
         values = self.assembly.row_sum.values(trial)
         if self._vibration:
             values[self._vibration.rows] = self._vibration.values
@@ -170,9 +171,9 @@ class Solution:
         return -self.solve(dense(self._pseudo_loads))
 
     @cached_property
-    def _varied(self) -> Elements:
+    def _varied(self) -> Sequence[Elements]:
         """The elements with their first derivatives."""
-        return self.assembly.kind.at(Unknowns(self.inputs, order=1))
+        return self.assembly.trial(Unknowns(self.inputs, order=1)).groups
 
     @quietly
     def _row_partials_at(self, state: Vector) -> tuple[Partials, Partials]:

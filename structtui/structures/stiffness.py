@@ -5,16 +5,17 @@ and with contrasts of size. The least eigenvalue of the stiffness, scaled node b
 at rounding level for a mechanism in any units, and one solve with an arbitrary load estimates it.
 """
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Matrix, Vector
-from structtui.structures.factorisation import Pattern, Solve, totals
+from structtui.arrays import Vector
+from structtui.structures.elements.element import ElementGroup, TrialState
+from structtui.structures.factorisation import Blocks, Pattern, Solve, totals
 from structtui.structures.interface import AnalysisError
-from structtui.structures.jets import Number, filled
-from structtui.structures.mesh import Mesh
+from structtui.structures.jets import filled
+from structtui.structures.mesh import Mesh, at_corners
 
 _MECHANISM = 1e-14
 _ILL_CONDITIONED = 1e-9
@@ -26,26 +27,30 @@ class Factor(NamedTuple):
 
 
 class Stiffness:
-    def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
-        self.pattern = Pattern(mesh.element_dofs, mesh.size)
-        self._units = list(np.eye(len(mesh.element_dofs))[:, :, None])
+    def __init__(self, mesh: Mesh, groups: Sequence[ElementGroup]) -> None:
+        self.mesh, self.groups = mesh, groups
+        self.pattern = Pattern([group.dofs for group in groups], mesh.size)
         self.probe = np.random.default_rng(0).standard_normal(mesh.size)
         """An arbitrary vector, the same every time."""
         # A node's translations share one scale, so that turning the model changes nothing.
-        turns = np.array([[direction == "r"] for direction in mesh.directions])
-        scales = 2 * np.arange(len(mesh.nodes)) + turns
-        self._element_scales = mesh.at_corners(scales).ravel()
+        scales = 2 * np.arange(len(mesh.nodes)) + mesh.rotations[:, None]
+        self._element_scales = np.concatenate(
+            [at_corners(scales, g.corners).ravel() for g in groups]
+        )
         self._scales = np.empty(mesh.size, dtype=np.intp)
         self._scales[mesh.dofs[mesh.dofs >= 0]] = scales[mesh.dofs >= 0]
 
-    def blocks(self, forces: Callable[[list[Number]], list[Number]]) -> Matrix:
-        """Each element's matrix: its forces under each unit displacement."""
-        return filled(forces(self._units), self.mesh.element_dofs.shape)
+    def blocks(self, trial: TrialState, method: str = "resist") -> Blocks:
+        """Each element's matrix: the forces of that method under each unit displacement."""
+        blocks = []
+        for group, elements in zip(self.groups, trial.groups, strict=True):
+            units = list(np.eye(len(group.dofs))[:, :, None])
+            blocks.append(filled(getattr(elements, method)(units), group.dofs.shape))
+        return blocks
 
-    def factorise(self, blocks: Matrix) -> Factor:
+    def factorise(self, blocks: Blocks) -> Factor:
         """Raises AnalysisError."""
-        diagonal = blocks.diagonal().T.ravel()
+        diagonal = np.concatenate([each.diagonal().T.ravel() for each in blocks])
         scale = totals(self._element_scales, diagonal, 2 * len(self.mesh.nodes))[self._scales]
         if not np.isfinite(scale).all():
             raise AnalysisError(
@@ -61,7 +66,7 @@ class Stiffness:
                 return Factor(solve, least < _ILL_CONDITIONED)
         raise self._mechanism(self._loosest(blocks, scale))
 
-    def _loosest(self, blocks: Matrix, scale: Vector) -> int:
+    def _loosest(self, blocks: Blocks, scale: Vector) -> int:
         """The translation that is largest in the softest mode, found by inverse iteration."""
         solve = self.pattern.factorise(blocks, 100 * _MECHANISM * scale)
         motion = self.probe / np.sqrt(scale)
@@ -74,8 +79,8 @@ class Stiffness:
     def _mechanism(self, dof: int) -> AnalysisError:
         mesh = self.mesh
         direction, node = (int(place) for place in np.argwhere(mesh.dofs == dof)[0])
-        letter = mesh.directions[direction]
-        motion = "turn (r)" if letter == "r" else f"move in {letter}"
+        freedom = mesh.freedoms[direction]
+        motion = f"turn ({freedom.name})" if freedom.rotation else f"move in {freedom.name}"
         cause = f"the structure is a mechanism: node '{mesh.nodes.ids[node]}' is free to {motion}"
         return AnalysisError(
             f"{cause}; add a support or a member", (mesh.structure.kind.name, "nodes", node)

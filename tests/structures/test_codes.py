@@ -18,18 +18,16 @@ from tests.support import solve
 ASD7 = {"code": "aisc-asd-7", "E": 30000, "Fy": 36, "sections": "brown-ang"}
 
 
-def check(length, pseudo_load=0, moment=0, **keys):
+def check(length, thrust=0, moment=0, **keys):
     """A simply supported member with this compression, and this moment at one end."""
-    loads = [{"node": 2, "fx": -pseudo_load, "mz": moment}]
+    loads = [{"node": 2, "fx": -thrust, "mz": moment}]
     (result,) = analysed(member(length, loads=loads, **keys)).member_checks()
     return result
 
 
-def modern(method, section, length, pseudo_load=0, moment=0, **keys):
+def modern(method, section, length, thrust=0, moment=0, **keys):
     keys = {"Fy": 50, **keys}
-    return check(
-        length, pseudo_load, 12 * moment, code=f"aisc-360-{method}", section=section, **keys
-    )
+    return check(length, thrust, 12 * moment, code=f"aisc-360-{method}", section=section, **keys)
 
 
 @pytest.mark.parametrize(
@@ -73,14 +71,14 @@ def test_a_size_off_the_curves_is_refused():
         analysed(member(100, I="i", **ASD7) | {"variables": {"i": 10}})
 
 
-def appendix_a(pseudo_load, moment, found):
+def appendix_a(thrust, moment, found):
     """Cofer's rules as he states them, branch by branch."""
     fa, bending, slenderness = (
-        abs(pseudo_load) / found["A"],
+        abs(thrust) / found["A"],
         abs(moment) / found["S"] / 24,
         found["L"] / found["r"],
     )
-    if pseudo_load <= 0:
+    if thrust <= 0:
         return fa / 21.6 + bending
     euler = 12 * math.pi**2 * 30000 / (23 * slenderness**2)
     c = slenderness / math.sqrt(2 * math.pi**2 * 30000 / 36)
@@ -91,15 +89,15 @@ def appendix_a(pseudo_load, moment, found):
     return math.inf if fa > 0.99 * euler else max(ratio, slenderness / 200)
 
 
-def h1(pseudo_load, moment, found):
-    if pseudo_load <= 0:
-        axial, bending = -pseudo_load / found["Tc"], abs(moment) / found["Mc"]
+def h1(thrust, moment, found):
+    if thrust <= 0:
+        axial, bending = -thrust / found["Tc"], abs(moment) / found["Mc"]
     else:
-        share = pseudo_load * found["L"] ** 2 / (math.pi**2 * 29000 * found["I"])
+        share = thrust * found["L"] ** 2 / (math.pi**2 * 29000 * found["I"])
         if share > 0.99:
             return math.inf
         axial, bending = (
-            pseudo_load / found["Pc"],
+            thrust / found["Pc"],
             max(1, 0.85 / (1 - share)) * abs(moment) / found["Mc"],
         )
     ratio = axial + 8 / 9 * bending if axial >= 0.2 else axial / 2 + bending
@@ -119,10 +117,10 @@ def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
     analyser, _ = prepared(document | {"variables": {"L": 100, "P": 1, "M": 1}})
     rng = np.random.default_rng(0)
     for _ in range(200):
-        length, pseudo_load, moment = rng.uniform(50, 1000), rng.normal(8, 25), rng.normal(0, 400)
-        analysis = analyser.analyse(np.array([length, -pseudo_load, moment]))
+        length, thrust, moment = rng.uniform(50, 1000), rng.normal(8, 25), rng.normal(0, 400)
+        analysis = analyser.analyse(np.array([length, -thrust, moment]))
         (result,) = analysis.member_checks()
-        expected = rule(pseudo_load, moment, terms(result))
+        expected = rule(thrust, moment, terms(result))
         assert result.ratio == analysis.values[1:].max()
         assert result.ratio == approx(expected) or (expected == math.inf and result.ratio > 1)
 
@@ -131,16 +129,14 @@ def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
     "keys", [{**ASD7, "I": 80}, {"code": "aisc-360-asd", "Fy": 50, "section": "W8X10"}]
 )
 def test_a_buckled_member_fails_ever_more(keys):
-    ratios = [
-        check(400, pseudo_load, 50, **keys).ratio for pseudo_load in np.geomspace(20, 5000, 25)
-    ]
+    ratios = [check(400, thrust, 50, **keys).ratio for thrust in np.geomspace(20, 5000, 25)]
     assert np.isfinite(ratios).all()
     assert (np.diff(ratios) > 0).all()
     assert ratios[-1] > 100
 
 
 def test_slenderness_limits_only_members_in_compression():
-    found = [check(1000, pseudo_load, I=52, **ASD7) for pseudo_load in (0.01, 0, -0.01)]
+    found = [check(1000, thrust, I=52, **ASD7) for thrust in (0.01, 0, -0.01)]
     assert (found[0].clause, found[0].ratio) == ("KL/r <= 200", approx(5 / (52 / 0.21583) ** 0.25))
     assert max(found[1].ratio, found[2].ratio) < 0.001
 
@@ -161,7 +157,7 @@ def test_cofers_fourth_design_fails_at_midspan():
 @pytest.mark.parametrize(
     ("section", "length", "keys", "symbol", "lrfd", "asd"),
     [
-        ("W8X21", 300, {"pseudo_load": -1}, "Tc", 277.2, 184.4),
+        ("W8X21", 300, {"thrust": -1}, "Tc", 277.2, 184.4),
         ("W14X132", 360, {}, "Pc", 893.2, 594.3),
         ("W14X90", 360, {"Ky": 0.5}, "Pc", 927.5, 617.1),
         ("W16X31", 60, {}, "Pc", 313.0, 208.2),
@@ -242,3 +238,29 @@ def test_an_optimum_at_the_step_in_the_rules_is_reached():
     (result,) = analysed(document, I1=outcome.best.design[0]).member_checks()
     assert outcome.verdict.status == "optimal"
     assert 0.1499 <= terms(result)["fa/Fa"] <= 0.15
+
+
+def own_section(**dimensions):
+    return {"sections": "own", "catalogues": {"own": [{"name": "built", **dimensions}]}}
+
+
+def test_slender_flanges_lose_area_in_compression():
+    """W6X15 at 100 ksi: b/t = 11.52 is over 0.56 √(E/Fn) = 9.67, and the web is stocky."""
+    found = terms(modern("lrfd", "W6X15", 20, thrust=1, Fy=100))
+    assert found["Fn"] == approx(97.257, abs=1e-3)
+    # √(Fel/Fn) = 1.49 × 9.670/11.519 = 1.2508, so E7-3 keeps 0.9066 of flanges of 3.115 in².
+    assert found["Ae"] == approx(4.43 - 0.0934 * 3.115, abs=1e-3)
+
+
+def test_a_thin_web_buckles_in_shear():
+    """W16X26 at 65 ksi: h/tw = 56.82 is over 1.10 √(5.34 E/Fy) = 53.69, so Cv1 = 0.9449."""
+    found = terms(modern("lrfd", "W16X26", 10, moment=1, Fy=65))
+    assert found["Vc"] == approx(0.9 * 0.6 * 65 * 15.7 * 0.25 * 0.9449, rel=1e-4)
+
+
+def test_slender_flanges_buckle_in_bending():
+    """bf/2tf = 28 is over √(E/Fy) = 24.08, and h/tw = 38 gives kc = 0.6489 in F3-2."""
+    built = {"A": 16.75, "Ix": 968, "Zx": 114, "Iy": 114, "J": 1, "d": 20, "kdes": 0.5}
+    keys = own_section(**built, bf=14, tf=0.25, tw=0.5)
+    found = terms(modern("lrfd", "built", 100, moment=1, Lb=0, **keys))
+    assert found["Mc"] == approx(0.9 * 0.9 * 29000 * 0.6489 * 96.8 / 28**2, rel=1e-4)

@@ -52,9 +52,7 @@ DOCUMENTS = {
 BETWEEN_SECTIONS = {"g0": 1.3, "g1": 0.4, "g2": 30.6, "g3": 9.5, "g4": 8.2, "g5": 20.7}
 
 
-@pytest.fixture(
-    unknowns="module", params=[*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"]
-)
+@pytest.fixture(scope="module", params=[*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"])
 def design(request):
     name = request.param
     source = all_varying(DOCUMENTS[name]) if name in DOCUMENTS else load_problem(name)
@@ -114,15 +112,13 @@ def test_linearisation_away_from_equilibrium(design):
     assert state - analysis.solve(linear.residual) == same(analysis.state)
 
 
-def test_relief_is_the_slope_of_resizing(design):
+def test_strength_sensitivity_is_the_slope_of_resizing(design):
     _, inputs, analysis, direction, _ = design
-    strength_sensitivity = analysis.strength_sensitivity()
-    strength = np.diff(strength_sensitivity.indptr) > 0
+    sensitivity = analysis.strength_sensitivity()
+    strength = np.diff(sensitivity.indptr) > 0
     expected = differenced(lambda h: analysis.resized(inputs + h * direction))
     assert analysis.resized(inputs) == same(analysis.values, 1e-12)
-    assert (-analysis.values * (strength_sensitivity @ direction))[strength] == same(
-        expected[strength]
-    )
+    assert (-analysis.values * (sensitivity @ direction))[strength] == same(expected[strength])
 
 
 def test_resizing_a_determinate_truss_is_exact():

@@ -21,7 +21,7 @@ from structtui.model.protocol import Model, Point
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Unknowns
 from structtui.structures.elements.bar import Bars
-from structtui.structures.mesh import Mesh, limited_loadings
+from structtui.structures.mesh import Mesh, at_corners, limited_loadings
 from structtui.structures.solution import Solution
 
 _LEAST_COST = 1e-8
@@ -38,7 +38,7 @@ class TrussProgram:
         self.reference, self.size_count = reference, reference.x.size
         inputs, by_size = _inputs(model, reference)
         solution = Solution(assembly, inputs)
-        bars = assembly.kind.at(Unknowns(inputs))
+        bars = assembly.groups[0].at(Unknowns(inputs))
         assert isinstance(bars, Bars)
 
         chosen, mixture = _independent_loadings(mesh.factors)
@@ -167,7 +167,7 @@ def _independent_loadings(factors: Matrix) -> tuple[Indices, Matrix]:
 def _strains(mesh: Mesh, bars: Bars) -> Sparse:
     """S, such that S' S is the stiffness."""
     along = np.array(bars.cosines) * np.sqrt(bars.stiffness)
-    entries, dofs = np.vstack([-along, along]), mesh.element_dofs
+    entries, dofs = np.vstack([-along, along]), at_corners(mesh.dofs, mesh.corners)
     kept = (dofs >= 0) & (entries != 0)
     places = np.nonzero(kept)[1], dofs[kept]
     return sparse.csr_array((entries[kept], places), (len(mesh.table), mesh.size))

@@ -24,7 +24,7 @@ from structtui.problem.files.saving import digest_of
 from structtui.problem.files.sheets import parse_pasted
 from structtui.problem.files.source import Source, read_source
 from structtui.problem.files.storage import Storage
-from structtui.problem.files.syntax import parse_toml, plain
+from structtui.problem.files.syntax import parse_toml, to_plain_data
 from structtui.problem.findings import Findings
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Problem
@@ -46,7 +46,7 @@ class Draft:
     """
 
     def __init__(self, document: Document, name: str = "problem") -> None:
-        self.document: Document = plain(document)
+        self.document: Document = to_plain_data(document)
         self.name = name
         self._storage = Storage()
         self._saved = self.document, ""
@@ -129,11 +129,11 @@ class Draft:
 
     def set_value(self, path: KeyPath, value: Any) -> None:
         """For keys that no page shows. None removes the key."""
-        self._become(with_value(self.document, path, plain(value)))
+        self._become(with_value(self.document, path, to_plain_data(value)))
 
     def set_document(self, document: Document) -> None:
         """Takes another problem whole, such as that of a run."""
-        self._become(plain(document))
+        self._become(to_plain_data(document))
 
     def insert(self, page: str, row: int) -> None:
         self._become(self.pages[page].with_copies(row, [None]))
@@ -192,7 +192,7 @@ class Draft:
     def set_text(self, text: str) -> None:
         """Takes what the user has made of `text()` in another editor, comments and all."""
         data, mended = parse_toml(decode(text.encode(errors="replace")).text)
-        self._become(plain(data))
+        self._become(to_plain_data(data))
         self._storage = replace(self._storage, text=mended)
 
     def save(self, path: str | Path | None = None, overwrite: bool = False) -> list[str]:
@@ -249,7 +249,7 @@ class Draft:
             draft = cls({}, str(kept["name"]))
             file = Path(kept["file"]) if kept["file"] else None
             digests = {Path(path): str(known) for path, known in kept["digests"].items()}
-            document, layout = plain(dict(kept["document"])), parse_toml(kept["text"])[1]
+            document, layout = to_plain_data(dict(kept["document"])), parse_toml(kept["text"])[1]
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError, InputError):
             raise InputError("the unsaved edits are damaged and cannot be recovered") from None
         if file:

@@ -13,7 +13,7 @@ from typing import Any
 from structtui.errors import KeyPath
 from structtui.problem.files import quick_toml
 from structtui.problem.files.outline import COMMENT, STRING, Entry, children, statements
-from structtui.problem.files.syntax import plain
+from structtui.problem.files.syntax import to_plain_data
 from structtui.problem.files.writing import (
     assignment_text,
     braced,
@@ -33,10 +33,10 @@ def rewritten(text: str, document: dict[str, Any]) -> str:
     if not text.strip():
         return problem_text(document)
     patch = _Patch(text if text.endswith("\n") else text + "\n")
-    patch.table((), plain(quick_toml.loads(text)), document)
+    patch.table((), to_plain_data(quick_toml.loads(text)), document)
     result = patch.applied()
     try:
-        if plain(quick_toml.loads(result)) == document:
+        if to_plain_data(quick_toml.loads(result)) == document:
             return result
     except tomllib.TOMLDecodeError:
         pass

@@ -14,7 +14,7 @@ from structtui.problem.files import grids
 from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import Line
 from structtui.problem.files.numerals import decimal_marks, table_number
-from structtui.problem.files.syntax import plain
+from structtui.problem.files.syntax import to_plain_data
 from structtui.problem.findings import shown
 from structtui.problem.schema import CATALOGUE
 
@@ -207,7 +207,7 @@ def _read_column(
         if not isinstance(cell, str | int | float):
             causes[cell] = f"{cell} is a date or a time; format the cell as a number or as text"
         elif not isinstance(cell, str):
-            values[cell] = plain(cell)
+            values[cell] = to_plain_data(cell)
         elif column.kind in ("id", "link"):
             values[cell] = typed_id(re.split("[.,]", cell)[0] if floated else cell)
         elif column.kind != "number":

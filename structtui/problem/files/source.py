@@ -11,7 +11,7 @@ from structtui.problem.fields import Fields
 from structtui.problem.files.decoding import Decoded, decode, read_bytes
 from structtui.problem.files.places import Places, TableFile
 from structtui.problem.files.sheets import Sheet, read_sheet
-from structtui.problem.files.syntax import parse_toml, plain
+from structtui.problem.files.syntax import parse_toml, to_plain_data
 from structtui.problem.findings import nearest, shown
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.schema import CATALOGUE
@@ -97,7 +97,7 @@ def read_source(file: Path) -> Source:
             raise InputError("this is a workbook or an archive; a problem file is TOML text")
         decoded = decode(content)
         data, text = parse_toml(decoded.text)
-        document = plain(data)
+        document = to_plain_data(data)
     except InputError as error:
         raise InputError(*(replace(fault, file=str(file)) for fault in error.faults)) from None
     digests = {file: digest(content)}

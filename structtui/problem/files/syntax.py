@@ -82,7 +82,7 @@ def _syntax_fault(message: str, text: str) -> Fault:
     return Fault(cause, line=line)
 
 
-def plain(value: Any, depth: int = 0) -> Any:
+def to_plain_data(value: Any, depth: int = 0) -> Any:
     """A copy that both JSON and TOML hold exactly. Dates, inf and nan become text."""
     kind = type(value)
     if kind in _PLAIN_TYPES or (kind in (int, float) and -_LARGEST < value < _LARGEST):
@@ -92,11 +92,15 @@ def plain(value: Any, depth: int = 0) -> Any:
     if kind is list and _are_plain_rows(value):
         return list(map(dict, value))
     if kind is dict or isinstance(value, Mapping):
-        return {str(key): plain(item, depth + 1) for key, item in value.items() if item is not None}
+        return {
+            str(key): to_plain_data(item, depth + 1)
+            for key, item in value.items()
+            if item is not None
+        }
     if isinstance(value, list | tuple):
-        return [plain(item, depth + 1) for item in value]
+        return [to_plain_data(item, depth + 1) for item in value]
     if hasattr(value, "tolist"):
-        return plain(value.tolist(), depth + 1)
+        return to_plain_data(value.tolist(), depth + 1)
     if isinstance(value, Integral):
         return str(value) if int(value).bit_length() < 1024 else "inf"
     return float(value) if isinstance(value, Real) and math.isfinite(value) else str(value)

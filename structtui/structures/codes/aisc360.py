@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from structtui.arrays import Mask
 from structtui.structures.codes.shared import (
+    Check,
+    Forces,
+    SteelMembers,
     amplification,
-    interaction_limit,
     largest_moment,
     only,
     senses,
 )
-from structtui.structures.elements.beam.beams import Beams, Diagrams
-from structtui.structures.elements.element import Limit, Quantity
+from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, exp, maximum, minimum, sqrt, stack, value_of, where
 
 _HEAVY = 0.2
@@ -27,43 +27,37 @@ _HEAVY = 0.2
 
 
 class Aisc360:
-    @staticmethod
-    def limits(stations: Mask) -> list[Limit]:
-        return [
-            interaction_limit(stations, formulas=4),
-            Limit(
-                "shear",
-                stations[0],
-                lambda beams, actions: actions.shears / beams.code.shear,
-                "G2-1",
-            ),
-            Limit(
-                "web",
-                stations[0, 0],
-                lambda beams, _: beams.code.noncompact_web(),
-                "noncompact web, which F2 and F3 do not cover",
-            ),
-        ]
+    """The available strengths of some members, and their checks."""
 
-    def __init__(self, beams: Beams) -> None:
-        self._beams, self._shape = beams, beams.properties
-        self._lrfd = beams.mesh.structure.code == "aisc-360-lrfd"
+    checks = (
+        Check("strength", lambda c, f: c.interaction(f), lambda c, f: c.clauses(f), "station", 4),
+        Check("shear", lambda code, forces: forces.shears / code.shear, "G2-1", "sign"),
+        Check(
+            "web",
+            lambda code, _: code.noncompact_web(),
+            "noncompact web, which F2 and F3 do not cover",
+        ),
+    )
+
+    def __init__(self, name: str, members: SteelMembers) -> None:
+        self._members, self._shape = members, members.section
+        self._lrfd = name == "aisc-360-lrfd"
         self._factor = 0.9 if self._lrfd else 1 / 1.67
-        self._modulus, self._fy = beams.given["E"], beams.given["Fy"]
+        self._modulus, self._fy = members.given["E"], members.given["Fy"]
         self._root = sqrt(self._modulus / self._fy)
         shape = self._shape
         self._web_depth = shape["d"] - 2 * shape["kdes"]
         self._web = self._web_depth / shape["tw"]
         self._flange = shape["bf"] / (2 * shape["tf"])
-        self.tension = self._factor * self._fy * beams.area
+        self.tension = self._factor * self._fy * self._shape["A"]
         self.compression = self._factor * self._critical_stress * self._effective_area
         self.flexure = self._factor * minimum(self._lateral_buckling(), self._flange_buckling())
 
-    def interaction(self, actions: Diagrams) -> Number:
+    def interaction(self, forces: Forces) -> Number:
         """H1-1a and H1-1b in compression, then in tension. Axial terms keep their sign."""
-        bending = actions.moments / self.flexure
-        pushed = _h1(actions.compression / self.compression, self._b1(actions) * bending)
-        return stack([*pushed, *_h1(actions.tension / self.tension, bending)])
+        bending = forces.moments / self.flexure
+        pushed = _h1(forces.compression / self.compression, self._b1(forces) * bending)
+        return stack([*pushed, *_h1(forces.tension / self.tension, bending)])
 
     def noncompact_web(self) -> Number:
         """Over 1 for a section that these rules cannot check, so that it fails; otherwise 0."""
@@ -77,18 +71,18 @@ class Aisc360:
         stocky = value_of(self._web) <= 2.24 * value_of(self._root)
         return yielding * where(stocky, 1.0 if self._lrfd else 1 / 1.5, self._factor * buckling)
 
-    def clauses(self, actions: Diagrams) -> Any:
-        shares = [actions.compression / self.compression, actions.tension / self.tension]
+    def clauses(self, forces: Forces) -> Any:
+        shares = [forces.compression / self.compression, forces.tension / self.tension]
         names = [np.where(share >= _HEAVY, "H1-1a", "H1-1b") for share in shares]
         return np.repeat(names, 2, axis=0)[:, None, None]
 
-    def quantities(self, actions: Diagrams) -> list[Quantity]:
-        pushed, pulled = senses(self._beams, actions)
-        pushing = only(pushed, np.maximum(actions.compression, 0))
-        pulling = only(pulled, actions.tension)
-        moment, shear = largest_moment(actions), actions.shears.max(axis=0)
-        b1 = self._b1(actions)
-        ratios = self.interaction(actions).max(axis=(1, 2))
+    def quantities(self, forces: Forces) -> list[Quantity]:
+        pushed, pulled = senses(self._members, forces)
+        pushing = only(pushed, np.maximum(forces.compression, 0))
+        pulling = only(pulled, forces.tension)
+        moment, shear = largest_moment(forces), forces.shears.max(axis=0)
+        b1 = self._b1(forces)
+        ratios = self.interaction(forces).max(axis=(1, 2))
         in_compression = [
             ("Pr", "required compression", pushing),
             ("Lc/r", "slenderness about the axis that governs", self._slenderness),
@@ -116,16 +110,16 @@ class Aisc360:
             Quantity("Vr/Vc", "share used by shear", shear / self.shear),
         ]
 
-    def _b1(self, actions: Diagrams) -> Number:
-        beams = self._beams
-        euler = pi**2 * beams.rigidity / (beams.length * beams.length)
-        share = actions.compression * ((1.0 if self._lrfd else 1.6) / euler)
-        return maximum(beams.given["Cm"] * amplification(share), 1.0)
+    def _b1(self, forces: Forces) -> Number:
+        members = self._members
+        euler = pi**2 * (self._modulus * self._shape["Ix"]) / (members.length * members.length)
+        share = forces.compression * ((1.0 if self._lrfd else 1.6) / euler)
+        return maximum(members.given["Cm"] * amplification(share), 1.0)
 
     @cached_property
     def _slenderness(self) -> Number:
-        given, shape = self._beams.given, self._shape
-        return self._beams.length * maximum(given["K"] / shape["rx"], given["Ky"] / shape["ry"])
+        given, shape = self._members.given, self._shape
+        return self._members.length * maximum(given["K"] / shape["rx"], given["Ky"] / shape["ry"])
 
     @cached_property
     def _critical_stress(self) -> Number:
@@ -137,12 +131,12 @@ class Aisc360:
         shape, limit = self._shape, self._root * sqrt(self._fy / self._critical_stress)
         web = _ineffective(1.49 * limit / self._web, 0.18, 1.31) * self._web_depth * shape["tw"]
         flanges = _ineffective(0.56 * limit / self._flange, 0.22, 1.49) * shape["bf"] * shape["tf"]
-        return self._beams.area - web - 2 * flanges
+        return self._shape["A"] - web - 2 * flanges
 
     @cached_property
     def _unbraced(self) -> Number:
-        given = self._beams.given["Lb"]
-        return where(np.isnan(value_of(given)), self._beams.length, given)
+        given = self._members.given["Lb"]
+        return where(np.isnan(value_of(given)), self._members.length, given)
 
     @cached_property
     def _plastic_length(self) -> Number:
@@ -171,7 +165,7 @@ class Aisc360:
         inelastic = self._inelastic((unbraced - short) / (long - short))
         moment = where(value_of(unbraced) <= value_of(long), inelastic, stress * self._shape["Sx"])
         braced = value_of(unbraced) <= value_of(short)
-        return where(braced, self._inelastic(0.0), self._beams.given["Cb"] * moment)
+        return where(braced, self._inelastic(0.0), self._members.given["Cb"] * moment)
 
     def _flange_buckling(self) -> Number:
         """F2-1, F3-1 and F3-2."""

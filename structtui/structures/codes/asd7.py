@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from structtui.arrays import Mask
 from structtui.structures.codes.shared import (
+    Check,
+    Forces,
+    SteelMembers,
     amplification,
-    interaction_limit,
     is_real,
     largest_moment,
     only,
     senses,
 )
-from structtui.structures.elements.beam.beams import Beams, Diagrams
-from structtui.structures.elements.element import Limit, Quantity
+from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, maximum, minimum, sqrt, stack, value_of, where
 
 _LIGHT = 0.15
@@ -34,22 +34,17 @@ _TENSION = "ft/(0.6 Fy) + fb/Fb"
 
 
 class Asd7:
-    @staticmethod
-    def limits(stations: Mask) -> list[Limit]:
-        return [
-            interaction_limit(stations, formulas=3),
-            Limit(
-                "slenderness",
-                stations[0, 0],
-                lambda beams, actions: beams.code.slenderness_ratio(actions),
-                f"KL/r <= {_MOST_SLENDER}",
-            ),
-        ]
+    """The allowed stresses of some members, and their checks."""
 
-    def __init__(self, beams: Beams) -> None:
-        self._beams = beams
-        modulus, fy = beams.given["E"], beams.given["Fy"]
-        self.slenderness = beams.given["K"] * beams.length / beams.properties["rx"]
+    checks = (
+        Check("strength", lambda c, f: c.interaction(f), lambda c, f: c.clauses(f), "station", 3),
+        Check("slenderness", lambda c, f: c.slenderness_ratio(f), f"KL/r <= {_MOST_SLENDER}"),
+    )
+
+    def __init__(self, name: str, members: SteelMembers) -> None:
+        self._members, self._area = members, members.section["A"]
+        modulus, fy = members.given["E"], members.given["Fy"]
+        self.slenderness = members.given["K"] * members.length / members.section["rx"]
         self.elastic_limit = sqrt(2 * pi**2 * modulus / fy)
         self.euler = 12 * pi**2 / 23 * modulus / (self.slenderness * self.slenderness)
         share = self.slenderness / self.elastic_limit
@@ -59,45 +54,45 @@ class Asd7:
         self.allowed_tension = 0.6 * fy
         self.allowed_bending = 2 / 3 * fy
 
-    def interaction(self, actions: Diagrams) -> Number:
+    def interaction(self, forces: Forces) -> Number:
         """Stability, yielding in compression, and tension.
 
         Axial terms keep their sign, and Fa is under 0.6 Fy, so a formula that does not apply is
         always below one that does.
         """
-        beams = self._beams
-        bending = actions.moments / (beams.properties["Sx"] * self.allowed_bending)
-        fa = actions.compression / beams.area
+        members = self._members
+        bending = forces.moments / (members.section["Sx"] * self.allowed_bending)
+        fa = forces.compression / self._area
         share = fa / self.allowed_compression
         squashing = fa / self.allowed_tension
-        pulling = actions.tension / (beams.area * self.allowed_tension)
+        pulling = forces.tension / (self._area * self.allowed_tension)
         stability = share + self._bending_factor(fa, share) * bending
         return stack([stability, squashing + bending, pulling + bending])
 
-    def slenderness_ratio(self, actions: Diagrams) -> Number:
-        return is_real(actions.compression, self._beams) * (self.slenderness / _MOST_SLENDER)
+    def slenderness_ratio(self, forces: Forces) -> Number:
+        return is_real(forces.compression, self._members) * (self.slenderness / _MOST_SLENDER)
 
-    def clauses(self, actions: Diagrams) -> Any:
-        share = actions.compression / (self._beams.area * self.allowed_compression)
+    def clauses(self, forces: Forces) -> Any:
+        share = forces.compression / (self._area * self.allowed_compression)
         clauses = np.broadcast_arrays(
             np.where(share > _LIGHT, _AMPLIFIED, _PLAIN), _YIELDING, _TENSION
         )
         return np.stack(clauses)[:, None, None]
 
-    def quantities(self, actions: Diagrams) -> list[Quantity]:
-        beams = self._beams
-        pushed, pulled = senses(beams, actions)
-        moment = largest_moment(actions)
-        fa = only(pushed, np.maximum(actions.compression, 0) / beams.area)
-        ft = only(pulled, actions.tension / beams.area)
-        fb = moment / beams.properties["Sx"]
+    def quantities(self, forces: Forces) -> list[Quantity]:
+        members = self._members
+        pushed, pulled = senses(members, forces)
+        moment = largest_moment(forces)
+        fa = only(pushed, np.maximum(forces.compression, 0) / self._area)
+        ft = only(pulled, forces.tension / self._area)
+        fb = moment / members.section["Sx"]
         share, bending = fa / self.allowed_compression, fb / self.allowed_bending
         heavy = share > _LIGHT
         amplified = share + self._bending_factor(fa, share) * bending
         return [
-            Quantity("r", "radius of gyration", beams.properties["rx"]),
-            Quantity("P", "largest compression", fa * beams.area),
-            Quantity("T", "largest tension", ft * beams.area),
+            Quantity("r", "radius of gyration", members.section["rx"]),
+            Quantity("P", "largest compression", fa * self._area),
+            Quantity("T", "largest tension", ft * self._area),
             Quantity("M", "largest moment", moment),
             Quantity("fa", "compressive stress, P/A", fa),
             Quantity("ft", "tensile stress, T/A", ft),
@@ -110,7 +105,7 @@ class Asd7:
             Quantity("Fb", "allowed bending stress", self.allowed_bending),
             Quantity("fa/Fa", "share used by compression", share),
             Quantity("F'e", "allowed Euler stress", only(heavy, self.euler)),
-            Quantity("Cm", "equivalent moment factor", only(heavy, beams.given["Cm"])),
+            Quantity("Cm", "equivalent moment factor", only(heavy, members.given["Cm"])),
             Quantity(_PLAIN, f"where fa/Fa is at most {_LIGHT}", only(~heavy, amplified)),
             Quantity(_AMPLIFIED, "stability", only(heavy, amplified)),
             Quantity(_YIELDING, "yielding", only(heavy, fa / self.allowed_tension + bending)),
@@ -123,6 +118,6 @@ class Asd7:
         An optimum often lies at that step, where no method could settle. So the step is bridged
         by a short ramp, on whichever side of it makes the check stricter.
         """
-        step = self._beams.given["Cm"] * amplification(fa / self.euler) - 1
+        step = self._members.given["Cm"] * amplification(fa / self.euler) - 1
         climbed = (share - _LIGHT) / _BRIDGE + (value_of(step) > 0)
         return 1 + step * minimum(maximum(climbed, 0.0), 1.0)

@@ -1,25 +1,53 @@
 """What the steel design codes share."""
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from structtui.arrays import Mask
-from structtui.structures.elements.beam.beams import Beams, Diagrams
-from structtui.structures.elements.element import Limit
 from structtui.structures.jets import Number, log, value_of, where
 
 _KNEE = 0.99
 
 
-def interaction_limit(stations: Mask, formulas: int) -> Limit:
-    """A row for each of a code's formulas for axial force with bending, at each station."""
-    return Limit(
-        "strength",
-        np.stack([stations] * formulas),
-        lambda beams, actions: beams.code.interaction(actions),
-        lambda beams, actions: beams.code.clauses(actions),
-    )
+class Forces(Protocol):
+    """The forces in members, by loading and member."""
+
+    @property
+    def tension(self) -> Number:
+        """The largest along each; negative where it is in compression throughout."""
+
+    @property
+    def compression(self) -> Number: ...
+
+    @property
+    def moments(self) -> Number:
+        """By station and sign."""
+
+    @property
+    def shears(self) -> Number:
+        """The largest of each sign."""
+
+
+class SteelMembers(NamedTuple):
+    """All that a code knows of members, apart from their forces."""
+
+    section: Mapping[str, Number]
+    """Properties by their AISC names."""
+    given: Mapping[str, Number]
+    """The columns E, Fy, K, Ky, Lb, Cb and Cm."""
+    length: Number
+
+
+class Check(NamedTuple):
+    """One limit of a code. Its functions take the code, made for some members, and their forces."""
+
+    name: str
+    ratios: Callable[[Any, Forces], Number]
+    clause: str | Callable[[Any, Forces], Any]
+    by: Literal["station", "sign", "member"] = "member"
+    formulas: int = 1
+    """How many rows each station has."""
 
 
 def amplification(share: Number) -> Number:
@@ -32,19 +60,19 @@ def amplification(share: Number) -> Number:
     return where(value_of(share) <= _KNEE, 1 / (1 - share), beyond)
 
 
-def is_real(force: Number, beams: Beams) -> Any:
+def is_real(force: Number, members: SteelMembers) -> Any:
     """Whether a tension or a compression is more than rounding error."""
-    return value_of(force) > 1e-9 * value_of(beams.area) * value_of(beams.given["Fy"])
+    return value_of(force) > 1e-9 * value_of(members.section["A"]) * value_of(members.given["Fy"])
 
 
-def senses(beams: Beams, actions: Diagrams) -> tuple[Any, Any]:
+def senses(members: SteelMembers, forces: Forces) -> tuple[Any, Any]:
     """Where to show the check for compression, and where that for tension."""
-    pulled = is_real(actions.tension, beams)
-    return is_real(actions.compression, beams) | ~pulled, pulled
+    pulled = is_real(forces.tension, members)
+    return is_real(forces.compression, members) | ~pulled, pulled
 
 
-def largest_moment(actions: Diagrams) -> Any:
-    return actions.moments.max(axis=(0, 1))
+def largest_moment(forces: Forces) -> Any:
+    return forces.moments.max(axis=(0, 1))
 
 
 def only(condition: Any, values: Any) -> Any:

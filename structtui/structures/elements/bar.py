@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from structtui.structures.cells import Unknowns
-from structtui.structures.elements.element import Limit, Line, Quantity, dot
+from structtui.structures.elements.element import ElementGroup, Limit, Line, dot
+from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
 
 
-class Truss:
+class BarGroup(ElementGroup):
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+        super().__init__(mesh, mesh.corners)
         names = ("area", "E", "max_tension", "max_compression", "buckling")
         self.columns = {name: mesh.column(name) for name in names}
         self.columns["density"] = mesh.column("density", 0.0)
         self.sizes = [self.columns["area"]]
-        self.loaded = bool(mesh.weight_factors.any())
         self.limits = [
             Limit("stress", mesh.given("max_tension"), Bars.tension, "tension"),
             Limit("stress", mesh.given("max_compression"), Bars.compression, "compression"),
@@ -27,9 +27,9 @@ class Truss:
 
 
 class Bars(Line):
-    def __init__(self, truss: Truss, unknowns: Unknowns) -> None:
-        super().__init__(truss.mesh, unknowns)
-        self.given = {name: unknowns(source) for name, source in truss.columns.items()}
+    def __init__(self, group: BarGroup, unknowns: Unknowns) -> None:
+        super().__init__(group.mesh, unknowns)
+        self.given = {name: unknowns(source) for name, source in group.columns.items()}
         self.size = self.area = self.given["area"]
         self.density = self.given["density"]
         self.volume = self.area * self.length

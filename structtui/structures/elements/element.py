@@ -1,21 +1,21 @@
 """What a kind of element must say about itself. Assembly and derivatives follow from that alone.
 
-Displacements and forces at an element's nodes are lists: each direction of each corner in turn.
+Displacements and forces at an element's nodes are lists: each freedom of each corner in turn.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, cast
 
 import numpy as np
 
-from structtui.arrays import Mask, Matrix
+from structtui.arrays import Indices, Mask, Matrix
 from structtui.structures.cells import Cells, Unknowns
-from structtui.structures.interface import AnalysisError
-from structtui.structures.jets import Number, sqrt, stack, value_of
-from structtui.structures.mesh import Mesh
+from structtui.structures.interface import AnalysisError, Quantity
+from structtui.structures.jets import Number, sqrt, value_of
+from structtui.structures.mesh import Mesh, at_corners
 
 SIGNS = np.array([1.0, -1.0])[:, None, None]
 """A new axis before the loading's, for limits that apply to each sign."""
@@ -23,7 +23,7 @@ SIGNS = np.array([1.0, -1.0])[:, None, None]
 
 @dataclass(frozen=True)
 class Limit:
-    """A family of rows. Its functions take the `Elements` and their actions."""
+    """A family of rows. Its functions take the `SizedElements` and their actions."""
 
     name: str
     applies: Mask
@@ -37,28 +37,36 @@ class Limit:
     """Multiplying every size by s multiplies the utilisation by s to this power."""
 
 
-class Quantity(NamedTuple):
-    """One line of a member check, by loading and element. It is left out where it is NaN."""
-
-    symbol: str
-    meaning: str
-    values: Any
-
-
 class Elements(ABC):
-    """All the members or elements of one design. *Actions* are their internal forces."""
+    """The elements of one group in one design, as far as equilibrium needs them."""
 
     mesh: Mesh
-    size: Number
-    volume: Number
-    density: Number
-
-    @abstractmethod
-    def check_sound(self) -> None: ...
 
     @abstractmethod
     def resist(self, displacements: Sequence[Number]) -> list[Number]:
         """The stiffness times the displacements."""
+
+    @abstractmethod
+    def loads(self) -> list[Number]:
+        """The nodal loads that are equivalent to those on the elements."""
+
+    def shares(self) -> list[Number]:
+        """The same loads, shared among the nodes by statics."""
+        return self.loads()
+
+    def check_sound(self) -> None:  # noqa: B027 - most groups cannot be unsound
+        """Raises AnalysisError."""
+
+
+class SizedElements(Elements):
+    """The rows of the element table, which have sizes and checks.
+
+    *Actions* are their internal forces.
+    """
+
+    size: Number
+    volume: Number
+    density: Number
 
     @abstractmethod
     def actions(self, displacements: Sequence[Number]) -> Any: ...
@@ -69,15 +77,11 @@ class Elements(ABC):
     @abstractmethod
     def quantities(self, actions: Any) -> list[Quantity]: ...
 
-    def shares(self) -> list[Number]:
-        """The loads on the elements themselves, shared among their nodes by statics."""
+    def loads(self) -> list[Number]:
+        """Self weight, in equal parts."""
         mesh = self.mesh
         share = -mesh.weight_factors / len(mesh.corners) * (self.density * self.volume)
         return [*(0.0 for _ in mesh.axes[1:]), share] * len(mesh.corners)
-
-    def loads(self) -> list[Number]:
-        """The nodal loads that are equivalent to those on the elements."""
-        return self.shares()
 
     def results(self, actions: Any) -> dict[str, Matrix]:
         """What `analyze` prints for each element, as (loading, element, ...)."""
@@ -95,12 +99,12 @@ class Elements(ABC):
 
     def refuse(self, faulty: Mask, cause: str) -> None:
         if faulty.any():
-            mesh, row = self.mesh, int(faulty.argmax())
-            cause = f"{mesh.table_name[:-1]} '{mesh.table.ids[row]}' {cause}"
-            raise AnalysisError(cause, (mesh.structure.kind.name, mesh.table_name, row))
+            mesh, kind, row = self.mesh, self.mesh.structure.kind, int(faulty.argmax())
+            cause = f"{kind.element} '{mesh.table.ids[row]}' {cause}"
+            raise AnalysisError(cause, (kind.name, kind.element_table, row))
 
 
-class Line(Elements):
+class Line(SizedElements):
     """Members that run straight between two nodes."""
 
     def __init__(self, mesh: Mesh, unknowns: Unknowns) -> None:
@@ -116,37 +120,41 @@ class Line(Elements):
             self.refuse(length <= 1e-12 * length.max(), "has no length")
 
 
-class ElementGroup(Protocol):
-    """The elements of a structure, indexed once."""
+class ElementGroup(ABC):
+    """Elements of one type, indexed once for every design."""
 
-    limits: list[Limit]
-    loaded: bool
-    """Whether any load acts on the elements themselves."""
-    sizes: list[Cells]
+    limits: Sequence[Limit] = ()
+    sizes: Sequence[Cells] = ()
     """The cells that every stiffness and the volume are proportional to, if there are such."""
 
+    def __init__(self, mesh: Mesh, corners: Indices) -> None:
+        self.mesh, self.corners = mesh, corners
+        self.dofs = at_corners(mesh.dofs, corners)
+        self.loaded = bool(mesh.weight_factors.any())
+        """Whether any load acts on the elements themselves."""
+
+    @abstractmethod
     def at(self, unknowns: Unknowns) -> Elements: ...
 
 
-class ElementState:
-    """The elements at some inputs and displacements, which need not be in equilibrium."""
+class TrialState:
+    """Every group at some inputs and displacements, which need not be in equilibrium."""
 
-    def __init__(self, unknowns: Unknowns, elements: Elements, ends: Sequence[Cells]) -> None:
-        self.unknowns = unknowns
-        self.elements = elements
-        self._ends = ends
+    def __init__(
+        self, unknowns: Unknowns, groups: Sequence[Elements], sources: Sequence[Sequence[Cells]]
+    ) -> None:
+        self.unknowns, self.groups = unknowns, groups
+        self.elements = cast(SizedElements, groups[0])
+        self._sources = sources
 
     @cached_property
-    def displacements(self) -> list[Number]:
-        return [self.unknowns.displacement(source) for source in self._ends]
+    def displacements(self) -> list[list[Number]]:
+        """By group."""
+        return [[self.unknowns.displacement(source) for source in each] for each in self._sources]
 
     @cached_property
     def actions(self) -> Any:
-        return self.elements.actions(self.displacements)
-
-
-def resisted(trial: ElementState) -> Number:
-    return stack(trial.elements.resist(trial.displacements))
+        return self.elements.actions(self.displacements[0])
 
 
 def dot(left: Sequence[Number], right: Sequence[Number]) -> Number:

@@ -5,28 +5,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from structtui.structures.cells import Unknowns, cells
-from structtui.structures.elements.element import Elements, Limit, Quantity, dot
+from structtui.structures.elements.element import ElementGroup, Limit, SizedElements, dot
+from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, sqrt, value_of
 from structtui.structures.mesh import Mesh
 
 
-class Plate:
+class TriangleGroup(ElementGroup):
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+        super().__init__(mesh, mesh.corners)
         self.columns = {name: mesh.column(name) for name in ("E", "nu", "density", "max_stress")}
         self.sizes = [cells(mesh.nodes.numbers["thickness"], corner) for corner in mesh.corners]
-        self.loaded = bool(mesh.weight_factors.any())
         self.limits = [Limit("stress", mesh.given("max_stress"), Triangles.yielding, "von Mises")]
 
     def at(self, unknowns: Unknowns) -> "Triangles":
         return Triangles(self, unknowns)
 
 
-class Triangles(Elements):
-    def __init__(self, plate: Plate, unknowns: Unknowns) -> None:
-        self.mesh = plate.mesh
-        self.given = {name: unknowns(source) for name, source in plate.columns.items()}
-        x, y = zip(*plate.mesh.coordinates(unknowns), strict=True)
+class Triangles(SizedElements):
+    def __init__(self, group: TriangleGroup, unknowns: Unknowns) -> None:
+        self.mesh = group.mesh
+        self.given = {name: unknowns(source) for name, source in group.columns.items()}
+        x, y = zip(*group.mesh.coordinates(unknowns), strict=True)
         rises = [y[i - 2] - y[i - 1] for i in range(3)]
         runs = [x[i - 1] - x[i - 2] for i in range(3)]
         # Signed, so that the slopes of the shape functions hold for either orientation.
@@ -34,7 +34,7 @@ class Triangles(Elements):
         self.by_x = [rise / twice_area for rise in rises]
         self.by_y = [run / twice_area for run in runs]
         self.area = twice_area * (np.sign(value_of(twice_area)) / 2)
-        self.size = self.thickness = sum(unknowns(corner) for corner in plate.sizes) / 3
+        self.size = self.thickness = sum(unknowns(corner) for corner in group.sizes) / 3
         self.density = self.given["density"]
         self.volume = self.area * self.thickness
 

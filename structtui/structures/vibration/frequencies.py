@@ -10,12 +10,12 @@ from scipy import sparse
 from structtui.arrays import Matrix, Vector
 from structtui.problem.formulas.formula import Response
 from structtui.structures.cells import Cells, Unknowns, cells
-from structtui.structures.elements.element import ElementGroup, ElementState, resisted
-from structtui.structures.factorisation import Solve
+from structtui.structures.elements.element import TrialState
+from structtui.structures.factorisation import Blocks, Solve
 from structtui.structures.interface import AnalysisError
 from structtui.structures.jets import Number, stack
 from structtui.structures.stiffness import Stiffness
-from structtui.structures.terms import Entries, Partials, Sum, dense, term
+from structtui.structures.terms import Entries, Partials, Sum, dense, force_terms, term
 from structtui.structures.vibration.mixes import WIDEST_MIX, Fan
 from structtui.structures.vibration.modes import clusters, lowest_modes
 
@@ -29,12 +29,11 @@ class Frequencies:
 
     def __init__(
         self,
-        kind: ElementGroup,
         stiffness: Stiffness,
         responses: Sequence[Response],
         first_limit: int,
     ) -> None:
-        self.kind, self.stiffness = kind, stiffness
+        self.groups, self.stiffness = stiffness.groups, stiffness
         self.mesh = mesh = stiffness.mesh
         asked = {at: int(r.subject) - 1 for at, r in enumerate(responses) if r.kind == "frequency"}
         required = mesh.structure.min_frequencies
@@ -54,16 +53,19 @@ class Frequencies:
 
         # The mode shapes stand where the loadings' displacements do in a static analysis.
         self.masses = cells(mesh.nodes.numbers["mass"], default=0.0)
-        self.ends = mesh.displacements(mesh.element_dofs, self.count)
-        at_ends, at_nodes = (mesh.in_state(d, self.count) for d in (mesh.element_dofs, mesh.dofs))
+        self.ends = [mesh.displacements(group.dofs, self.count) for group in self.groups]
+        at_nodes = mesh.in_state(mesh.dofs, self.count)
         lumped = partial(_lumped_inertia, self.masses, mesh.displacements(mesh.dofs, self.count))
         size = mesh.size * self.count
-        self.resistance = Sum([term(resisted, at_ends)], size)
-        self.inertia = Sum([term(_inertia, at_ends), term(lumped, at_nodes)], size)
+        self.resistance = Sum(force_terms(self.groups, "resist", self.count), size)
+        self.inertia = Sum(
+            [*force_terms(self.groups, "inertia", self.count), term(lumped, at_nodes)], size
+        )
 
-    def matrix(self, blocks: Matrix, by_node: Any = 0.0) -> Partials:
+    def matrix(self, blocks: Blocks, by_node: Any = 0.0) -> Partials:
         mesh, entries = self.mesh, Entries()
-        entries.add(mesh.element_dofs[:, None], mesh.element_dofs, blocks)
+        for group, each in zip(self.groups, blocks, strict=True):
+            entries.add(group.dofs[:, None], group.dofs, each)
         entries.add(mesh.dofs, mesh.dofs, np.broadcast_to(by_node, mesh.dofs.shape))
         return entries.matrix((mesh.size, mesh.size))
 
@@ -71,14 +73,13 @@ class Frequencies:
 class Vibration:
     """The frequency rows of one design. Raises AnalysisError."""
 
-    def __init__(
-        self, plan: Frequencies, trial: ElementState, blocks: Matrix, solve: Solve
-    ) -> None:
+    def __init__(self, plan: Frequencies, trial: TrialState, blocks: Blocks, solve: Solve) -> None:
         self._plan, self.rows = plan, plan.rows
         self._inputs = trial.unknowns.values[: trial.unknowns.input_count]
-        bars: Any = trial.elements
         self._stiffness = plan.matrix(blocks)
-        self._mass = plan.matrix(plan.stiffness.blocks(bars.inertia), trial.unknowns(plan.masses))
+        self._mass = plan.matrix(
+            plan.stiffness.blocks(trial, "inertia"), trial.unknowns(plan.masses)
+        )
         if not self._mass.sum() > 0:
             raise AnalysisError(
                 "frequencies need mass; give a density or a node's mass", ("truss",)
@@ -132,9 +133,9 @@ class Vibration:
     def _mixed_slopes(self) -> Matrix:
         return np.tensordot(self._pairs, self._projected[0], 2)
 
-    def _trial(self, order: Any) -> ElementState:
+    def _trial(self, order: Any) -> TrialState:
         unknowns = Unknowns(self._inputs, self._shapes.T.ravel(), order, state_held=True)
-        return ElementState(unknowns, self._plan.kind.at(unknowns), self._plan.ends)
+        return TrialState(unknowns, [g.at(unknowns) for g in self._plan.groups], self._plan.ends)
 
     @cached_property
     def _pseudo_loads(self) -> tuple[list[Partials], list[Partials]]:
@@ -183,10 +184,5 @@ class Vibration:
         return np.sum([a.T @ solve(b) for a, b in zip(pseudo_loads, mixed, strict=True)], axis=0)
 
 
-def _inertia(trial: ElementState) -> Number:
-    bars: Any = trial.elements
-    return stack(bars.inertia(trial.displacements))
-
-
-def _lumped_inertia(masses: Cells, moves: Sequence[Cells], trial: ElementState) -> Number:
+def _lumped_inertia(masses: Cells, moves: Sequence[Cells], trial: TrialState) -> Number:
     return trial.unknowns(masses) * stack([trial.unknowns.displacement(source) for source in moves])

@@ -5,35 +5,30 @@ from functools import cached_property
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.structures.cells import Cells, Unknowns
-from structtui.structures.codes.aisc360 import Aisc360
-from structtui.structures.codes.asd7 import Asd7
+from structtui.structures.cells import Unknowns
+from structtui.structures.codes import CODES, Code
+from structtui.structures.codes.shared import Check, SteelMembers
 from structtui.structures.elements.beam.beams import FIBRES, Beams, Diagrams, Layout
 from structtui.structures.elements.beam.member_loads import MemberLoads
-from structtui.structures.elements.element import SIGNS, Limit, Quantity
+from structtui.structures.elements.element import SIGNS, ElementGroup, Limit
+from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
 from structtui.structures.sections import Sections
 
-_CODES: dict[str, type[Asd7 | Aisc360]] = {
-    "aisc-asd-7": Asd7,
-    "aisc-360-lrfd": Aisc360,
-    "aisc-360-asd": Aisc360,
-}
 _PROPERTIES = ("E", "density", "Fy", "K", "Ky", "Lb", "Cb", "Cm")
 _LIMITS = ("max_stress", "max_drift", "max_deflection")
 
 
-class Frame:
+class BeamGroup(ElementGroup):
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh = mesh
+        super().__init__(mesh, mesh.corners)
         loads = MemberLoads(mesh)
         start, end = ~mesh.releases()
         carry = (start * (3.0 + end), 2.0 * (start & end), end * (3.0 + start))
         columns = {name: mesh.column(name) for name in (*_PROPERTIES, *_LIMITS)}
         self.layout = Layout(columns, Sections(mesh), loads, carry)
-        self.sizes: list[Cells] = []
-        self.loaded = bool(len(mesh.structure.tables["member_loads"]) or mesh.weight_factors.any())
+        self.loaded |= len(mesh.structure.tables["member_loads"]) > 0
 
         signs = SIGNS != 0
         stressed = mesh.given("max_stress") & self._stress_stations() & (FIBRES[0] != 0)
@@ -43,13 +38,14 @@ class Frame:
             Limit("deflection", mesh.given("max_deflection") & signs, Members.deflection_ratios),
         ]
         if code := mesh.structure.code:
-            self.limits[:0] = _CODES[code].limits(self._moment_stations() & signs)
+            stations = self._moment_stations() & signs
+            self.limits = [*(_limit(check, stations) for check in CODES[code].checks), *self.limits]
 
     def at(self, unknowns: Unknowns) -> "Members":
         return Members(self.layout, unknowns)
 
     def _moment_stations(self) -> Mask:
-        """Which of `Diagrams.moments` can govern, and repeat no other."""
+        """The stations of `Diagrams.moments` that are rows: those that exist and may govern."""
         return np.concatenate([self._segments[:1], self._segments, *self._crests])
 
     def _stress_stations(self) -> Mask:
@@ -74,12 +70,24 @@ class Frame:
         return [self._segments & (loads.acting(loads.spread) | sags)]
 
 
+def _limit(check: Check, stations: Mask) -> Limit:
+    rows = {"station": np.stack([stations] * check.formulas), "sign": stations[0]}
+    clause = check.clause
+    return Limit(
+        check.name,
+        rows.get(check.by, stations[0, 0]),
+        lambda beams, forces: check.ratios(beams.code, forces),
+        clause if isinstance(clause, str) else lambda beams, forces: clause(beams.code, forces),
+    )
+
+
 class Members(Beams):
     """Beams, with their checks."""
 
     @cached_property
-    def code(self) -> Asd7 | Aisc360:
-        return _CODES[self.mesh.structure.code or ""](self)
+    def code(self) -> Code:
+        name = self.mesh.structure.code or ""
+        return CODES[name](name, SteelMembers(self.properties, self.given, self.length))
 
     def stress_ratios(self, actions: Diagrams) -> Number:
         return self.stresses(actions) / self.given["max_stress"]
