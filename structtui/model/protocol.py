@@ -41,6 +41,10 @@ class Point:
         return not self.feasible, self.f if self.feasible else self.violation
 
 
+class Halted(Exception):
+    """Raised in place of an analysis, once a budget is spent or a stop is requested."""
+
+
 class Program(Protocol):
     """Supplies the outputs of `[analysis]`: another program, or Python functions."""
 
@@ -73,6 +77,7 @@ class Model(Protocol):
     """What a method may ask of a problem. Every evaluation is counted, cached and within bounds."""
 
     problem: Problem
+    start: Point
     variables: list[Variable]
     """The free variables, in the order of x."""
     scale: Vector
@@ -112,6 +117,9 @@ class Model(Protocol):
 
     def differenced(self, point: Point, central: bool = False) -> tuple[Vector, Matrix]:
         """The gradient and the whole Jacobian from values alone, each step an analysis."""
+
+    def variant(self, problem: Problem) -> "Model":
+        """A model of the problem with other sections. Its analyses are on this one's budgets."""
 
     def sharpen(self) -> bool:
         """Go from forward to central differences, if the user chose neither. True if it did."""

@@ -63,12 +63,16 @@ class ScaledModel:
         program: Program | None = None,
         gradients: str = "exact",
         step: float = 0.0,
+        parent: "ScaledModel | None" = None,
     ) -> None:
         self.problem = problem
         self.evaluator = Evaluator(problem, program)
         self.analyses, self.derivatives = EvaluationCounter(), EvaluationCounter()
-        self.checkpoint: Callable[[], None] = lambda: None
-        """Called before each analysis. The driver raises from it to end a long iteration."""
+        self.checkpoint: Callable[[], None] = parent.checkpoint if parent else lambda: None
+        """Called before each analysis. The driver raises `Halted` from it."""
+        self.variant_analyses: list[EvaluationCounter] = []
+        if parent:
+            parent.variant_analyses.append(self.analyses)
 
         self._design = np.array([variable.start for variable in problem.variables], dtype=float)
         self._free = np.flatnonzero([not variable.fixed for variable in problem.variables])
@@ -172,6 +176,9 @@ class ScaledModel:
     def differenced(self, point: Point, central: bool = False) -> tuple[Vector, Matrix]:
         jacobian = self._differenced(point.x.tobytes(), central) / self._scales[:, None]
         return jacobian[0], jacobian[1:]
+
+    def variant(self, problem: Problem) -> "ScaledModel":
+        return ScaledModel(problem, parent=self)
 
     def sharpen(self) -> bool:
         if not (self._may_sharpen and self._gradients == "forward"):

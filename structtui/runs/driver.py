@@ -13,7 +13,7 @@ from structtui.methods.method import Ending, Iterate
 from structtui.methods.registry import Choice
 from structtui.model.assessment import constraint_states
 from structtui.model.epigraph import epigraph_form
-from structtui.model.protocol import Point, Program
+from structtui.model.protocol import Halted, Point, Program
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
@@ -25,7 +25,7 @@ _RUNAWAY = 1e20
 """In typical sizes: no design of any use lies this far from its start."""
 
 
-class _Halt(Exception):
+class _Halt(Halted):
     def __init__(self, status: Status, message: str) -> None:
         super().__init__(message)
         self.status = status
@@ -38,14 +38,11 @@ class Driver:
         self._began = time.perf_counter()
         self._choice = choice
         settings = choice.settings
-        gradients, step = settings.get("gradients", "exact"), settings.get("difference_step", 0.0)
-        self._stated = self._model = model = ScaledModel(
-            problem, program, str(gradients), float(step)
-        )
-        if choice.method.wants_epigraph and (
-            smooth := epigraph_form(model.evaluation(model.start))
-        ):
-            self._model = ScaledModel(smooth, program, str(gradients), float(step))
+        gradients = str(settings.get("gradients", "exact"))
+        step = float(settings.get("difference_step", 0.0))
+        self._stated = self._model = model = ScaledModel(problem, program, gradients, step)
+        if choice.method.wants_epigraph and (form := epigraph_form(model.evaluation(model.start))):
+            self._model = ScaledModel(form, program, gradients, step)
         self._spent = time.perf_counter() - self._began
         self._best = self._last = Recorded(-1, Iterate(self._model.start))
 
@@ -123,7 +120,7 @@ class Driver:
         settings = self._choice.settings
         if stop_requested():
             raise _Halt(Status.STOPPED, _STOPPED)
-        if self._model.analyses.count >= int(settings["max_analyses"]):
+        if self._model.analyses.count + self._section_analyses >= int(settings["max_analyses"]):
             raise self._out_of("max_analyses")
         if 0 < float(settings["max_seconds"]) <= self._seconds:
             raise self._out_of("max_seconds")
@@ -144,6 +141,10 @@ class Driver:
     @property
     def _seconds(self) -> float:
         return self._spent + time.perf_counter() - self._began
+
+    @property
+    def _section_analyses(self) -> int:
+        return sum(counter.count for counter in self._model.variant_analyses)
 
     @property
     def _effort(self) -> dict[str, Any]:
@@ -182,18 +183,24 @@ class Driver:
 
     def _verdict(self, conclusion: Conclusion) -> Verdict:
         model, result = self._model, conclusion.result
+        message, findings, sections = conclusion.message, dict(conclusion.findings), {}
+        if conclusion.status.solved:
+            try:
+                for found in real_sections(model, self._stated.problem, self._design(result.point)):
+                    sections = found
+            except _Halt as halt:
+                message += f"; the search for real sections ended early: {str(halt).split(';')[0]}"
+        if self._section_analyses:
+            findings["section_analyses"] = self._section_analyses
         model.checkpoint = lambda: None
         multipliers = model.unscaled(conclusion.multipliers)
         states = constraint_states(model.evaluation(result.point), multipliers, only_critical=True)
-        effort, sections = self._effort, {}
-        if conclusion.status.solved:
-            sections = real_sections(self._stated.problem, self._design(result.point))
         return Verdict(
             status=conclusion.status,
-            message=conclusion.message,
+            message=message,
             best=result.iteration,
             constraints=[state for state in states if state.name],
-            findings={name: float(value) for name, value in conclusion.findings.items()},
+            findings={name: float(value) for name, value in findings.items()},
             sections=sections,
-            **effort,
+            **self._effort,
         )

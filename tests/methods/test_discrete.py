@@ -13,6 +13,8 @@ from structtui.methods.discrete.intervals import Interval, enclose
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
+from structtui.model.evaluator import Evaluator
+from structtui.model.scaled_model import ScaledModel
 from structtui.problem.formulas import operations
 from structtui.problem.formulas.fold import fold
 from structtui.problem.formulas.formula import Name
@@ -240,8 +242,64 @@ def test_an_outside_program_is_given_only_allowed_values():
     assert (verdict.status, iterations[verdict.best].design) == ("converged", [140, 16])
 
 
+def lightest_real(problem, design):
+    return [{}, *real_sections(ScaledModel(problem), problem, design)][-1]
+
+
+@pytest.fixture
+def analysed(monkeypatch):
+    """Every distinct design that any evaluator is given."""
+    designs, evaluate = set(), Evaluator.evaluate
+
+    def counted(evaluator, design):
+        designs.add((evaluator, design.tobytes()))
+        return evaluate(evaluator, design)
+
+    monkeypatch.setattr(Evaluator, "evaluate", counted)
+    return designs
+
+
+def test_the_search_for_real_sections_is_counted_and_keeps_to_the_budget(analysed):
+    whole = solve("cofer-2").verdict
+    assert whole.analyses + whole.findings["section_analyses"] == len(analysed)
+    assert "early" not in whole.message
+    real = Assessor(build_problem(changed("cofer-2", "frame", sections="W", size={})))
+    for spare in (0, 8):
+        analysed.clear()
+        short = solve("cofer-2", max_analyses=whole.analyses + 1 + spare).verdict
+        assert len(analysed) == short.analyses + short.findings["section_analyses"]
+        assert len(analysed) == whole.analyses + 1 + spare
+        assert short.status == "optimal" and "ended early: max_analyses" in short.message
+        assert not short.sections or real.assess(short.sections).feasible
+    assert short.sections
+
+
+@pytest.mark.parametrize("cause", ["stopped by the user", "max_seconds"])
+def test_a_stop_or_the_clock_ends_the_search_for_real_sections(analysed, monkeypatch, cause):
+    problem = load_problem("cofer-2")
+    last = solve(problem).verdict.analyses + 3
+    analysed.clear()
+    driver = Driver(problem, choose(problem, settings={"max_seconds": 1000}))
+    if cause == "max_seconds":
+        monkeypatch.setattr(
+            Driver, "_seconds", property(lambda _: 1000.0 * (len(analysed) >= last))
+        )
+    *_, verdict = driver.events(lambda: cause != "max_seconds" and len(analysed) >= last)
+    assert (verdict.status, verdict.findings["section_analyses"]) == ("optimal", 3)
+    assert cause in verdict.message
+
+
+def test_the_continuous_weight_of_catalogue_sections_is_counted_and_keeps_to_the_budget(analysed):
+    problem = build_problem(changed("cofer-2", "frame", sections="W", size={}))
+    whole = solve(problem, max_combinations=0).verdict
+    assert whole.analyses + whole.findings["section_analyses"] == len(analysed)
+    assert "continuous_objective" in whole.findings
+    short = solve(problem, max_combinations=0, max_analyses=whole.analyses + 1).verdict
+    assert (short.status, short.findings) == (whole.status, {"section_analyses": 1})
+
+
 def test_real_sections_are_cofers_and_pass_under_their_own_forces():
-    sections = real_sections(load_problem("cofer-2"), {"I1": 1273.17, "I2": 752.75, "I3": 1228.15})
+    sections = lightest_real(load_problem("cofer-2"), {"I1": 1273.17, "I2": 752.75, "I3": 1228.15})
     assert sections == {"I1": "W24X55", "I2": "W21X44", "I3": "W24X55"}
     real = build_problem(changed("cofer-2", "frame", sections="W", size={}))
     assert Assessor(real).assess(sections).feasible
@@ -249,9 +307,9 @@ def test_real_sections_are_cofers_and_pass_under_their_own_forces():
 
 def test_there_are_no_real_sections_where_none_pass_or_none_are_wanted():
     crushed = build_problem(changed("cofer-2", "frame", loads=[{"node": 2, "fx": 1e5}]))
-    assert real_sections(crushed, dict.fromkeys(("I1", "I2", "I3"), 20000.0)) == {}
-    assert real_sections(load_problem("pezeshk-two-bay"), {}) == {}
-    assert real_sections(load_problem("ten-bar"), {}) == {}
+    assert lightest_real(crushed, dict.fromkeys(("I1", "I2", "I3"), 20000.0)) == {}
+    assert lightest_real(load_problem("pezeshk-two-bay"), {}) == {}
+    assert lightest_real(load_problem("ten-bar"), {}) == {}
 
 
 def test_what_highs_prints_does_not_reach_standard_output(capfd, monkeypatch):

@@ -1,7 +1,7 @@
 """A frame's design carried over to other sections: real ones, or ones of any size."""
 
-from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +11,9 @@ from structtui.methods.discrete.exchange import exchange
 from structtui.methods.discrete.incumbent import Incumbent
 from structtui.methods.discrete.relaxation import Relaxation
 from structtui.methods.discrete.resizing import strengthen
+from structtui.methods.method import Iterate
 from structtui.model.constraints import stated
-from structtui.model.protocol import Model, Point
-from structtui.model.scaled_model import ScaledModel
+from structtui.model.protocol import Halted, Model, Point
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Design, Problem, Variable
 from structtui.problem.schema import SECTION_POWERS
@@ -28,14 +28,14 @@ _SCALINGS = 1000
 _MOST_GROWTH = 4
 
 
-def real_sections(problem: Problem, design: Design) -> dict[str, str]:
-    """The lightest W sections found to pass in place of a design's `brown-ang` sizes.
+def real_sections(parent: Model, problem: Problem, design: Design) -> Iterator[dict[str, str]]:
+    """Ever lighter sets of W sections that pass in place of a design's `brown-ang` sizes.
 
-    Every other variable stays as designed. Empty if none pass, or if a formula reads such a size.
+    Every other variable stays as designed. There are none if a formula reads such a size.
     """
     names = _sized_by(problem, BROWN_ANG)
-    if not names or not problem.structure or problem.outside:
-        return {}
+    if not names or not problem.structure:
+        return
     shapes = w_catalogue("W", problem.structure.inch)
     inertias, last = shapes.properties["Ix"], len(shapes.sections) - 1
     variables = {}
@@ -52,24 +52,27 @@ def real_sections(problem: Problem, design: Design) -> dict[str, str]:
             )
             made = replace(variable, start=held, lower=held, upper=held)
         variables[variable.name] = made
-    if (model := _model_with(problem, variables, names)) is None:
-        return {}
+    if (model := _variant(parent, problem, variables, names)) is None:
+        return
     best = Incumbent(model, model.start)
     designed = {column: float(design[v.name]) for column, v in enumerate(model.variables)}
-    deque(strengthen(best, model.start, designed), maxlen=0)
     rounds = min(_MOST_ROUNDS, _MOST_TRIED // len(designed))
-    deque(exchange(best, best.point, rounds, patience=2), maxlen=0)
-    if not best.point.feasible:
-        return {}
-    positions = zip(model.variables, best.point.x * model.scale, strict=True)
-    return {variable.name: str(variable.shown(position)) for variable, position in positions}
+
+    def improvements() -> Iterator[Iterate]:
+        yield Iterate(model.start)
+        yield from strengthen(best, model.start, designed)
+        yield from exchange(best, best.point, rounds, patience=2)
+
+    for point in (each.point for each in improvements() if each.point.feasible):
+        positions = zip(model.variables, point.x * model.scale, strict=True)
+        yield {variable.name: str(variable.shown(position)) for variable, position in positions}
 
 
 def scaled_optimum(model: Model, point: Point) -> Point | None:
     """The continuous optimum if each section of this design could be made in any size.
 
     Neighbours in a catalogue differ in shape, so nothing lies between them. Here each section
-    keeps its proportions, over the range of areas of its catalogue.
+    keeps its proportions, over the range of areas of its catalogue. None if it is cut short.
     """
     variables = {variable.name: variable for variable in model.problem.variables}
     names = set()
@@ -78,8 +81,10 @@ def scaled_optimum(model: Model, point: Point) -> Point | None:
         if variable.catalogue:
             variables[variable.name] = _scalable(variable, variable.catalogue, round(value))
             names.add(variable.name)
-    scaled = _model_with(model.problem, variables, names)
-    return Relaxation(scaled).whole(scaled.start.x) if scaled else None
+    with suppress(Halted):  # the search is over, and its result stands without this figure
+        if scaled := _variant(model, model.problem, variables, names):
+            return Relaxation(scaled).whole(scaled.start.x)
+    return None
 
 
 def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variable:
@@ -116,28 +121,28 @@ def _size_names(problem: Problem) -> list[str]:
     return [names[place] for place in problem.structure.tables["members"].numbers["size"].inputs]
 
 
-def _model_with(
-    problem: Problem, variables: Mapping[str, Variable], names: set[str]
-) -> ScaledModel | None:
+def _variant(
+    parent: Model, problem: Problem, variables: Mapping[str, Variable], names: set[str]
+) -> Model | None:
     """The problem in these variables, of which those named have changed their catalogue."""
     structure = problem.structure
     assert structure
     if problem.outside or names & _read_by_formulas(problem):
         return None
-    shelf = {name: catalogue for name in names if (catalogue := variables[name].catalogue)}
+    changed = {name: catalogue for name in names if (catalogue := variables[name].catalogue)}
     members = structure.tables["members"]
     families = zip(_size_names(problem), members.words["sections"], strict=True)
-    words = tuple(shelf[name].name if name in shelf else family for name, family in families)
+    words = tuple(changed[name].name if name in changed else family for name, family in families)
     structure = replace(
         structure,
         tables={
             **structure.tables,
             "members": replace(members, words={**members.words, "sections": words}),
         },
-        catalogues={**structure.catalogues, **{c.name: c for c in shelf.values()}},
+        catalogues={**structure.catalogues, **{c.name: c for c in changed.values()}},
     )
     try:
-        return ScaledModel(
+        return parent.variant(
             replace(problem, structure=structure, variables=tuple(variables.values()))
         )
     except InputError:
