@@ -4,7 +4,7 @@ The multipliers must balance the objective's gradient (the KKT conditions), and 
 must be negligible along every principal direction of curvature in which the design is free to
 move. KKT points include saddles, crests and plateaus, so wherever the curvature is not clearly
 upward the design is also probed by evaluation. Every test is a ratio of like quantities, so none
-depends on the units or on a constant added to the objective.
+depends on the units.
 """
 
 from collections.abc import Iterator
