@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 
 from structtui.errors import printable
 
@@ -21,6 +22,15 @@ def number(value: float | str | None, digits: int = 6) -> str:
     if 10**digits <= abs(value) + 0.5 < 1e9:
         return f"{value:.0f}"
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}")
+
+
+def percent(utilisation: float) -> str:
+    return f"{utilisation:.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
+
+
+def named_numbers(values: Mapping[str, float], digits: int = 6) -> list[tuple[str, str]]:
+    """A method's findings or details, as words and their values."""
+    return [(name.replace("_", " "), number(value, digits)) for name, value in values.items()]
 
 
 def counted(count: int, one: str, many: str = "") -> str:

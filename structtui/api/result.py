@@ -8,8 +8,9 @@ import numpy as np
 
 from structtui.api.functions import Functions
 from structtui.arrays import Vector
+from structtui.drawing.shown_design import ShownDesign
+from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.problem import Problem
-from structtui.reports.json import Constraints, constraints_at
 from structtui.runs.records import Iteration, Parent, Status
 from structtui.runs.run import Run
 
@@ -54,9 +55,10 @@ class Result:
         return self._run.design(self._run.result) if self._run.result else {}
 
     @property
-    def constraints(self) -> Constraints:
+    def constraints(self) -> Sequence[ConstraintResult]:
         """Each has `name`, `violation`, `multiplier`, `utilisation`, `saving` and `active`."""
-        return constraints_at(self._run, self._run.result) if self._run.result else []
+        result = self._run.result
+        return ShownDesign(self._run, result).listed_constraints() if result else []
 
     @property
     def history(self) -> Sequence[Iteration]:

@@ -16,7 +16,7 @@ from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Design, Problem
 from structtui.problem.validate import build_problem
-from structtui.reports.json import run_warnings
+from structtui.reports.tables.run import run_warnings
 from structtui.runs.driver import Driver
 from structtui.runs.evaluation_cache import EvaluationCache
 from structtui.runs.launch import run_from, run_here

@@ -1,21 +1,13 @@
-"""List the bundled problems. Any command takes their names in place of a file."""
+"""`structtui examples` lists the bundled problems."""
 
 import argparse
 
-from structtui.cli.options import Commands, add_output_options
 from structtui.cli.terminal import Terminal
+from structtui.problem.examples import examples, title_of
 from structtui.reports.text import TextTable
 
 
-def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("examples", help="list the bundled problems", description=__doc__)
-    add_output_options(parser)
-    parser.set_defaults(command=list_examples)
-
-
-def list_examples(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.problem.examples import examples, title_of
-
+def main(args: argparse.Namespace, terminal: Terminal) -> int:
     entries = [
         {"name": name, "title": title_of(path), "file": str(path)}
         for name, path in examples().items()

@@ -9,16 +9,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-from structtui.cli.options import add_output_options
+from structtui.cli.arguments import COMMANDS, add_arguments, add_output_options
 from structtui.cli.terminal import Terminal
 from structtui.errors import InputError, suggestion
 from structtui.runs.threads import limit_blas_threads
-
-COMMANDS = (
-    *("run", "restart", "show", "stop", "analyze", "compare", "sweep", "export"),
-    *("sessions", "examples", "methods"),
-)
-"""Each is a module here, with `add_parser`."""
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -38,8 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         for fault in error.faults:
             terminal.error(fault)
-        for warning in error.warnings:
-            terminal.warn(warning)
+        terminal.warn(*error.warnings)
         return BAD_INPUT
     except KeyboardInterrupt:
         terminal.progress("")
@@ -60,15 +53,16 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
         words = [*words[1:], "--help"]
     place = _first_name(words)
     if place is not None and words[place] in COMMANDS:
-        command = words.pop(place)
-        args = _command_parser([command]).parse_args([command, *words])
+        name = words.pop(place)
+        args = _command_parser().parse_args([name, *words])
+        command = import_module(f"structtui.cli.{name}").main
     elif {"-h", "--help"} & set(words):
-        _command_parser(COMMANDS).print_help()
+        _command_parser().print_help()
         return 0
     else:
-        args = _workbench_arguments(words)
+        command, args = _workbench, _workbench_arguments(words)
     args.sessions = sessions_folder(args.sessions)
-    return int(args.command(args, terminal))
+    return int(command(args, terminal))
 
 
 def _first_name(words: Sequence[str]) -> int | None:
@@ -86,19 +80,18 @@ def _top_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _command_parser(names: Sequence[str]) -> argparse.ArgumentParser:
+def _command_parser() -> argparse.ArgumentParser:
     parser = _top_parser()
     parser.epilog = "`structtui COMMAND --help` tells more. To begin, try `structtui ten-bar`."
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="structtui")
-    for name in names:
-        import_module(f"structtui.cli.{name}").add_parser(commands)
+    for name, (summary, description) in COMMANDS.items():
+        add_arguments(commands.add_parser(name, help=summary, description=description), name)
     return parser
 
 
 def _workbench_arguments(words: Sequence[str]) -> argparse.Namespace:
     parser = _top_parser()
     parser.add_argument("target", nargs="?")
-    parser.set_defaults(command=_workbench)
     args, extra = parser.parse_known_args(words)
     if extra and args.target:
         hint = suggestion(args.target, COMMANDS) or f"; use one of {', '.join(COMMANDS)}"

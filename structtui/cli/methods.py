@@ -1,28 +1,18 @@
-"""List what each method is good for, or the settings of one."""
+"""`structtui methods` lists the methods or their settings."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from structtui.cli.options import Commands, add_output_options
 from structtui.cli.terminal import Paragraph, Terminal
 from structtui.errors import InputError, suggestion
 from structtui.formatting import number
+from structtui.methods.method import Method
+from structtui.methods.registry import METHODS
 from structtui.reports.text import TextTable
-
-if TYPE_CHECKING:
-    from structtui.methods.method import Method
+from structtui.runs.defaults import defaults_path, load_defaults
 
 
-def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("methods", help="list the methods", description=__doc__)
-    parser.add_argument("name", nargs="?", metavar="METHOD", help="list this method's settings")
-    add_output_options(parser)
-    parser.set_defaults(command=methods)
-
-
-def methods(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.methods.registry import METHODS
-
+def main(args: argparse.Namespace, terminal: Terminal) -> int:
     if args.name is not None and args.name not in METHODS:
         hint = suggestion(args.name, METHODS) or f"; use one of {', '.join(METHODS)}"
         raise InputError(f"there is no method '{args.name}'{hint}")
@@ -39,7 +29,7 @@ def methods(args: argparse.Namespace, terminal: Terminal) -> int:
     return 0
 
 
-def _entry(method: "Method") -> dict[str, Any]:
+def _entry(method: Method) -> dict[str, Any]:
     settings = [
         {"name": s.name, "default": s.default, "allowed": s.allowed, "meaning": s.meaning}
         for s in method.settings
@@ -47,9 +37,7 @@ def _entry(method: "Method") -> dict[str, Any]:
     return {"name": method.name, "summary": method.summary, "settings": settings}
 
 
-def _show_settings(method: "Method", terminal: Terminal) -> None:
-    from structtui.runs.defaults import defaults_path, load_defaults
-
+def _show_settings(method: Method, terminal: Terminal) -> None:
     own = load_defaults().get(method.name, {})
     rows = [
         (

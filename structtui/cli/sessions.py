@@ -1,30 +1,20 @@
-"""List the recorded sessions, latest first, each with its latest run."""
+"""`structtui sessions` lists the sessions."""
 
 import argparse
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from structtui.cli.options import Commands, add_output_options
 from structtui.cli.terminal import Terminal
 from structtui.errors import InputError
 from structtui.formatting import number
+from structtui.reports.tables.run import final_objective, title_of
 from structtui.reports.text import TextTable
-
-if TYPE_CHECKING:
-    from structtui.runs.session import Session
+from structtui.runs.session import Session, list_sessions
 
 _ROOM_FOR_TITLES = 100
 
 
-def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("sessions", help="list the sessions", description=__doc__)
-    add_output_options(parser)
-    parser.set_defaults(command=sessions)
-
-
-def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.runs.session import list_sessions
-
+def main(args: argparse.Namespace, terminal: Terminal) -> int:
     entries = [_entry(session, terminal) for session in list_sessions(args.sessions)]
     if args.json:
         terminal.json({"sessions": entries})
@@ -38,9 +28,7 @@ def sessions(args: argparse.Namespace, terminal: Terminal) -> int:
     return 0
 
 
-def _entry(session: "Session", terminal: Terminal) -> dict[str, Any]:
-    from structtui.reports.tables.run import final_objective, title_of
-
+def _entry(session: Session, terminal: Terminal) -> dict[str, Any]:
     entry = {
         "name": session.name,
         "session": str(session.folder),

@@ -1,61 +1,76 @@
-"""Print a recorded or running run, at its result or at any iteration."""
+"""`structtui show` prints a run, as `run` and `restart` do when they end."""
 
 import argparse
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from dataclasses import asdict
 
-from structtui.cli.options import (
-    Commands,
-    add_iteration_choice,
-    add_member_choice,
-    add_output_options,
-    add_run_choice,
-)
-from structtui.cli.terminal import Terminal
+from structtui.cli.terminal import Paragraph, Terminal
+from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
+from structtui.reports.json import run_summary, shown_iteration
+from structtui.reports.tables.design import (
+    binding_table,
+    member_check,
+    terms_table,
+    variables_table,
+)
+from structtui.reports.tables.run import (
+    facts_table,
+    history_table,
+    run_warnings,
+    runs_table,
+    title_of,
+)
+from structtui.reports.text import MOST_ROWS, shortlist
+from structtui.runs.records import Status
+from structtui.runs.run import At, Run
+from structtui.runs.session import Session
 
-if TYPE_CHECKING:
-    from structtui.runs.run import Run
+_BAD = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED, Status.INTERRUPTED)
 
 
-def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("show", help="print a recorded run", description=__doc__)
-    add_run_choice(parser)
-    add_iteration_choice(parser)
-    add_member_choice(parser)
-    add_output_options(parser)
-    parser.set_defaults(command=show)
-
-
-def show(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.cli.results import show_run
-    from structtui.reports.tables.run import history_table, runs_table
-    from structtui.runs.session import Session
-
+def main(args: argparse.Namespace, terminal: Terminal) -> int:
     session = Session.open(args.session, args.sessions)
     run = session.run(args.run)
     runs = runs_table(session)
-    for fault in session.damage:
-        terminal.warn(fault)
+    terminal.warn(*session.damage)
     if args.member is not None:
         _show_member(run, args, terminal)
         return 0
     show_run(run, args, terminal, args.at)
     if not args.json:
         with suppress(InputError):
-            for warning in run.problem.warnings:
-                terminal.warn(warning)
-        terminal.show(history_table(run), *[runs] * (len(runs.rows) > 1))
+            terminal.warn(*run.problem.warnings)
+        terminal.show(history_table(run))
+        if len(runs.rows) > 1:
+            terminal.show(runs)
     return 0
 
 
-def _show_member(run: "Run", args: argparse.Namespace, terminal: Terminal) -> None:
-    from structtui.reports.json import assess, check_summary, member_check, run_summary
-    from structtui.reports.tables.design import check_table
-
-    design = run.at("best" if args.at is None else args.at)
-    check = member_check(assess(run, design), args.member)
+def show_run(run: Run, args: argparse.Namespace, terminal: Terminal, at: At | None = None) -> None:
+    record = shown_iteration(run, at)
+    terminal.warn(*run_warnings(run))
     if args.json:
-        terminal.json(run_summary(run, args.at) | {"check": check_summary(check)})
+        terminal.json(run_summary(run, at))
+        return
+    terminal.show(Paragraph(title_of(run), "strong"), _status_line(run), facts_table(run, record))
+    if record:
+        shown = ShownDesign(run, record)
+        terminal.show(shortlist(variables_table(shown), 2 * MOST_ROWS))
+        terminal.show(shortlist(binding_table(shown)))
+
+
+def _status_line(run: Run) -> Paragraph:
+    status, message = run.status, run.message
+    rest = message.removeprefix(status) if message.startswith(status) else f": {message}"
+    style = "good" if status.solved else "bad" if status in _BAD else "doubtful"
+    return Paragraph(status, style, rest)
+
+
+def _show_member(run: Run, args: argparse.Namespace, terminal: Terminal) -> None:
+    shown = ShownDesign(run, run.at("best" if args.at is None else args.at))
+    check = member_check(shown.assessment, args.member)
+    if args.json:
+        terminal.json(run_summary(run, args.at) | {"check": asdict(check)})
     else:
-        terminal.show(f"Run {run.number}, iteration {design.iteration}", check_table(check))
+        terminal.show(f"Run {run.number}, {shown.label}", terms_table(check))

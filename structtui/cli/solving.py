@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from structtui.cli.main import INTERRUPTED
-from structtui.cli.results import show_run
+from structtui.cli.show import show_run
 from structtui.cli.terminal import Terminal
 from structtui.formatting import counted, duration, number
 from structtui.runs.launch import run_here, start_detached
@@ -29,8 +29,7 @@ def changes(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
-    for warning in plan.problem.warnings:
-        terminal.warn(warning)
+    terminal.warn(*plan.problem.warnings)
     if args.detach:
         return _detach(session, plan, args, terminal)
     solve = run_here(session, plan)

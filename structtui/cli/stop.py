@@ -1,25 +1,16 @@
-"""Stop a session's runs, from any terminal or host. They keep their designs."""
+"""`structtui stop` stops runs."""
 
 import argparse
 import time
 
-from structtui.cli.options import Commands, add_output_options, add_run_choice
 from structtui.cli.terminal import Terminal
+from structtui.reports.json import run_summary
+from structtui.runs.session import Session
 
 _PATIENCE_SECONDS = 20
 
 
-def add_parser(commands: Commands) -> None:
-    parser = commands.add_parser("stop", help="stop what is running", description=__doc__)
-    add_run_choice(parser, default="all that are running")
-    add_output_options(parser)
-    parser.set_defaults(command=stop)
-
-
-def stop(args: argparse.Namespace, terminal: Terminal) -> int:
-    from structtui.reports.json import run_summary
-    from structtui.runs.session import Session
-
+def main(args: argparse.Namespace, terminal: Terminal) -> int:
     session = Session.open(args.session, args.sessions)
     named = session.run(args.run)
     live = [run for run in (session.runs() if args.run is None else [named]) if run.status.live]

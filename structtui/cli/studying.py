@@ -23,8 +23,7 @@ _CHART_ROWS = 18
 
 def load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> Problem:
     problem = revise(load_problem(source), start=args.start, parameters=args.parameters)
-    for warning in problem.warnings:
-        terminal.warn(warning)
+    terminal.warn(*problem.warnings)
     return problem
 
 
@@ -48,8 +47,7 @@ def follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
             unsolved += not outcome.solved
             show_progress()
     terminal.progress("")
-    for disk_error in {outcome.run.disk_error for outcome in outcomes if outcome.run} - {""}:
-        terminal.warn(disk_error)
+    terminal.warn(*{outcome.run.disk_error for outcome in outcomes if outcome.run} - {""})
     outcomes.sort(key=lambda outcome: outcome.case.number)
     return outcomes, min((128 + number for number in received - {signal.SIGHUP}), default=0)
 

@@ -33,7 +33,7 @@ def locale_has_utf8() -> bool:
 
 
 class Terminal:
-    """All text passes through `printable_line`. A reader that has gone away is no error."""
+    """The output streams. Text passes `printable_line`; a reader that has gone is no error."""
 
     def __init__(self, ascii_only: bool = False) -> None:
         self.ascii = ascii_only or not locale_has_utf8()
@@ -54,7 +54,7 @@ class Terminal:
                     "\n".join(self._prose(Paragraph(block) if isinstance(block, str) else block))
                 )
             elif block.rows:
-                self.write("\n".join([""] * self._printed + self._table(block)))
+                self.write(("\n" if self._printed else "") + "\n".join(self._table(block)))
 
     def json(self, data: object) -> None:
         from structtui.reports.json import to_json
@@ -67,8 +67,9 @@ class Terminal:
         self._printed = True
         self._send(sys.stdout, text + "\n")
 
-    def warn(self, text: object) -> None:
-        self._aside("warning: ", "doubtful", text)
+    def warn(self, *warnings: object) -> None:
+        for text in warnings:
+            self._aside("warning: ", "doubtful", text)
 
     def error(self, text: object) -> None:
         self._aside("error: ", "bad", text)

@@ -7,11 +7,12 @@ from structtui.formatting import printable_line
 
 
 def tag(name: str, /, *children: Element | str | None, **attributes: str | float) -> Element:
-    """An element. `stroke_width` is `stroke-width`, `class_` is `class`, and None is left out."""
+    """An element, less what is empty. `stroke_width` is `stroke-width`, and `class_` `class`."""
     element = Element(name)
     for key, value in attributes.items():
         text = printable_line(value) if isinstance(value, str) else f"{round(value, 2):g}"
-        element.set(key.rstrip("_").replace("_", "-"), text)
+        if text:
+            element.set(key.rstrip("_").replace("_", "-"), text)
     for child in children:
         if isinstance(child, Element):
             element.append(child)

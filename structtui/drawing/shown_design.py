@@ -1,46 +1,94 @@
-"""The one design that a picture shows. What costs an analysis is worked out at most once."""
+"""The one design that a picture or a table shows. NumPy is imported only to analyse it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from structtui.model.assessment import Assessor
-from structtui.problem.problem import Design, Problem
-from structtui.runs.outside import replay
-from structtui.runs.records import Iteration
+from structtui.errors import InputError
+from structtui.model.constraint_result import ConstraintResult
+from structtui.runs.records import Iteration, Verdict
 from structtui.runs.run import Run
-from structtui.structures.interface import Sketch
 
-
-def assessor_for(problem: Problem, run: Run | None) -> Assessor:
-    """It never starts an `[analysis]` command: it knows only what the run has recorded."""
-    return Assessor(problem, replay(run) if run and problem.outside else None)
+if TYPE_CHECKING:
+    from structtui.model.assessment import Assessment, Assessor
+    from structtui.problem.problem import Design, Problem
+    from structtui.structures.interface import Sketch
 
 
 @dataclass(eq=False)
 class ShownDesign:
-    """An iteration of a run, or without one, the problem's start."""
+    """An iteration of a run, or without one, a problem's start. Each analysis is made once."""
 
-    assessor: Assessor
-    run: Run | None = None
+    source: "Run | Problem"
     record: Iteration | None = None
 
     @property
-    def problem(self) -> Problem:
-        return self.assessor.problem
+    def run(self) -> Run | None:
+        return self.source if isinstance(self.source, Run) else None
+
+    @property
+    def problem(self) -> "Problem":
+        """Raises InputError if a run's copy of it is damaged."""
+        return self.source.problem if isinstance(self.source, Run) else self.source
 
     @property
     def label(self) -> str:
         return f"iteration {self.record.iteration}" if self.record else "start"
 
+    @property
+    def verdict(self) -> Verdict | None:
+        """The run's verdict, if this design is its result."""
+        verdict = self.run.verdict if self.run else None
+        return (
+            verdict if verdict and self.record and verdict.best == self.record.iteration else None
+        )
+
     @cached_property
-    def design(self) -> Design:
+    def start(self) -> "Design":
         if self.run and self.record:
-            return self.run.design(self.record)
+            return self.run.design(self.run.iterations[0])
         return {each.name: each.shown(each.start) for each in self.problem.variables}
 
     @cached_property
-    def sketch(self) -> Sketch | None:
+    def design(self) -> "Design":
+        return self.run.design(self.record) if self.run and self.record else self.start
+
+    @cached_property
+    def assessor(self) -> "Assessor":
+        """It never starts an `[analysis]` command: it knows only what the run has recorded."""
+        from structtui.model.assessment import Assessor
+        from structtui.runs.outside import replay
+
+        return Assessor(self.problem, replay(self.run) if self.run else None)
+
+    @cached_property
+    def assessment(self) -> "Assessment":
+        return self.assessor.assess(self.design if self.record else None)
+
+    @cached_property
+    def sketch(self) -> "Sketch | None":
         return self.assessor.sketch(self.design)
+
+    def constraints(self) -> list[ConstraintResult]:
+        """All of them, with the verdict's multipliers if this is the result."""
+        judged = {each.name: each for each in self.verdict.constraints} if self.verdict else {}
+        return [judged.get(each.name, each) for each in self.assessment.constraints]
+
+    def listed_constraints(self) -> Sequence[ConstraintResult]:
+        """The problem's own constraints, and the limits of a structure that are met or broken."""
+        if self.verdict and self.verdict.constraints:
+            return self.verdict.constraints
+        try:
+            own = {constraint.name for constraint in self.problem.constraints}
+            states = self.assessment.constraints if own or self.problem.structure else []
+        except InputError:  # the recorded figures are still worth showing
+            return []
+        return [state for state in states if state.name in own or is_binding(state)]
+
+
+def is_binding(state: ConstraintResult) -> bool:
+    return state.active or state.violation > 0
 
 
 def objective_name(run: Run) -> str:

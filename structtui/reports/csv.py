@@ -4,13 +4,14 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from structtui.drawing.shown_design import ShownDesign
 from structtui.formatting import printable_line
 from structtui.problem.structure import Structure
-from structtui.reports.json import assess
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.structures.interface import Analysis
@@ -19,7 +20,6 @@ Columns = dict[str, Sequence[Any]]
 
 _FIGURES = ("iteration", "objective", "max_violation", "feasible", "analyses", "gradients")
 _HISTORY = (*_FIGURES, "seconds", "note")
-_END_FORCES = ("n_from", "v_from", "m_from", "n_to", "v_to", "m_to")
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -30,7 +30,7 @@ def history_csv(run: Run) -> bytes:
 
 
 def schedule_csv(run: Run, shown: Iteration) -> bytes:
-    structure, analysis = run.problem.structure, assess(run, shown).analysis
+    structure, analysis = run.problem.structure, ShownDesign(run, shown).assessment.analysis
     assert structure and analysis
     columns = schedule(structure, analysis) | _results(structure, analysis)
     return _csv([list(columns), *zip(*columns.values(), strict=True)])
@@ -39,19 +39,22 @@ def schedule_csv(run: Run, shown: Iteration) -> bytes:
 def schedule(structure: Structure, analysis: Analysis) -> Columns:
     """Each member or element: where it is, how large, and its governing check."""
     sketch, checks = analysis.sketch(), list(analysis.member_checks())
-    ends = [[sketch.node_ids[node] for node in column] for column in sketch.elements.T]
-    sides = sketch.coordinates[sketch.elements[:, 1:]] - sketch.coordinates[sketch.elements[:, :1]]
-    if structure.kind.name == "plate":
-        table, extents = structure.tables["elements"], np.abs(np.linalg.det(sides)) / 2
-        columns: Columns = {"element": table.ids, "n1": ends[0], "n2": ends[1], "n3": ends[2]}
-        columns |= {"thickness": sketch.sizes.tolist(), "area": extents.tolist()}
-    else:
-        table, extents = structure.tables["members"], np.linalg.norm(sides[:, 0], axis=1)
-        columns = {"member": table.ids, "from": ends[0], "to": ends[1]}
+    kind, table = structure.kind, structure.elements
+    columns: Columns = {kind.element: table.ids}
+    for corner, nodes in zip(kind.corners, sketch.elements.T, strict=True):
+        columns[corner] = [sketch.node_ids[node] for node in nodes]
+    if "group" in table.words:
         columns["group"] = table.words["group"]
-        if structure.kind.name == "frame":
-            columns |= {"section": [c.section for c in checks], "I": [c.size for c in checks]}
-        columns |= {"area": sketch.sizes.tolist(), "length": extents.tolist()}
+    if kind.size_column != kind.drawn_size:
+        columns["section"] = [check.section for check in checks]
+        columns[kind.size_prefix] = [check.size for check in checks]
+    columns[kind.drawn_size] = sketch.sizes.tolist()
+    sides = sketch.coordinates[sketch.elements[:, 1:]] - sketch.coordinates[sketch.elements[:, :1]]
+    if kind.is_surface:  # a fan of triangles from the first corner
+        extents = np.abs(np.linalg.det(np.stack([sides[:, :-1], sides[:, 1:]], 2)).sum(1)) / 2
+    else:
+        extents = np.linalg.norm(sides[:, 0], axis=1)
+    columns["area" if kind.is_surface else "length"] = extents.tolist()
     weights = table.numbers["density"].constants * sketch.sizes * extents
     return columns | {
         "weight": weights.tolist(),
@@ -63,15 +66,15 @@ def schedule(structure: Structure, analysis: Analysis) -> Columns:
 
 def _results(structure: Structure, analysis: Analysis) -> Columns:
     columns: Columns = {}
-    areas = analysis.sketch().sizes
+    kind, areas = structure.kind, analysis.sketch().sizes
+    forces = kind.end_forces.get(structure.dimensions, ())
     for name, case in analysis.cases().items():
-        results = (case.get("members") or case["elements"]).values()
+        results = case[kind.element_table].values()
         stresses = columns[f"stress ({name})"] = [result["stress"] for result in results]
-        if structure.kind.name == "truss":
+        if not (forces or kind.is_surface):
             columns[f"force ({name})"] = (areas * stresses).tolist()
-        if structure.kind.name == "frame":
-            for place, force in enumerate(_END_FORCES):
-                columns[f"{force} ({name})"] = [result["end_forces"][place] for result in results]
+        for place, (end, force) in enumerate(product(kind.corners, forces)):
+            columns[f"{force}_{end} ({name})"] = [each["end_forces"][place] for each in results]
     return columns
 
 

@@ -1,20 +1,16 @@
 """A run's results as files to hand in. Nothing here starts an outside program."""
 
+from dataclasses import asdict
 from pathlib import Path
 
+from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import Fault, InputError
 from structtui.problem.files.saving import save_files
 from structtui.problem.files.writing import problem_text
 from structtui.problem.validate import revise
 from structtui.reports.csv import history_csv, schedule_csv
 from structtui.reports.html import html_report
-from structtui.reports.json import (
-    analysis_summary,
-    assess,
-    check_summary,
-    run_summary,
-    to_json,
-)
+from structtui.reports.json import analysis_summary, run_summary, to_json
 from structtui.runs.records import Iteration
 from structtui.runs.run import At, Run
 
@@ -37,8 +33,7 @@ def files_of(run: Run, to: Path) -> list[Path]:
     structure = run.problem.structure if to.suffix.lower() == ".csv" else None
     if structure is None:
         return [to]
-    elements = "elements" if structure.kind.name == "plate" else "members"
-    return [to, to.with_stem(f"{to.stem}-{elements}")]
+    return [to, to.with_stem(f"{to.stem}-{structure.kind.element_table}")]
 
 
 def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
@@ -56,10 +51,10 @@ def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
 def _data(run: Run, shown: Iteration) -> dict[str, object]:
     data = run_summary(run, shown.iteration) | {"settings": run.header.settings}
     if run.problem.structure:
-        assessment = assess(run, shown)
+        assessment = ShownDesign(run, shown).assessment
         assert assessment.analysis
         data |= {k: v for k, v in analysis_summary(assessment).items() if k not in data}
-        data["checks"] = list(map(check_summary, assessment.analysis.member_checks()))
+        data["checks"] = list(map(asdict, assessment.analysis.member_checks()))
     return data
 
 

@@ -2,24 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from importlib.metadata import version
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-import structtui.drawing.svg as drawings
-import structtui.reports.tables.design as analysis_tables
-import structtui.reports.tables.run as run_tables
+from structtui.drawing import svg
 from structtui.drawing.markup import tag
+from structtui.drawing.shown_design import ShownDesign, objective_name
 from structtui.errors import InputError
 from structtui.formatting import number
-from structtui.model.assessment import Assessment
 from structtui.problem.structure import Structure
 from structtui.reports.csv import schedule
-from structtui.reports.json import assess, constraints_at, run_warnings
+from structtui.reports.tables import design as tables
 from structtui.reports.tables.problem import problem_tables
-from structtui.reports.text import TextTable, is_numeric, shortlist
+from structtui.reports.tables.run import facts_table, run_warnings, title_of
+from structtui.reports.text import TextTable, Toned, shortlist
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.structures.interface import Analysis, MemberCheck, Sketch
@@ -47,7 +47,7 @@ def html_report(run: Run, shown: Iteration) -> str:
         tag("meta", charset="utf-8"),
         tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", run_tables.title_of(run)),
+        tag("title", title_of(run)),
     )
     style = tag("style")
     style.text = files(__package__).joinpath("report.css").read_text(encoding="utf-8")
@@ -57,14 +57,14 @@ def html_report(run: Run, shown: Iteration) -> str:
 
 
 def _body(run: Run, shown: Iteration) -> Iterator[Element]:
-    structure, assessment = run.problem.structure, None
-    with suppress(InputError):  # an outside analysis whose ledger was not copied with its log
-        assessment = assess(run, shown)
-    analysis = assessment.analysis if assessment else None
+    design, structure = ShownDesign(run, shown), run.problem.structure
+    analysis = None
+    with suppress(InputError):  # the recorded figures are still worth showing
+        analysis = design.assessment.analysis
     yield from _opening(run, shown)
     if analysis:
         yield _design_figure(analysis.sketch())
-    yield from _section("Design", *_design(run, shown, assessment))
+    yield from _section("Design", *_design(design))
     if analysis and structure:
         yield from _section("Checks", *_checks(structure, analysis))
         yield from _section("Loads, deflections and reactions", *_loadings(structure, analysis))
@@ -78,7 +78,7 @@ def _opening(run: Run, shown: Iteration) -> Iterator[Element]:
     header, result = run.header, run.at("best")
     began = header.created[:16].replace("T", " ") + " UTC"
     origin = [f"{run.path.parent.absolute().name}, run {run.number}", run.notes.label, began]
-    yield tag("h1", run_tables.title_of(run))
+    yield tag("h1", title_of(run))
     yield tag("p", " · ".join(filter(None, origin)), class_="origin")
     if shown.iteration == result.iteration:
         yield _banner(run.status, run.message, run.status)
@@ -100,7 +100,7 @@ def _banner(word: str, message: str, tone: str) -> Element:
 
 def _figures(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     start = run.iterations[0]
-    yield _objective_name(run), number(shown.objective)
+    yield objective_name(run), number(shown.objective)
     yield "at the start" + ("" if start.feasible else " (infeasible)"), number(start.objective)
     yield "largest violation", number(shown.max_violation, 2)
     yield "method", run.header.method
@@ -108,68 +108,63 @@ def _figures(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     yield "analyses", f"{run.effort.analyses:,}"
 
 
-def _objective_name(run: Run) -> str:
-    text = run.problem.objective.text
-    return text if text.isidentifier() and len(text) > 1 else "objective"
-
-
-def _design(run: Run, shown: Iteration, assessment: Assessment | None) -> Iterator[TextTable]:
-    yield run_tables.variables_table(run, shown, MOST_ROWS)
-    pressing = run_tables.pressing_table(constraints_at(run, shown), MOST_ROWS)
-    note = f"{pressing.note} {_PRICES}" if "multiplier" in pressing.headings else pressing.note
-    yield TextTable(pressing.title, pressing.headings, pressing.rows, note)
-    listed = {row[0] for row in pressing.rows}
-    others = [s for s in assessment.constraints if s.name not in listed] if assessment else []
-    others.sort(key=lambda state: -state.utilisation)
-    rows = [[state.name, run_tables.percent(state.utilisation)] for state in others]
-    table = TextTable("Constraints with room to spare", ("name", "used"), rows)
-    yield shortlist(table, 10 if run.problem.structure else MOST_ROWS)
+def _design(shown: ShownDesign) -> Iterator[TextTable]:
+    yield tables.variables_table(shown)
+    binding = tables.binding_table(shown)
+    yield replace(binding, note=_PRICES if "multiplier" in binding.headings else "")
+    listed = {row[0] for row in binding.rows[:MOST_ROWS]}
+    with suppress(InputError):  # an outside analysis whose results were not copied with its log
+        others = [state for state in shown.assessment.constraints if state.name not in listed]
+        others.sort(key=lambda state: -state.utilisation)
+        table = tables.constraints_table("Constraints with room to spare", others)
+        yield shortlist(table, 10 if shown.problem.structure else MOST_ROWS)
 
 
 def _design_figure(sketch: Sketch) -> Element:
-    keys = [tag("span", words, class_=f"key {band}") for band, (_, words) in drawings.BANDS.items()]
+    keys = [tag("span", words, class_=f"key {band}") for band, (_, words) in svg.BANDS.items()]
     if np.isnan(sketch.utilisations).any():
         keys.append(tag("span", "no limit", class_="key unchecked"))
     caption = tag("div", "Utilisation: ", *keys)
     if sketch.elements.shape[1] == 2:
         lead = "Thicker lines are larger sections."
-        return tag("figure", drawings.design_drawing(sketch), tag("figcaption", lead, caption))
+        return tag("figure", svg.design_drawing(sketch), tag("figcaption", lead, caption))
     thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
-    pair = tag("div", *(drawings.design_drawing(sketch, s) for s in (True, False)), class_="pair")
+    pair = tag("div", *(svg.design_drawing(sketch, s) for s in (True, False)), class_="pair")
     lead = f"On the left, darker is thicker, {thicknesses}."
     return tag("figure", pair, tag("figcaption", lead, caption))
 
 
 def _checks(structure: Structure, analysis: Analysis) -> Iterator[TextTable]:
+    checks, element = list(analysis.member_checks()), structure.kind.element
     columns = {
-        name: [f"{v:.3f}" if name == "ratio" and v >= 0 else number(v, 5) for v in values]
+        name: list(map(tables.ratio, checks)) if name == "ratio" else [number(v, 5) for v in values]
         for name, values in schedule(structure, analysis).items()
         if any(values)
     }
     rows, title = list(zip(*columns.values(), strict=True)), "Schedule"
-    checks = list(analysis.member_checks())
-    order = np.argsort([-check.ratio for check in checks], kind="stable")
     if len(rows) > MOST_ROWS:
+        order = np.argsort([-check.ratio for check in checks], kind="stable")
         rows, title = [rows[place] for place in order], "Schedule, worst first"
     note = "The ratio is that of the governing strength check, which holds at 1 or less."
-    yield shortlist(TextTable(title, list(columns), rows, note), MOST_ROWS)
+    yield TextTable(title, list(columns), rows, note)
     worst: dict[tuple[str, float], MemberCheck] = {}
-    for check in (checks[place] for place in order if checks[place].ratio >= 0):
+    for check in tables.worst_first(checks):
         worst.setdefault((check.section, check.size), check)
-    in_full = list(worst.values())[: _SIDE_BY_SIDE * (3 if structure.kind.name == "frame" else 1)]
+    # The check of a member that bends has more to it than a stress.
+    in_full = list(worst.values())[: _SIDE_BY_SIDE * (3 if structure.kind.end_forces else 1)]
     for first in range(0, len(in_full), _SIDE_BY_SIDE):
-        yield _terms(in_full[first : first + _SIDE_BY_SIDE], next(iter(columns)))
+        yield _terms(in_full[first : first + _SIDE_BY_SIDE], element)
 
 
 def _terms(checks: Sequence[MemberCheck], element: str) -> TextTable:
-    """Side by side, as in Cofer's Table 8."""
+    """Several checks term by term, side by side, as in Cofer's Table 8."""
     cells: dict[tuple[str, str], list[str]] = {}
     for place, check in enumerate(checks):
         for term in check.terms:
             row = cells.setdefault((term.symbol, term.meaning), [""] * len(checks))
             row[place] = number(term.value, 5)
     rows = [[*term, *values] for term, values in cells.items()]
-    rows.append(["ratio", "", *(f"{check.ratio:.3f}" for check in checks)])
+    rows.append(["ratio", "", *map(tables.ratio, checks)])
     title = f"The worst {element} of each size, term by term"
     return TextTable(title, ("term", "meaning", *(f"{element} {c.member}" for c in checks)), rows)
 
@@ -177,27 +172,28 @@ def _terms(checks: Sequence[MemberCheck], element: str) -> TextTable:
 def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | TextTable]:
     sketch, figures = analysis.sketch(), []
     for loading in list(sketch.deflections)[:_MOST_DRAWN]:
-        drawing, factor = drawings.loading_drawing(sketch, loading)
+        drawing, factor = svg.loading_drawing(sketch, loading)
         largest = np.linalg.norm(sketch.deflections[loading], axis=-1).max()
         caption = f"{loading}: largest movement {number(largest, 4)}, drawn × {number(factor)}"
         figures.append(tag("figure", drawing, tag("figcaption", caption)))
     yield tag("div", *figures, class_="pair")
-    if "member_loads" in structure.tables and len(structure.tables["member_loads"]):
+    if structure.tables.get("member_loads"):
         yield tag("p", "A load on a member is drawn shared between its ends.", class_="note")
-    for table in analysis_tables.case_tables(analysis, structure, MOST_ROWS):
-        few_nodes = table.title.startswith("Displacements") and len(table.rows) <= _SHORT_TABLE
-        if few_nodes or table.title.startswith("Reactions"):
-            yield table
+    for name, case in analysis.cases().items():
+        displacements, reactions, _ = tables.case_tables(structure, name, case, MOST_ROWS)
+        if len(displacements.rows) <= _SHORT_TABLE:
+            yield displacements
+        yield reactions
 
 
 def _convergence(run: Run, shown: Iteration) -> Iterator[Element | TextTable]:
-    fields = {"objective": _objective_name(run)}
+    fields = {"objective": objective_name(run)}
     if any(iteration.max_violation for iteration in run.iterations):
         fields["max_violation"] = "largest violation"
-    charts = [drawings.history_chart(run.iterations, shown, *field) for field in fields.items()]
+    charts = [svg.history_chart(run.iterations, shown, *field) for field in fields.items()]
     caption = "The ring is the design of this report, and a hollow point is infeasible."
     yield tag("figure", tag("div", *charts, class_="pair"), tag("figcaption", caption))
-    facts = run_tables.facts_table(run, shown).rows
+    facts = facts_table(run, shown).rows
     settings = ", ".join(f"{name} = {value}" for name, value in run.header.settings.items())
     # The path of the session means nothing to whoever is handed the page.
     told = [row for row in facts if row[0] not in ("session", "label", "note")]
@@ -216,14 +212,14 @@ def _section(title: str, *parts: Element | TextTable) -> Iterator[Element]:
 
 
 def _table(table: TextTable) -> Element:
-    numeric = [
-        bool(table.headings) and place > 0 and all(map(is_numeric, column))
-        for place, column in enumerate(zip(*table.rows, strict=True))
-    ]
+    numeric = [False, *(right and bool(table.headings) for right in table.numeric[1:])]
 
-    def row(cell: str, texts: Sequence[str]) -> Element:
-        styles = ({"class_": "number"} if right else {} for right in numeric)
-        return tag("tr", *(tag(cell, t, **style) for t, style in zip(texts, styles, strict=True)))
+    def cell(name: str, text: str, right: bool) -> Element:
+        tone = text.tone if isinstance(text, Toned) and text.tone == "bad" else ""
+        return tag(name, text, class_=f"number {tone}".strip() if right else tone)
+
+    def row(name: str, texts: Sequence[str]) -> Element:
+        return tag("tr", *(cell(name, *pair) for pair in zip(texts, numeric, strict=True)))
 
     letters = sum(max(map(len, column)) + 2 for column in zip(*table.rows, strict=True))
     short = len(table.rows) <= _SHORT_TABLE
@@ -234,5 +230,5 @@ def _table(table: TextTable) -> Element:
         tag("h3", table.title),
         tag("table", head, tag("tbody", *(row("td", texts) for texts in table.rows))),
         tag("p", table.note, class_="note") if table.note else None,
-        class_=" ".join(["table", *["short"] * short, *["narrow"] * narrow]),
+        class_=f"table{' short' if short else ''}{' narrow' if narrow else ''}",
     )

@@ -3,19 +3,19 @@
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from structtui.errors import InputError, suggestion
+from structtui.drawing.shown_design import ShownDesign
 from structtui.model.constraint_result import ConstraintResult
+from structtui.reports.tables.run import run_warnings
 from structtui.runs.records import Iteration
 from structtui.runs.run import At, Run
 
 if TYPE_CHECKING:
     from structtui.model.assessment import Assessment
-    from structtui.structures.interface import MemberCheck
 
-Constraints = Sequence[ConstraintResult]
+
+_HISTORY = ("iteration", "objective", "max_violation", "analyses")
 
 
 def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
@@ -34,8 +34,8 @@ def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
         "analyses": run.effort.analyses,
         "gradients": run.effort.gradients,
         "seconds": run.effort.seconds,
-        "constraints": _constraints(constraints_at(run, shown) if shown else []),
-        "history": [_history_entry(iteration) for iteration in iterations],
+        "constraints": _constraints(ShownDesign(run, shown).listed_constraints() if shown else []),
+        "history": [{name: getattr(each, name) for name in _HISTORY} for each in iterations],
         "session": str(run.path.parent),
         "run": run.number,
         "parent": {"run": parent.run, "iteration": parent.iteration} if parent else None,
@@ -55,10 +55,6 @@ def analysis_summary(assessment: "Assessment") -> dict[str, Any]:
     return summary | ({"cases": assessment.analysis.cases()} if assessment.analysis else {})
 
 
-def check_summary(check: "MemberCheck") -> dict[str, Any]:
-    return asdict(check)
-
-
 def to_json(data: object) -> str:
     """Strict JSON in ASCII. What is not a finite number is null."""
     try:
@@ -71,53 +67,8 @@ def shown_iteration(run: Run, at: At | None) -> Iteration | None:
     return run.at("best" if at is None else at) if run.iterations or at is not None else None
 
 
-def run_warnings(run: Run) -> list[str]:
-    unsaved = [f"{run.disk_error}; the run is not wholly on disk"] if run.disk_error else []
-    return unsaved + run.damage
-
-
-def constraints_at(run: Run, iteration: Iteration) -> Constraints:
-    """The problem's own constraints, and the limits of a structure that are met or broken."""
-    if run.verdict and run.verdict.constraints and iteration.iteration == run.verdict.best:
-        return run.verdict.constraints
-    try:
-        own = {constraint.name for constraint in run.problem.constraints}
-        if not own and run.problem.structure is None:
-            return []
-        states = assess(run, iteration).constraints
-    except InputError:  # the recorded figures are still worth showing
-        return []
-    return [state for state in states if state.name in own or state.active or state.violation > 0]
-
-
-def assess(run: Run, iteration: Iteration) -> "Assessment":
-    """Analyse a recorded design again. An outside program is never started for it."""
-    from structtui.model.assessment import Assessor
-    from structtui.runs.outside import replay
-
-    return Assessor(run.problem, replay(run)).assess(run.design(iteration))
-
-
-def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
-    if assessment.analysis is None:
-        raise InputError(f"there is no member '{member}': the problem has no structure")
-    checks = {check.member: check for check in assessment.analysis.member_checks()}
-    if member not in checks:
-        raise InputError(f"there is no check of a member '{member}'{suggestion(member, checks)}")
-    return checks[member]
-
-
-def _constraints(states: Constraints) -> list[dict[str, Any]]:
+def _constraints(states: Sequence[ConstraintResult]) -> list[dict[str, Any]]:
     return [{"name": s.name, "violation": s.violation, "multiplier": s.multiplier} for s in states]
-
-
-def _history_entry(iteration: Iteration) -> dict[str, Any]:
-    return {
-        "iteration": iteration.iteration,
-        "objective": iteration.objective,
-        "max_violation": iteration.max_violation,
-        "analyses": iteration.analyses,
-    }
 
 
 def _finite(value: object) -> object:

@@ -103,7 +103,7 @@ def race_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
         "Ratios are to the cheapest. The split is analysis/derivatives/the method's own, in %."
         + (f" Never that near: {', '.join(late)}." if late else ""),
     )
-    return [results, *[near] * bool(methods), *_troubles(outcomes, f"{name}: not solved")]
+    return [results, *([near] if methods else []), *_troubles(outcomes, f"{name}: not solved")]
 
 
 def ratings_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
@@ -206,7 +206,7 @@ def _time_split(effort: Effort) -> str:
 def _optimum_cells(optimum: Optimum, starts: int) -> list[str]:
     design = optimum.run.design(optimum.result)
     values = [f"{name}={number(value, 4)}" for name, value in design.items()]
-    shown = " ".join(values[:_MOST_VALUES] + ["..."] * (len(values) > _MOST_VALUES))
+    shown = " ".join(values[:_MOST_VALUES]) + (" ..." if len(values) > _MOST_VALUES else "")
     counts = map(str, (len(optimum.finders), starts, optimum.run.number, optimum.run.status))
     return [number(optimum.result.objective), *counts, shown]
 

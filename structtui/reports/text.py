@@ -5,6 +5,7 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 _NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
 MOST_ROWS = 20
@@ -12,14 +13,30 @@ _GAP = "  "
 _NARROWEST = 20
 
 
+class Toned(str):
+    """A cell's text with a tone, which the screen and the report show as a colour."""
+
+    tone: str
+
+    def __new__(cls, text: str, tone: Literal["key", "faint", "bad"]) -> Self:
+        cell = super().__new__(cls, text)
+        cell.tone = tone
+        return cell
+
+
 @dataclass(frozen=True)
 class TextTable:
-    """Cells are plain text. With no headings, it is a list of names and values."""
+    """A table of plain or `Toned` text. With no headings, it is a list of names and values."""
 
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold only numbers. An empty cell does not count against one."""
+        return [all(map(_NUMERIC.fullmatch, cells)) for cells in zip(*self.rows, strict=True)]
 
 
 def shortlist(table: TextTable, most: int = MOST_ROWS) -> TextTable:
@@ -27,11 +44,6 @@ def shortlist(table: TextTable, most: int = MOST_ROWS) -> TextTable:
     if hidden <= 1:
         return table
     return replace(table, rows=table.rows[:most], note=f"And {hidden:,} more. {table.note}".strip())
-
-
-def is_numeric(cell: str) -> bool:
-    """An empty cell counts, so that it does not turn a column of numbers to the left."""
-    return bool(_NUMERIC.fullmatch(cell))
 
 
 def columns(text: str) -> int:
@@ -45,7 +57,9 @@ def columns(text: str) -> int:
 def aligned(rows: Sequence[Sequence[str]], headed: bool, width: int) -> list[str]:
     """Numbers go to the right under a heading, and words in the last column wrap to the width."""
     widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
-    numeric = [headed and all(map(is_numeric, column[1:])) for column in zip(*rows, strict=True)]
+    numeric = [
+        headed and all(map(_NUMERIC.fullmatch, column[1:])) for column in zip(*rows, strict=True)
+    ]
     indent = sum(widths[:-1]) + len(_GAP) * len(widths[:-1])
     lines = []
     for row in rows:

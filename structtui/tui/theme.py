@@ -4,6 +4,7 @@ They are the terminal's own named colours on its own background, so the same scr
 colours, a light background and NO_COLOR. Nothing is told by colour alone.
 """
 
+from rich.text import Text
 from textual.theme import Theme
 
 ACCENT = "cyan"
@@ -13,6 +14,7 @@ BAD = "red"
 WARN = "yellow"
 CHANGED = "magenta"
 KEY = "bold cyan"
+TONES = {"key": ACCENT, "faint": MUTED, "bad": BAD}
 
 _STATUS_STYLES = {
     "optimal": GOOD,
@@ -27,6 +29,10 @@ _STATUS_STYLES = {
 
 def status_style(status: str) -> str:
     return _STATUS_STYLES.get(status, BAD)
+
+
+def verdict_text(status: str, message: str) -> Text:
+    return Text.assemble((str(status), f"bold {status_style(status)}"), f": {message}")
 
 
 THEME = Theme(

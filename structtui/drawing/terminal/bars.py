@@ -20,8 +20,8 @@ _GAP = 2
 _SHORTEST_BAR = 9
 _LARGEST_CHANGE = 9.0
 _LONGEST_UTILISATION = 2.0
-_MOST_VARIABLES_PRICED = 300
-"""Past this, an estimate of the prices takes too long to follow the arrow keys."""
+_MOST_PRICED = 300
+"""Past so many variables, an estimate of the prices takes too long to follow the arrow keys."""
 
 
 class _Change(NamedTuple):
@@ -89,9 +89,8 @@ class _Diverging(NamedTuple):
 def _changes(shown: ShownDesign) -> list[_Change]:
     if not shown.problem.variables:
         raise InputError("This problem has no variables.")
-    now, run = shown.design, shown.run
-    start = run.design(run.iterations[0]) if run and shown.record else now
-    changes = [_change(each, now[each.name], start[each.name]) for each in shown.problem.variables]
+    now, start = shown.design, shown.start
+    changes = [_change(v, now[v.name], start[v.name]) for v in shown.problem.variables]
     return changes if shown.record else [each._replace(ratio="") for each in changes]
 
 
@@ -153,19 +152,17 @@ def draw_constraints(canvas: Canvas, shown: ShownDesign, page: int, highlight: H
 
 
 def _constraints(shown: ShownDesign) -> tuple[Sequence[ConstraintResult], bool]:
-    """With prices that are the verdict's own, which is told by True, or else are estimates."""
-    run, record, problem = shown.run, shown.record, shown.problem
-    verdict = run.verdict if run else None
-    is_result = verdict is not None and record is not None and verdict.best == record.iteration
-    checked = {each.name: each for each in verdict.constraints} if verdict and is_result else {}
-    if problem.outside and checked:
-        return list(checked.values()), True
+    """The constraints, and whether their prices are those of a solved run and not estimates."""
+    record, problem, verdict = shown.record, shown.problem, shown.verdict
+    judged = verdict.constraints if verdict else []
+    if problem.outside and judged:
+        return judged, True
     if problem.outside and record is None:
         raise InputError("The constraints need the outside analysis, which only a run starts.")
-    estimate = bool(record and record.feasible) and len(problem.variables) <= _MOST_VARIABLES_PRICED
-    states = shown.assessor.assess(shown.design, prices=estimate and not checked).constraints
-    solved = verdict is not None and is_result and verdict.status.solved
-    return [checked.get(state.name, state) for state in states], solved
+    solved = bool(verdict and verdict.status.solved)
+    if not judged and record and record.feasible and len(problem.variables) <= _MOST_PRICED:
+        return shown.assessor.assess(shown.design, prices=True).constraints, solved
+    return shown.constraints(), solved
 
 
 def _is_broken(state: ConstraintResult) -> bool:

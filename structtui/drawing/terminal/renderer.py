@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from structtui.drawing.draft_sketch import focus_of, rough_sketch
 from structtui.drawing.scene import KINDS, Options, Scene, Tab
-from structtui.drawing.shown_design import ShownDesign, assessor_for
+from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.bars import draw_constraints, draw_variables
 from structtui.drawing.terminal.canvas import Canvas, Painting, notice
 from structtui.drawing.terminal.convergence import draw_convergence
@@ -75,15 +75,16 @@ class Renderer:
 
     def _shown_in(self, scene: Scene, tab: Tab) -> ShownDesign | None:
         run = None if tab is Tab.STRUCTURE and _is_redrawn(scene) else scene.run
-        problem, record = (run.problem, scene.record()) if run else (scene.problem, None)
-        if problem is None:
+        source, last = run or scene.problem, self._shown
+        if source is None:
             return None
-        last = self._shown
-        if last is None or last.problem is not problem or problem.outside:
-            self._shown = ShownDesign(assessor_for(problem, run), run, record)
-        elif last.run is not run or last.record is not record:
-            self._shown = ShownDesign(last.assessor, run, record)
-        return self._shown
+        shown = ShownDesign(source, scene.record() if run else None)
+        if last and last.problem is shown.problem and not shown.problem.outside:
+            if last.source is source and last.record is shown.record:
+                return last
+            shown.assessor = last.assessor
+        self._shown = shown
+        return shown
 
 
 def _is_redrawn(scene: Scene) -> bool:
@@ -96,5 +97,5 @@ def _is_redrawn(scene: Scene) -> bool:
 
 
 def _largest_size(run: Run, record: Iteration) -> float:
-    sketch = ShownDesign(assessor_for(run.problem, run), run, record).sketch
+    sketch = ShownDesign(run, record).sketch
     return float(sketch.sizes.max(initial=0)) if sketch else 0.0

@@ -1,35 +1,101 @@
-"""The tables in which the commands tell of one analysed design."""
+"""The tables of one design: its variables, constraints, member checks and results by case."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
-from structtui.formatting import number
-from structtui.model.assessment import Assessment
-from structtui.problem.structure import Structure
-from structtui.reports.tables.run import percent
-from structtui.reports.text import MOST_ROWS, TextTable, shortlist
-from structtui.structures.interface import Analysis, MemberCheck
+from structtui.drawing.shown_design import ShownDesign, is_binding
+from structtui.errors import InputError, suggestion
+from structtui.formatting import number, percent
+from structtui.model.constraint_result import ConstraintResult
+from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
+
+if TYPE_CHECKING:
+    from structtui.model.assessment import Assessment
+    from structtui.problem.structure import Structure
+    from structtui.structures.interface import MemberCheck
+
+_BROKEN = 1e-5
+"""The violation above which a table calls a limit broken."""
+_NOISE = 1e-12
+"""Of the largest result in a table. What is smaller is shown as the zero that it stands for."""
+
+PRICES = ("multiplier", "1% more saves")
+_ACTIVE = {True: Toned("active", "key"), False: ""}
+_CONSTRAINT_COLUMNS: dict[str, Callable[[ConstraintResult], str]] = {
+    "name": lambda state: state.name,
+    "used": lambda state: percent(state.utilisation),
+    "violation": lambda state: number(state.violation, 3),
+    "multiplier": lambda state: number(state.multiplier),
+    "1% more saves": lambda state: number(state.saving or None, 4),
+    "": lambda s: Toned("broken", "bad") if s.violation > _BROKEN else _ACTIVE[s.active],
+}
 
 
-def constraints_table(assessment: Assessment) -> TextTable:
-    worst_first = sorted(assessment.constraints, key=lambda s: (-s.violation, -s.utilisation))
-    rows = [[s.name, percent(s.utilisation), number(s.violation, 3)] for s in worst_first]
-    table = TextTable("Constraints, worst first", ("name", "used", "violation"), rows)
-    return shortlist(table)
+def variables_table(shown: ShownDesign, digits: int = 6) -> TextTable:
+    headings = ["name", "value", "start"]
+    rows = {
+        name: [name, Toned(number(value, digits), "key"), Toned(number(shown.start[name]), "faint")]
+        for name, value in shown.design.items()
+    }
+    with suppress(InputError):  # the design is worth showing without its problem
+        for variable in shown.problem.variables:
+            low, high = variable.shown(variable.lower), variable.shown(variable.upper)
+            value = shown.design.get(variable.name, "")
+            bound = "at min" if _is_at(value, low) else "at max" if _is_at(value, high) else ""
+            cells = [Toned(number(low), "faint"), Toned(number(high), "faint")]
+            rows.get(variable.name, []).extend([*cells, "fixed" if variable.fixed else bound])
+        headings += ["min", "max", ""]
+    if shown.verdict and shown.verdict.sections:
+        headings.append("lightest real section")
+        for name, row in rows.items():
+            row.append(shown.verdict.sections.get(name, ""))
+    whole = [row + [""] * (len(headings) - len(row)) for row in rows.values()]
+    return TextTable("Variables", headings, whole)
 
 
-def checks_table(analysis: Analysis, structure: Structure, most: int = MOST_ROWS) -> TextTable:
-    element = "element" if structure.kind.name == "plate" else "member"
-    checks = [check for check in analysis.member_checks() if check.ratio >= 0]
-    rows = [
-        [c.member, c.section or number(c.size), f"{c.ratio:.3f}", c.case, c.clause]
-        for c in sorted(checks, key=lambda check: -check.ratio)
-    ]
-    headings = (element, "size", "ratio", "case", "governed by")
-    return shortlist(TextTable("Checks, worst first", headings, rows), most)
+def constraints_table(title: str, states: Sequence[ConstraintResult], *more: str) -> TextTable:
+    """The name and use of each, and `more` columns. Prices are left out if none is known."""
+    priced = any(state.multiplier for state in states)
+    headings = ["name", "used", *(name for name in more if priced or name not in PRICES)]
+    rows = [[_CONSTRAINT_COLUMNS[name](state) for name in headings] for state in states]
+    return TextTable(title, headings, rows)
 
 
-def check_table(check: MemberCheck) -> TextTable:
+def binding_table(shown: ShownDesign) -> TextTable:
+    """The constraints that are broken, worst first, and then the active ones, dearest first."""
+    states = list(filter(is_binding, shown.listed_constraints()))
+    states.sort(key=lambda state: (-round(state.violation, 5), -state.saving))
+    if any(state.violation > _BROKEN for state in states):
+        return constraints_table("Broken and active constraints", states, "violation", *PRICES)
+    return constraints_table("Active constraints", states, *PRICES)
+
+
+def checks_table(title: str, checks: Iterable["MemberCheck"], element: str) -> TextTable:
+    rows = [[c.member, c.section or number(c.size), ratio(c), c.case, c.clause] for c in checks]
+    return TextTable(title, (element, "size", "ratio", "case", "governed by"), rows)
+
+
+def worst_first(checks: Iterable["MemberCheck"]) -> list["MemberCheck"]:
+    """Those of the members that have a strength limit."""
+    return sorted((check for check in checks if check.ratio >= 0), key=lambda check: -check.ratio)
+
+
+def ratio(check: "MemberCheck") -> str:
+    text = f"{check.ratio:.3f}" if check.ratio >= 0 else "-"
+    return Toned(text, "bad") if check.ratio > 1 + _BROKEN else text
+
+
+def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
+    if assessment.analysis is None:
+        raise InputError(f"there is no member '{member}': the problem has no structure")
+    checks = {check.member: check for check in assessment.analysis.member_checks()}
+    if member not in checks:
+        raise InputError(f"there is no check of a member '{member}'{suggestion(member, checks)}")
+    return checks[member]
+
+
+def terms_table(check: "MemberCheck") -> TextTable:
     rows = [[term.symbol, number(term.value), term.meaning] for term in check.terms]
     title = f"Member {check.member}, {check.section or f'size {number(check.size)}'}"
     note = f"Ratio {number(check.ratio, 4)}, governed by {check.clause} in case {check.case}."
@@ -37,28 +103,31 @@ def check_table(check: MemberCheck) -> TextTable:
 
 
 def case_tables(
-    analysis: Analysis, structure: Structure, most: int = MOST_ROWS
+    structure: "Structure", name: str, case: dict[str, Any], most: int = MOST_ROWS
 ) -> Iterator[TextTable]:
-    axes = list("xyz"[: structure.dimensions])
-    turns = structure.kind.name == "frame"
-    moves = ["node"] + [f"u{axis}" for axis in axes] + ["rotation"] * turns
-    forces = ["node"] + [f"f{axis}" for axis in axes] + ["mz"] * turns
-    for name, case in analysis.cases().items():
-        yield _vectors(f"Displacements, {name}", moves, case["displacements"], most)
-        yield _vectors(f"Reactions, {name}", forces, case["reactions"], most)
-        elements = "members" if "members" in case else "elements"
-        stresses = {element: [result.get("stress")] for element, result in case[elements].items()}
-        known = {element: stress for element, stress in stresses.items() if stress != [None]}
-        yield _vectors(f"Stresses, {name}", [elements[:-1], "stress"], known, most)
+    """The displacements, the reactions and the stresses of one of `Analysis.cases`."""
+    kind, freedoms = structure.kind, structure.freedoms
+    movements, loads = [f.movement for f in freedoms], [f.load for f in freedoms]
+    yield _vectors(f"Displacements, {name}", ["node", *movements], case["displacements"], most)
+    yield _vectors(f"Reactions, {name}", ["node", *loads], case["reactions"], most)
+    results = case[kind.element_table].items()
+    stresses = {key: [each["stress"]] for key, each in results if each.get("stress") is not None}
+    yield _vectors(f"Stresses, {name}", [kind.element, "stress"], stresses, most)
 
 
 def _vectors(title: str, headings: list[str], vectors: dict[str, Any], most: int) -> TextTable:
-    """Where not all fit, the largest. Rounding noise is shown as the zero that it stands for."""
+    """A row for each vector, or where not all fit, for the largest."""
     sizes = {key: max(map(abs, vector)) for key, vector in vectors.items()}
-    noise = 1e-12 * max(sizes.values(), default=0)
+    noise = _NOISE * max(sizes.values(), default=0)
     keys = list(vectors)
     if len(keys) > most + 1:
         keys.sort(key=lambda key: -sizes[key])
         title += ", largest first"
     rows = [[key, *(number(v if abs(v) > noise else 0) for v in vectors[key])] for key in keys]
     return shortlist(TextTable(title, headings, rows), most)
+
+
+def _is_at(value: float | str, bound: float | str) -> bool:
+    if isinstance(value, str) or isinstance(bound, str):
+        return value == bound
+    return abs(value - bound) <= 1e-6 * abs(value) + 1e-12

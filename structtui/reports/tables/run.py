@@ -1,13 +1,10 @@
-"""The tables in which the commands tell of a run and of a session."""
+"""The tables of a run and of a session."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
-from structtui.errors import InputError
-from structtui.formatting import counted, duration, number
-from structtui.reports.json import Constraints
-from structtui.reports.text import MOST_ROWS, TextTable, shortlist
+from structtui.formatting import counted, duration, named_numbers, number
+from structtui.reports.text import MOST_ROWS, TextTable
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.runs.session import Session
@@ -17,6 +14,11 @@ _ENDS_OF_HISTORY = 8
 
 def title_of(run: Run) -> str:
     return str(run.header.problem.get("title") or run.header.name or run.path.parent.name)
+
+
+def run_warnings(run: Run) -> list[str]:
+    unsaved = [f"{run.disk_error}; the run is not wholly on disk"] if run.disk_error else []
+    return unsaved + run.damage
 
 
 def facts_table(run: Run, shown: Iteration | None) -> TextTable:
@@ -40,43 +42,6 @@ def effort(run: Run) -> str:
     spent = run.effort
     counts = [counted(last.iteration, "iteration"), counted(spent.analyses, "analysis", "analyses")]
     return ", ".join([*counts, counted(spent.gradients, "gradient"), duration(spent.seconds)])
-
-
-def variables_table(run: Run, shown: Iteration, most: int = 2 * MOST_ROWS) -> TextTable:
-    design, start = run.design(shown), run.design(run.iterations[0])
-    headings = ["name", "value", "start"]
-    rows = {name: [name, number(value), number(start[name])] for name, value in design.items()}
-    with suppress(InputError):  # the design is worth showing without its problem
-        for variable in run.problem.variables:
-            low, high = variable.shown(variable.lower), variable.shown(variable.upper)
-            value = design.get(variable.name, "")
-            bound = "at min" if _is_at(value, low) else "at max" if _is_at(value, high) else ""
-            cells = [number(low), number(high), "fixed" if variable.fixed else bound]
-            rows.get(variable.name, []).extend(cells)
-        headings += ["min", "max", ""]
-    if run.verdict and run.verdict.sections and shown is run.result:
-        headings.append("lightest real section")
-        for name, row in rows.items():
-            row.append(run.verdict.sections.get(name, ""))
-    whole = [row + [""] * (len(headings) - len(row)) for row in rows.values()]
-    return shortlist(TextTable("Variables", headings, whole), most)
-
-
-def pressing_table(constraints: Constraints, most: int = MOST_ROWS) -> TextTable:
-    """Those that are broken, worst first, and then those that are active, dearest first."""
-    pressing = [state for state in constraints if state.active or state.violation > 0]
-    pressing.sort(key=lambda state: (-round(state.violation, 5), -state.saving))
-    priced = any(state.multiplier for state in pressing)
-    broken = any(state.violation > 1e-5 for state in pressing)
-    headings = ["name", "used"] + ["violation"] * broken + ["multiplier", "1% more saves"] * priced
-    rows = [
-        [state.name, percent(state.utilisation)]
-        + [number(state.violation, 3)] * broken
-        + [number(state.multiplier), number(state.saving or None, 4)] * priced
-        for state in pressing
-    ]
-    title = "Broken and active constraints" if broken else "Active constraints"
-    return shortlist(TextTable(title, headings, rows), most)
 
 
 def history_table(run: Run) -> TextTable:
@@ -111,10 +76,6 @@ def final_objective(run: Run) -> float | None:
     return result.objective if result else None
 
 
-def percent(utilisation: float) -> str:
-    return f"{utilisation:.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
-
-
 def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     is_result = shown is run.result
     if not (is_result and run.status.solved):
@@ -122,8 +83,7 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
         yield "design", f"iteration {shown.iteration}{best if is_result else ''}"
     yield "objective", number(shown.objective)
     if run.verdict and is_result:
-        for name, value in run.verdict.findings.items():
-            yield name.replace("_", " "), number(value)
+        yield from named_numbers(run.verdict.findings)
     yield "reference", _reference(run.header.reference, shown)
     yield (
         "violation",
@@ -145,9 +105,3 @@ def _reference(reference: dict[str, Any], shown: Iteration) -> str:
             "local optima " + ", ".join(number(v) for v in local if isinstance(v, int | float))
         )
     return "; ".join(filter(None, [*parts, str(reference.get("source", ""))]))
-
-
-def _is_at(value: float | str, bound: float | str) -> bool:
-    if isinstance(value, str) or isinstance(bound, str):
-        return value == bound
-    return abs(value - bound) <= 1e-6 * abs(value) + 1e-12

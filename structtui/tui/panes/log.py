@@ -8,11 +8,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from structtui.drawing.shown_design import objective_name
-from structtui.formatting import number
-from structtui.reports.json import run_warnings
+from structtui.formatting import named_numbers, number
+from structtui.reports.tables.run import run_warnings
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
-from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, status_style
+from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_text
 from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Row, TableColumn, TableView
@@ -65,7 +65,7 @@ class LogPane(Pane):
     def _row(self, run: Run | None, row: int) -> Row:
         assert run is not None
         selection, record = self.workspace.selection, run.iterations[row]
-        details = (f"{key.replace('_', ' ')} {number(v, 3)}" for key, v in record.details.items())
+        details = map(" ".join, named_numbers(record.details, 3))
         story = ", ".join(filter(None, [record.note, *details]))
         marked = selection.marked is not None and selection.marked[1] is record
         is_result = run.verdict is not None and record is run.result
@@ -82,15 +82,12 @@ class LogPane(Pane):
         if self.workspace.selection.held:
             lines.append(Text(self._what_going_on_does(), MUTED))
         elif not run.status.live:
-            status = (str(run.status), f"bold {status_style(run.status)}")
-            lines.append(Text.assemble(status, f": {run.message}"))
-        if verdict := run.verdict:
-            findings = [
-                f"{key.replace('_', ' ')} {number(v)}" for key, v in verdict.findings.items()
-            ]
-            sections = [" ".join(pair) for pair in verdict.sections.items()][:_MOST_SECTIONS]
-            lines += [Text(", ".join(findings))] * bool(findings)
-            lines += [Text(f"lightest real sections: {', '.join(sections)}")] * bool(sections)
+            lines.append(verdict_text(run.status, run.message))
+        if run.verdict and run.verdict.findings:
+            lines.append(Text(", ".join(map(" ".join, named_numbers(run.verdict.findings)))))
+        if run.verdict and run.verdict.sections:
+            sections = [" ".join(pair) for pair in run.verdict.sections.items()][:_MOST_SECTIONS]
+            lines.append(Text(f"lightest real sections: {', '.join(sections)}"))
         return Text("\n").join(lines)
 
     def _what_going_on_does(self) -> str:

@@ -1,72 +1,57 @@
 """One design in full: its verdict, variables, constraints, member checks and displacements."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, ClassVar, NamedTuple
+import sys
+from collections.abc import Callable, Iterator
+from typing import ClassVar, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
+from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
-from structtui.formatting import number
-from structtui.model.assessment import Assessment, Assessor
-from structtui.problem.problem import Design, Problem
-from structtui.reports import json as summary
-from structtui.reports.tables.design import check_table
-from structtui.reports.tables.run import facts_table, percent
-from structtui.reports.text import aligned
+from structtui.formatting import named_numbers, number
+from structtui.reports.tables import design as tables
+from structtui.reports.tables.run import facts_table, run_warnings
+from structtui.reports.text import TextTable, aligned
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
-from structtui.structures.interface import Analysis, MemberCheck
+from structtui.structures.interface import MemberCheck
 from structtui.tui.screens.dialogs import Dialog
-from structtui.tui.theme import ACCENT, BAD, MUTED, status_style
+from structtui.tui.theme import ACCENT, BAD, MUTED, verdict_text
 from structtui.tui.widgets.note import Note
-from structtui.tui.widgets.table import Row, TableColumn, TableView
+from structtui.tui.widgets.table import TableView
+
+_CHECKS = "Checks"
 
 
 class InspectorTab(NamedTuple):
-    name: str
-    columns: Sequence[TableColumn] = ()
-    rows: Sequence[Row] = ()
+    table: TextTable
+    """Its title names the tab."""
     detail: Callable[[int], Text] | None = None
     """What to show beneath the table, for the row under the cursor."""
 
 
-class Inspection(NamedTuple):
-    heading: str
-    tabs: list[InspectorTab]
-
-
-def inspect(subject: tuple[Run, Iteration] | Problem) -> Inspection:
-    """A recorded design, or a problem's start. It analyses, so it belongs in a thread."""
-    if isinstance(subject, Problem):
-        if subject.outside:
+def inspector_tabs(shown: ShownDesign) -> list[InspectorTab]:
+    """The tabs of a recorded design or of a start. It analyses, so it belongs in a thread."""
+    if not (shown.run and shown.record):
+        if shown.problem.outside:
             raise InputError("the start is known only to the outside program; r runs it")
-        start = {each.name: each.shown(each.start) for each in subject.variables}
-        tabs = [_variables(subject, start, {}), *_analysed(Assessor(subject).assess(), ())]
-        return Inspection("The start design", tabs)
-    run, record = subject
-    verdict = run.verdict if record is run.result else None
-    tabs, trouble = [], []
+        return list(_design_tabs(shown))
+    tabs, warnings = [], run_warnings(shown.run)
     try:
-        tabs.append(
-            _variables(run.problem, run.design(record), verdict.sections if verdict else {})
-        )
-        tabs += _analysed(summary.assess(run, record), verdict.constraints if verdict else ())
+        for tab in _design_tabs(shown):
+            tabs.append(tab)
     except InputError as error:
-        trouble.append(str(error))
-    overview = _overview(run, record, trouble)
-    heading = f"Run {run.number}, iteration {record.iteration}"
-    return Inspection(heading, [InspectorTab("Summary", detail=lambda _: overview), *tabs])
+        warnings.append(str(error))
+    summary = _summary(shown.run, shown.record, warnings)
+    return [InspectorTab(TextTable("Summary", (), ()), lambda _: summary), *tabs]
 
 
-def _overview(run: Run, record: Iteration, trouble: list[str]) -> Text:
-    status = (str(run.status), f"bold {status_style(run.status)}")
-    lines = [Text.assemble(status, f": {run.message}"), Text()]
-    lines += [Text(words, BAD) for words in summary.run_warnings(run) + trouble]
-    facts = [*facts_table(run, record).rows, ("step", record.note)]
-    facts += [(key.replace("_", " "), number(value)) for key, value in record.details.items()]
+def _summary(run: Run, record: Iteration, warnings: list[str]) -> Text:
+    lines = [verdict_text(run.status, run.message), Text(), *(Text(w, BAD) for w in warnings)]
+    facts = [*facts_table(run, record).rows, ("step", record.note), *named_numbers(record.details)]
     settings = (f"{key} {number(value)}" for key, value in run.header.settings.items())
     facts += [("" if place else "settings", text) for place, text in enumerate(settings)]
     width = max(len(name) for name, _ in facts) + 2
@@ -74,92 +59,27 @@ def _overview(run: Run, record: Iteration, trouble: list[str]) -> Text:
     return Text("\n").join(lines)
 
 
-def _columns(
-    names: Sequence[str], numbers: Sequence[str], more: Sequence[str] = ()
-) -> list[TableColumn]:
-    return [
-        *map(TableColumn, names),
-        *(TableColumn(name, True) for name in numbers),
-        *map(TableColumn, more),
-    ]
-
-
-def _variables(problem: Problem, design: Design, sections: dict[str, str]) -> InspectorTab:
-    rows: list[Row] = [
-        (
-            each.name,
-            (number(design.get(each.name), 8), ACCENT),
-            *((number(each.shown(bound)), MUTED) for bound in (each.start, each.lower, each.upper)),
-            sections.get(each.name, ""),
-        )
-        for each in problem.variables
-    ]
-    last = "lightest real section" if sections else ""
-    return InspectorTab(
-        "Variables", _columns(["name"], ["value", "start", "min", "max"], [last]), rows
-    )
-
-
-def _analysed(assessment: Assessment, priced: summary.Constraints) -> Iterator[InspectorTab]:
-    prices = {state.name: state for state in priced}
-    states = [prices.get(state.name, state) for state in assessment.constraints]
-    rows = [
-        (
-            state.name,
-            percent(state.utilisation),
-            number(state.multiplier or None),
-            number(state.saving or None, 4),
-            ("broken", BAD) if state.violation > 1e-5 else ("active" * state.active, ACCENT),
-        )
-        for state in sorted(states, key=lambda s: (-round(s.utilisation, 4), -s.saving))
-    ]
-    if rows:
-        yield InspectorTab(
-            "Constraints", _columns(["name"], ["used", "multiplier", "1% more saves"], [""]), rows
-        )
-    if analysis := assessment.analysis:
-        yield _checks(analysis)
-        cases = analysis.cases()
-        yield _vectors("Displacements", cases, "displacements", ("ux", "uy", "uz or turn"))
-        yield _vectors("Reactions", cases, "reactions", ("fx", "fy", "fz or mz"))
-
-
-def _checks(analysis: Analysis) -> InspectorTab:
+def _design_tabs(shown: ShownDesign) -> Iterator[InspectorTab]:
+    yield InspectorTab(tables.variables_table(shown, digits=8))
+    if states := sorted(shown.constraints(), key=lambda s: (-round(s.utilisation, 4), -s.saving)):
+        yield InspectorTab(tables.constraints_table("Constraints", states, *tables.PRICES, ""))
+    structure, analysis = shown.problem.structure, shown.assessment.analysis
+    if not (structure and analysis):
+        return
     checks = list(analysis.member_checks())
-    rows = [
-        (
-            check.member,
-            check.section or number(check.size),
-            (f"{check.ratio:.3f}", BAD if check.ratio > 1 + 1e-5 else ""),
-            check.case,
-            check.clause,
-        )
-        for check in checks
-    ]
-    columns = _columns(["id"], ["size", "ratio"], ["case", "governed by"])
-    return InspectorTab(
-        "Checks", columns, rows, lambda row: _terms(checks[row]) if checks else Text()
-    )
+    table = tables.checks_table(_CHECKS, checks, "id")
+    yield InspectorTab(table, lambda row: _terms(checks[row]) if checks else Text())
+    cases = analysis.cases()
+    by_case = (tables.case_tables(structure, *case, sys.maxsize) for case in cases.items())
+    for title, *parts in zip(("Displacements", "Reactions"), *by_case, strict=False):
+        rows = [[case, *row] for case, part in zip(cases, parts, strict=True) for row in part.rows]
+        yield InspectorTab(TextTable(title, ["case", *parts[0].headings] if parts else (), rows))
 
 
 def _terms(check: MemberCheck) -> Text:
-    table = check_table(check)
+    table = tables.terms_table(check)
     lines = aligned([table.headings, *table.rows], headed=True, width=1000)[1:]
     return Text.assemble((table.title, "bold"), f". {table.note}\n", "\n".join(lines))
-
-
-def _vectors(name: str, cases: dict[str, Any], key: str, components: Sequence[str]) -> InspectorTab:
-    vectors = [
-        (case, node, vector) for case, of in cases.items() for node, vector in of[key].items()
-    ]
-    # Rounding noise is shown as the zero that it stands for.
-    noise = 1e-12 * max((abs(value) for *_, vector in vectors for value in vector), default=0)
-    rows = [
-        (case, node, *(number(value if abs(value) > noise else 0) for value in vector))
-        for case, node, vector in vectors
-    ]
-    size = len(vectors[0][2]) if vectors else 0
-    return InspectorTab(name, _columns(["case", "node"], components[:size]), rows)
 
 
 class Inspector(Dialog[None]):
@@ -172,17 +92,17 @@ class Inspector(Dialog[None]):
         Binding("i", "close", show=False),
     ]
 
-    def __init__(self, inspection: Inspection, member: str = "") -> None:
+    def __init__(self, heading: str, tabs: list[InspectorTab], member: str = "") -> None:
         """With a member, it opens on that member's check."""
-        super().__init__(inspection.heading)
-        self.tabs = inspection.tabs
+        super().__init__(heading)
+        self.tabs = tabs
         self.tab = self.tabs[0]
         self.table = TableView(empty="There are none.")
         self.detail = Note()
         self._names = Note(id="tabs")
         self._scroll = VerticalScroll(self.detail)
         for tab in self.tabs:
-            ids = [row[0] for row in tab.rows] if tab.name == "Checks" else []
+            ids = [row[0] for row in tab.table.rows] if tab.table.title == _CHECKS else []
             if member in ids:
                 self.tab, self.table.cursor = tab, ids.index(member)
 
@@ -197,7 +117,7 @@ class Inspector(Dialog[None]):
             self.detail.show(self.tab.detail(self.table.cursor))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "more" or bool(self.tab.columns and self.tab.detail)
+        return action != "more" or bool(self.tab.table.headings and self.tab.detail)
 
     def action_more(self) -> None:
         scroll = self._scroll
@@ -205,19 +125,18 @@ class Inspector(Dialog[None]):
         scroll.scroll_to(y=0 if at_the_end else scroll.scroll_y + scroll.size.height, animate=False)
 
     def action_turn(self, by: int) -> None:
-        names = [tab.name for tab in self.tabs]
-        self.tab = self.tabs[(names.index(self.tab.name) + by) % len(names)]
+        self.tab = self.tabs[(self.tabs.index(self.tab) + by) % len(self.tabs)]
         self.table.cursor = 0
         self._show()
 
     def _show(self) -> None:
         tab, current = self.tab, f"bold underline {ACCENT}"
-        names = [Text.assemble((t.name, current if t is tab else MUTED)) for t in self.tabs]
+        names = [Text.assemble((t.table.title, current if t is tab else MUTED)) for t in self.tabs]
         self._names.show(Text("  ").join(names))
-        self.table.display = bool(tab.columns)
-        self.table.styles.max_height = len(tab.rows) + 2
+        self.table.display = bool(tab.table.headings)
+        self.table.styles.max_height = len(tab.table.rows) + 2
         self._scroll.display = bool(tab.detail)
-        self.table.show(tab.columns, len(tab.rows), tab.rows.__getitem__)
-        self.set_focus(self.table if tab.columns else self._scroll)
+        self.table.show_text(tab.table, labels=2 if "node" in tab.table.headings else 1)
+        self.set_focus(self.table if tab.table.headings else self._scroll)
         self.on_table_view_moved()
         self.refresh_bindings()

@@ -14,7 +14,7 @@ from structtui.drawing.terminal.canvas import FRAME_SECONDS
 from structtui.errors import InputError
 from structtui.formatting import printable_line
 from structtui.problem.problem import Problem
-from structtui.reports.text import TextTable, is_numeric
+from structtui.reports.text import TextTable
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.studies.study import Outcome, Study
@@ -24,7 +24,7 @@ from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import Painter, PictureView
-from structtui.tui.widgets.table import TableColumn, TableView
+from structtui.tui.widgets.table import TableView
 
 _BAR_WIDTH = 20
 _TYPED: WeakKeyDictionary[Session, dict[str, str]] = WeakKeyDictionary()
@@ -36,14 +36,6 @@ class StudyTable(NamedTuple):
 
     table: TextTable
     outcomes: Sequence[Outcome]
-
-    @property
-    def columns(self) -> list[TableColumn]:
-        headings, rows = self.table.headings or ("", ""), self.table.rows[:100]
-        return [
-            TableColumn(heading, right=all(is_numeric(row[at]) for row in rows))
-            for at, heading in enumerate(headings)
-        ]
 
     def run_in(self, row: int) -> Run | None:
         """The run that a row gives the number of, or else whose case it begins with."""
@@ -166,7 +158,7 @@ class StudyScreen(Screen[Run | None]):
         self._results.show_tabs(
             [printable_line(each.table.title) for each in self.tables], self.tab
         )
-        self.table.show(shown.columns, len(shown.table.rows), shown.table.rows.__getitem__)
+        self.table.show_text(shown.table)
         self.view.paint(self.painter(shown.outcomes), asked)
         self._show_note()
 

@@ -6,7 +6,9 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.screen import Screen
 
+from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
+from structtui.problem.kinds import KINDS
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.screens.compare import CompareScreen
@@ -15,7 +17,7 @@ from structtui.tui.screens.dialogs import Question
 from structtui.tui.screens.export import ExportDialog
 from structtui.tui.screens.file_actions import FileActions
 from structtui.tui.screens.help import choose_action, help_page
-from structtui.tui.screens.inspector import Inspector, inspect
+from structtui.tui.screens.inspector import Inspector, inspector_tabs
 from structtui.tui.screens.run_actions import RunActions
 from structtui.tui.screens.sweep import SweepScreen
 from structtui.tui.typeahead import ask, flow
@@ -62,10 +64,12 @@ class Workbench(RunActions, FileActions):
     @flow
     async def action_inspect(self) -> None:
         run, record = self.selection.run, self.selection.record
-        subject = (run, record) if run and record else await self.workspace.problem()
-        inspection = await asyncio.to_thread(inspect, subject)
+        shown = ShownDesign(run if run and record else await self.workspace.problem(), record)
+        heading = f"Run {run.number}, {shown.label}" if run and record else "The start design"
+        tabs = await asyncio.to_thread(inspector_tabs, shown)
         table, key = self.problem.highlight or ("", "")
-        await ask(self, Inspector(inspection, key if table in ("members", "elements") else ""))
+        on_an_element = any(table == kind.element_table for kind in KINDS.values())
+        await ask(self, Inspector(heading, tabs, key if on_an_element else ""))
 
     @flow
     async def action_mark(self) -> None:

@@ -1,7 +1,7 @@
 """A table that asks only for the rows in view, so that its length costs nothing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import ClassVar, NamedTuple
 
@@ -16,7 +16,8 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from structtui.tui.theme import ACCENT, MUTED
+from structtui.reports.text import TextTable, Toned
+from structtui.tui.theme import ACCENT, MUTED, TONES
 
 Cell = str | tuple[str, str]
 """Text, or text and its style. It is never markup."""
@@ -27,6 +28,7 @@ _Span = tuple[str, str]
 _LIT = f"reverse {ACCENT}"
 GAP = 2
 NARROWEST_CUT = 8
+_ROWS_SAMPLED = 100
 
 
 class TableColumn(NamedTuple):
@@ -37,6 +39,10 @@ class TableColumn(NamedTuple):
 def text_of(cell: Cell) -> str:
     text = cell if isinstance(cell, str) else cell[0]
     return text if text.isprintable() else " ".join(text.split())
+
+
+def _styled(text: str) -> Cell:
+    return (text, TONES[text.tone]) if isinstance(text, Toned) else text
 
 
 def fitted(text: str, width: int, right: bool = False) -> str:
@@ -108,6 +114,13 @@ class TableView(Widget, can_focus=True):
             self._widths = [cell_len(column.heading) for column in columns]
         self.columns, self.count, self.row = columns, count, row
         self.move_to(self.cursor)
+
+    def show_text(self, table: TextTable, labels: int = 0) -> None:
+        """Numbers go to the right, except in the first columns, which are `labels`."""
+        numeric = replace(table, rows=table.rows[:_ROWS_SAMPLED]).numeric
+        right = {place for place in range(labels, len(numeric)) if numeric[place]}
+        columns = [TableColumn(h, at in right) for at, h in enumerate(table.headings or ("", ""))]
+        self.show(columns, len(table.rows), lambda row: list(map(_styled, table.rows[row])))
 
     def move_to(self, row: int, column: int | None = None) -> None:
         self.cursor = clamp(row, 0, max(self.count - 1, 0))

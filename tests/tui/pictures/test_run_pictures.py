@@ -118,9 +118,7 @@ def test_a_saving_is_the_verdicts_at_the_result_and_marked_as_an_estimate_elsewh
 
 def contour_grid(constraint):
     problem = problem_from(PLANE + constraint)
-    grid = ContourGrid(
-        ShownDesign(Assessor(problem)), problem.variables, [Axis(0, 10), Axis(0, 10)]
-    )
+    grid = ContourGrid(ShownDesign(problem), problem.variables, [Axis(0, 10), Axis(0, 10)])
     list(grid.advance())
     return grid, *np.meshgrid(np.linspace(0, 10, 41), np.linspace(10, 0, 21))
 
