@@ -1,11 +1,13 @@
 """What a drawing takes from the problem as typed, whether or not that passes its checks."""
 
 import math
+from collections import defaultdict
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.drawing.scene import rows_of
+from structtui.drawing.scene import dimensions_of, rows_of
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Document
 from structtui.structures.interface import Sketch
@@ -14,75 +16,66 @@ from structtui.structures.interface import Sketch
 class Focus(NamedTuple):
     """What the row being edited refers to, by id."""
 
-    nodes: frozenset[str] = frozenset()
-    elements: frozenset[str] = frozenset()
+    nodes: Collection[str] = ()
+    elements: Collection[str] = ()
     case: str = ""
 
 
 def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
-    table, name = highlight or ("", "")
-    if table == "nodes":
-        return Focus(nodes=frozenset([name]))
-    if table in ("members", "elements"):
-        return Focus(elements=frozenset([name]))
+    kind, (table, name) = KINDS.get(structure_kind(document) or ""), highlight or ("", "")
+    if kind is None:
+        return Focus()
+    ids: dict[str, set[str]] = {table: {name}}
+    rows, case = rows_of(document, table), ""
     if table == "variables":
-        return Focus(_sized_by(name, document, "nodes"), _sized_by(name, document, "members"))
-    rows = rows_of(document, table)
-    if name.isdecimal() and 0 < int(name) <= len(rows):
-        row = rows[int(name) - 1]
-        node, member = (frozenset([str(row.get(key))]) for key in ("node", "member"))
-        return Focus(node, member, str(row.get("case", "main")))
-    return Focus()
+        ids[kind.sized_table] = {
+            str(row.get("id"))
+            for row in rows_of(document, kind.sized_table)
+            if str(row.get("group", f"{kind.size_prefix}{row.get('id')}")) == name
+        }
+    elif "case" in kind.tables.get(table, ()) and name.isdecimal() and 0 < int(name) <= len(rows):
+        load, columns = rows[int(name) - 1], kind.tables[table].values()
+        ids = {column.target: {str(load.get(column.name))} for column in columns if column.target}
+        case = str(load.get("case", "main"))
+    return Focus(ids.get("nodes", ()), ids.get(kind.element_table, ()), case)
 
 
-def rough_sketch(document: Document) -> Sketch | None:
+def draft_sketch(document: Document) -> Sketch | None:
     """The nodes whose coordinates are plain numbers, and what joins and loads them."""
-    parameters = document.get("parameters", {})
-    rows = rows_of(document, "nodes")
-    axes = "xyz" if any("z" in row for row in rows) else "xy"
-    nodes, points = {}, {}
-    for row in rows:
-        point = [_number(row.get(axis, 0 if axis == "z" else None), parameters) for axis in axes]
+    kind, parameters = KINDS.get(structure_kind(document) or ""), document.get("parameters", {})
+    if kind is None:
+        return None
+    axes = [each for each in kind.freedoms[dimensions_of(document)] if not each.rotation]
+    columns, nodes, points = [kind.tables["nodes"][axis.name] for axis in axes], {}, {}
+    for row in rows_of(document, "nodes"):
+        point = [_number(row.get(column.name, column.default), parameters) for column in columns]
         if all(map(math.isfinite, point)):
             nodes[str(row.get("id"))], points[str(row.get("id"))] = row, point
     if not nodes:
         return None
-    places = {name: place for place, name in enumerate(nodes)}
-    is_plate = "plate" in document
-    ends = ("n1", "n2", "n3") if is_plate else ("from", "to")
+    places, corners = {name: place for place, name in enumerate(nodes)}, kind.corners
     elements = {
-        str(row.get("id")): [places[str(row.get(end))] for end in ends]
-        for row in rows_of(document, "elements" if is_plate else "members")
-        if all(str(row.get(end)) in places for end in ends)
+        str(row.get("id")): [places[str(row.get(corner))] for corner in corners]
+        for row in rows_of(document, kind.element_table)
+        if all(str(row.get(corner)) in places for corner in corners)
     }
-    loads: dict[str, Any] = {}
+    loads: dict[str, Any] = defaultdict(lambda: np.zeros((len(nodes), len(axes))))
     for row in rows_of(document, "loads"):
         if (place := places.get(str(row.get("node")))) is not None:
-            forces = loads.setdefault(
-                str(row.get("case", "main")), np.zeros((len(nodes), len(axes)))
-            )
-            forces[place] += np.nan_to_num([_number(row.get(f"f{a}"), parameters) for a in axes])
+            force = [_number(row.get(axis.load), parameters) for axis in axes]
+            loads[str(row.get("case", "main"))][place] += np.nan_to_num(force)
     unknown = np.full(len(elements), np.nan)
     return Sketch(
-        kind=KINDS[str(structure_kind(document))],
+        kind=kind,
         coordinates=np.array(list(points.values())),
         node_ids=list(nodes),
         fixes=[str(row.get("fix", "")) for row in nodes.values()],
-        elements=np.array(list(elements.values()), dtype=np.intp).reshape(-1, len(ends)),
+        elements=np.array(list(elements.values()), dtype=np.intp).reshape(-1, len(corners)),
         element_ids=list(elements),
         sizes=unknown,
         utilisations=unknown,
-        loads=loads,
+        loads=dict(loads),
         deflections={},
-    )
-
-
-def _sized_by(variable: str, document: Document, table: str) -> frozenset[str]:
-    letter = "t" if table == "nodes" else "I" if "frame" in document else "A"
-    return frozenset(
-        str(row.get("id"))
-        for row in rows_of(document, table)
-        if str(row.get("group", f"{letter}{row.get('id')}")) == variable
     )
 
 

@@ -1,59 +1,145 @@
-"""A structure's sketch brought to the plane, for the terminal and for the report's drawings."""
+"""Where the parts of a structure lie in a drawing, whether that is painted in cells or in SVG.
+
+In the plane of a drawing, x runs to the right and y downwards.
+"""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from structtui.arrays import Indices, Matrix
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.structures.interface import Sketch
 
 _VISIBLE_DEFLECTION = 0.1
 """Of the structure's largest dimension."""
+_BAND_TOPS = (0.5, 0.95)
 
 
-@dataclass(frozen=True)
-class View:
+class View(NamedTuple):
     """Where the eye is, in degrees. At 0 and 0 it looks along y, with x to the right and z up."""
 
     azimuth: float = 25.0
     elevation: float = 20.0
 
-
-def project(points: Matrix, view: View | None = None) -> Matrix:
-    """Right and up, in parallel projection. It is linear, so it serves vectors as well."""
-    if points.shape[-1] == 2:
-        return points
-    view = view or View()
-    turn, tilt = math.radians(view.azimuth), math.radians(view.elevation)
-    right = (math.cos(turn), math.sin(turn), 0.0)
-    up = (-math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt))
-    return points @ np.array([right, up]).T
+    def project(self, points: Matrix) -> Matrix:
+        """Points or vectors in the plane of the drawing, by parallel projection."""
+        if points.shape[-1] == 2:
+            return points * (1, -1)
+        turn, tilt = math.radians(self.azimuth), math.radians(self.elevation)
+        right = (math.cos(turn), math.sin(turn), 0.0)
+        down = (math.sin(turn) * math.sin(tilt), -math.cos(turn) * math.sin(tilt), -math.cos(tilt))
+        return points @ np.array([right, down]).T
 
 
-def deflected(sketch: Sketch, loading: str) -> tuple[Matrix, float]:
-    """The points of each element, moved, and the round factor that makes the movement visible."""
-    movement = sketch.deflections[loading]
-    points = sketch.coordinates[sketch.elements]
-    if sketch.elements.shape[1] == 2:
-        along = np.linspace(0, 1, movement.shape[1])[:, None]
-        points = points[:, :1] * (1 - along) + points[:, 1:] * along
-    largest = float(np.linalg.norm(movement, axis=-1).max(initial=0))
-    extent = float(np.ptp(sketch.coordinates, axis=0).max())
-    if largest <= 1e-14 * extent:
-        return points, 1.0
-    wanted = _VISIBLE_DEFLECTION * extent / largest
-    decade = 10.0 ** math.floor(math.log10(wanted))
-    factor = decade * max(digit for digit in (1, 2, 5) if digit == 1 or digit * decade <= wanted)
-    return points + factor * movement, factor
+class Fit(NamedTuple):
+    """A scale and a shift, which bring the point `centre` to the page's `middle`."""
+
+    scale: float
+    centre: Vector
+    middle: Vector
+
+    @classmethod
+    def into(cls, points: Matrix, room: Vector, middle: Vector) -> Self:
+        """The largest that goes into this width and height, to true proportions."""
+        low, high = points.min(axis=0), points.max(axis=0)
+        spans = np.maximum(high - low, 1e-9 * ((high - low).max() or 1))
+        return cls(float((room / spans).min()), (low + high) / 2, middle)
+
+    def at(self, points: Matrix) -> Matrix:
+        return (points - self.centre) * self.scale + self.middle
 
 
-def boundary_sides(sketch: Sketch) -> tuple[Indices, Indices]:
-    """The sides of a plate that belong to one element only: the element, and the corner from
-    which the side runs to the next."""
-    sides = np.sort(
-        np.stack([sketch.elements, np.roll(sketch.elements, -1, axis=1)], axis=-1), axis=-1
-    )
-    keys = (sides[..., 0] * len(sketch.coordinates) + sides[..., 1]).ravel()
-    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
-    return np.divmod(first[counts == 1], 3)
+class Support(NamedTuple):
+    node: int
+    pinned: bool
+    """Whether every translation is held."""
+    clamped: bool
+    """Whether any rotation is held."""
+    bearing: bool
+    """Whether the vertical translation is held."""
+
+
+class Figure:
+    """A sketch in the plane of a drawing, at rest or `deflected` by one of its loadings."""
+
+    def __init__(self, sketch: Sketch, view: View, deflected: str | None = None) -> None:
+        self.sketch, self.view = sketch, view
+        self.is_surface = sketch.kind.is_surface
+        self.freedoms = sketch.kind.freedoms[sketch.coordinates.shape[1]]
+        self.axes = [freedom.name for freedom in self.freedoms if not freedom.rotation]
+        self.nodes = view.project(sketch.coordinates)
+        self.shapes = self.resting = self.nodes[sketch.elements]
+        """By element: its corners, or the stations along it, deflected and at rest."""
+        self.movement = self.magnified = 0.0
+        """The largest movement, and the round factor that makes it visible."""
+        if deflected in sketch.deflections:
+            self._deflect(sketch.deflections[deflected])
+
+    @property
+    def points(self) -> Matrix:
+        """All that must fit on the page."""
+        return np.vstack([self.nodes, self.shapes.reshape(-1, 2), self.resting.reshape(-1, 2)])
+
+    def edges(self, shapes: Matrix) -> Matrix:
+        """The lines that draw these elements, as (line, point along it, axis)."""
+        return np.concatenate([shapes, shapes[:, :1]], axis=1) if self.is_surface else shapes
+
+    def outline(self, shapes: Matrix) -> Matrix:
+        """Like `edges`, but of a surface only the sides that belong to one element."""
+        if not self.is_surface:
+            return shapes
+        nodes = self.sketch.elements
+        sides = np.sort(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=-1), axis=-1)
+        keys = (sides[..., 0] * len(self.nodes) + sides[..., 1]).ravel()
+        _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+        elements, corners = np.divmod(first[counts == 1], nodes.shape[1])
+        return shapes[elements[:, None], np.c_[corners, (corners + 1) % nodes.shape[1]]]
+
+    def label_points(self) -> Matrix:
+        """Where each element's id goes: off a member's middle, which crossed braces share."""
+        middles = self.shapes.mean(axis=1)
+        return middles if self.is_surface else 0.6 * middles + 0.4 * self.shapes[:, 0]
+
+    def supports(self) -> Iterator[Support]:
+        axes = set(self.axes)
+        names = "|".join(sorted((each.name for each in self.freedoms), key=len, reverse=True))
+        for node, fix in enumerate(self.sketch.fixes):
+            if fix and (held := set(re.findall(names, fix.lower()))):
+                yield Support(node, held >= axes, bool(held - axes), self.axes[-1] in held)
+
+    def loads(self, forces: Matrix, smallest: float) -> tuple[Matrix, Matrix]:
+        """The nodes and their forces, less those under a share `smallest` of the largest."""
+        forces = self.view.project(forces)
+        sizes = np.linalg.norm(forces, axis=1)
+        loaded = sizes > smallest * sizes.max()
+        return self.nodes[loaded], forces[loaded]
+
+    def pulls(self, points: Matrix, directions: Matrix | Indices) -> Mask:
+        """Whether each arrow lies further out if drawn from its point, and not towards it."""
+        middle = (self.nodes.min(axis=0) + self.nodes.max(axis=0)) / 2
+        return ((points - middle) * directions).sum(axis=1) > 0
+
+    def _deflect(self, movements: Matrix) -> None:
+        sketch = self.sketch
+        points = sketch.coordinates[sketch.elements]
+        if not self.is_surface:
+            along = np.linspace(0, 1, movements.shape[1])[:, None]
+            points = points[:, :1] * (1 - along) + points[:, 1:] * along
+        self.movement = float(np.linalg.norm(movements, axis=-1).max(initial=0))
+        extent, self.magnified = float(np.ptp(sketch.coordinates, axis=0).max()), 1.0
+        if self.movement > 1e-14 * extent:
+            wanted = _VISIBLE_DEFLECTION * extent / self.movement
+            decade = 10.0 ** math.floor(math.log10(wanted))
+            self.magnified = decade * max(d for d in (1, 2, 5) if d == 1 or d * decade <= wanted)
+            points = points + self.magnified * movements
+        self.shapes = self.view.project(points)
+        self.nodes[sketch.elements] = self.shapes if self.is_surface else self.shapes[:, [0, -1]]
+
+
+def utilisation_bands(sketch: Sketch, over: float) -> Indices:
+    """By element: 0 with no limit, 1 under 0.5, 2 under 0.95, 3 at the limit, 4 from `over` on."""
+    used = sketch.utilisations
+    return np.where(np.isnan(used), 0, 1 + np.digitize(used, (*_BAND_TOPS, over)))

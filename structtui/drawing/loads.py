@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Indices, Matrix, Vector
+from structtui.arrays import Matrix, Vector
 from structtui.problem.structure import Structure, Table
 from structtui.structures.interface import Sketch
-
-_AXES = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 
 
 class SpanLoad(NamedTuple):
@@ -20,13 +18,15 @@ class SpanLoad(NamedTuple):
     """Only its direction counts."""
 
 
-def forces(
+def stated_loads(
     sketch: Sketch, structure: Structure | None, loading: str
 ) -> tuple[Matrix, list[SpanLoad]]:
-    """The sketch shares member loads between the nodes, so they are taken from the tables instead,
-    unless some load depends on the design."""
+    """The forces at the nodes, and those along members, from the structure's tables.
+
+    In space, or if a load depends on the design, they are the sketch's: all shared between nodes.
+    """
     shared = sketch.loads.get(loading, np.zeros(sketch.coordinates.shape))
-    if structure is None or not len(structure.tables.get("member_loads", ())):
+    if structure is None or structure.dimensions == 3 or not structure.tables.get("member_loads"):
         return shared, []
     at_nodes, on_members = structure.tables["loads"], structure.tables["member_loads"]
     columns = [*at_nodes.numbers.values(), *on_members.numbers.values()]
@@ -34,24 +34,27 @@ def forces(
         return shared, []
     weights = structure.combinations.get(loading, {loading: 1.0})
     factors = np.array([weights.get(case, 0.0) for case in structure.cases])
-    given = np.column_stack([_numbers(at_nodes, "fx"), _numbers(at_nodes, "fy")])
+    axes = structure.freedoms[: structure.dimensions]
+    given = np.column_stack([_numbers(at_nodes, axis.load) for axis in axes])
     nodal = np.zeros(shared.shape)
     np.add.at(nodal, at_nodes.links["node"], given * factors[at_nodes.links["case"], None])
-    return nodal, _span_loads(on_members, factors[on_members.links["case"]], sketch)
+    directions = dict(zip((axis.name for axis in axes), np.eye(len(axes)), strict=True))
+    return nodal, _span_loads(on_members, factors[on_members.links["case"]], sketch, directions)
 
 
-def _span_loads(table: Table, factors: Vector, sketch: Sketch) -> list[SpanLoad]:
+def _span_loads(
+    table: Table, factors: Vector, sketch: Sketch, directions: dict[str, Vector]
+) -> list[SpanLoad]:
     sizes = factors * (_numbers(table, "w") + _numbers(table, "w_end") + _numbers(table, "p"))
-    starts, ends, at = _numbers(table, "start"), _numbers(table, "end", 1.0), _numbers(table, "at")
-    members: Indices = table.links["member"]
+    at, members = table.numbers["at"], table.links["member"]
+    starts = np.where(at.given, at.constants, _numbers(table, "start"))
+    ends = np.where(at.given, at.constants, _numbers(table, "end", 1.0))
     chords = np.diff(sketch.coordinates[sketch.elements[members]], axis=1)[:, 0]
     loads = []
     for row in np.flatnonzero(sizes):
-        kind, (run, rise) = table.words["kind"][row], chords[row]
-        across = _AXES.get(table.words["direction"][row], (-rise, run))
-        force = sizes[row] * np.array((run, rise) if kind == "axial" else across)
-        stretch = (at[row], at[row]) if kind in ("point", "axial") else (starts[row], ends[row])
-        loads.append(SpanLoad(members[row], stretch[0], stretch[1], force))
+        across = directions.get(table.words["direction"][row], chords[row, ::-1] * (-1, 1))
+        force = sizes[row] * (chords[row] if table.words["kind"][row] == "axial" else across)
+        loads.append(SpanLoad(members[row], starts[row], ends[row], force))
     return loads
 
 

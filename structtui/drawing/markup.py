@@ -1,6 +1,5 @@
 """HTML and SVG as element trees, so that whatever users wrote can only ever be text."""
 
-from collections.abc import Iterable
 from xml.etree.ElementTree import Element
 
 from structtui.formatting import printable_line
@@ -21,12 +20,3 @@ def tag(name: str, /, *children: Element | str | None, **attributes: str | float
         elif child:
             element.text = (element.text or "") + printable_line(child)
     return element
-
-
-def svg(width: float, height: float, description: str, *children: Element | None) -> Element:
-    box = f"0 0 {width:.0f} {height:.0f}"
-    return tag("svg", *children, viewBox=box, role="img", aria_label=description)
-
-
-def points(pairs: Iterable[Iterable[float]]) -> str:
-    return " ".join(f"{x:.1f},{y:.1f}" for x, y in pairs)

@@ -8,13 +8,12 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from structtui.problem.kinds import KINDS, structure_kind
+
 if TYPE_CHECKING:
     from structtui.problem.problem import Document, Problem
     from structtui.runs.records import Iteration
     from structtui.runs.run import Run
-
-KINDS = ("truss", "frame", "plate")
-_STRUCTURE_TABLES = ("nodes", "members", "elements", "loads", "member_loads")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +37,11 @@ class Scene:
         if self.problem:
             return self.problem.structure is not None and self.problem.structure.dimensions == 3
         document = self.document or (self.run.header.problem if self.run else {})
-        return any("z" in row for row in rows_of(document, "nodes"))
+        return dimensions_of(document) == 3
 
     @property
     def editing_structure(self) -> bool:
-        return self.highlight is not None and self.highlight[0] in _STRUCTURE_TABLES
+        return any(self.highlight and self.highlight[0] in kind.tables for kind in KINDS.values())
 
     def record(self) -> Iteration | None:
         """The selected iteration, if there is one yet."""
@@ -56,9 +55,15 @@ class Scene:
 
 def rows_of(document: Document, table: str) -> list[dict[str, Any]]:
     """A table of the structure, which as typed may be in any state."""
-    structure = next((document[kind] for kind in KINDS if kind in document), None)
-    rows = structure.get(table) if isinstance(structure, dict) else None
+    rows = document[kind].get(table) if (kind := structure_kind(document)) else None
     return [row if isinstance(row, dict) else {} for row in rows] if isinstance(rows, list) else []
+
+
+def dimensions_of(document: Document) -> int:
+    """3 if a node has a z, and the kind of structure may stand in space."""
+    kind = KINDS.get(structure_kind(document) or "")
+    raised = any("z" in row for row in rows_of(document, "nodes"))
+    return 3 if raised and kind and 3 in kind.freedoms else 2
 
 
 class Tab(StrEnum):

@@ -121,11 +121,10 @@ def _design(shown: ShownDesign) -> Iterator[TextTable]:
 
 
 def _design_figure(sketch: Sketch) -> Element:
-    keys = [tag("span", words, class_=f"key {band}") for band, (_, words) in svg.BANDS.items()]
-    if np.isnan(sketch.utilisations).any():
-        keys.append(tag("span", "no limit", class_="key unchecked"))
+    keys = [tag("span", words, class_=f"key band-{band}") for band, words in enumerate(svg.BANDS)]
+    keys = keys[1:] + keys[:1] if np.isnan(sketch.utilisations).any() else keys[1:]
     caption = tag("div", "Utilisation: ", *keys)
-    if sketch.elements.shape[1] == 2:
+    if not sketch.kind.is_surface:
         lead = "Thicker lines are larger sections."
         return tag("figure", svg.design_drawing(sketch), tag("figcaption", lead, caption))
     thicknesses = f"from {number(sketch.sizes.min(), 3)} to {number(sketch.sizes.max(), 3)}"
@@ -170,12 +169,8 @@ def _terms(checks: Sequence[MemberCheck], element: str) -> TextTable:
 
 
 def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | TextTable]:
-    sketch, figures = analysis.sketch(), []
-    for loading in list(sketch.deflections)[:_MOST_DRAWN]:
-        drawing, factor = svg.loading_drawing(sketch, loading)
-        largest = np.linalg.norm(sketch.deflections[loading], axis=-1).max()
-        caption = f"{loading}: largest movement {number(largest, 4)}, drawn × {number(factor)}"
-        figures.append(tag("figure", drawing, tag("figcaption", caption)))
+    sketch = analysis.sketch()
+    figures = [svg.loading_drawing(sketch, name) for name in list(sketch.deflections)[:_MOST_DRAWN]]
     yield tag("div", *figures, class_="pair")
     if structure.tables.get("member_loads"):
         yield tag("p", "A load on a member is drawn shared between its ends.", class_="note")

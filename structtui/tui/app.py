@@ -22,7 +22,7 @@ from structtui.tui.filters import PlainText
 from structtui.tui.state.open_list import Pick
 from structtui.tui.theme import MUTED, THEME
 from structtui.tui.typeahead import TypeaheadApp, flow
-from structtui.tui.widgets.note import Notice
+from structtui.tui.widgets.text import Notice
 
 if TYPE_CHECKING:
     from structtui.tui.screens.workbench import Workbench

@@ -6,7 +6,7 @@ import pytest
 from rich.cells import cell_len
 
 from structtui.drawing.axis import Axis
-from structtui.drawing.geometry import View, project
+from structtui.drawing.geometry import View
 from structtui.drawing.terminal.canvas import Canvas
 from structtui.drawing.terminal.chart import Curve, chart
 
@@ -72,12 +72,12 @@ def test_a_name_can_neither_move_the_cursor_nor_widen_the_row():
 
 
 @pytest.mark.parametrize(
-    ("view", "seen"), [(View(0, 0), [1, 3]), (View(90, 0), [2, 3]), (View(0, 90), [1, 2])]
+    ("view", "seen"), [(View(0, 0), [1, -3]), (View(90, 0), [2, -3]), (View(0, 90), [1, -2])]
 )
 def test_front_side_and_plan(view, seen):
-    assert project(np.array([[1.0, 2, 3]]), view)[0] == pytest.approx(seen)
+    assert view.project(np.array([[1.0, 2, 3]]))[0] == pytest.approx(seen)
 
 
 def test_a_view_neither_stretches_nor_shears():
-    axes = project(np.eye(3), View(37, 21))
+    axes = View(37, 21).project(np.eye(3))
     assert axes.T @ axes == pytest.approx(np.eye(2))

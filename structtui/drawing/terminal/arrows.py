@@ -6,9 +6,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from structtui.arrays import Indices, Matrix
+from structtui.drawing.geometry import Figure
 from structtui.drawing.loads import SpanLoad
-from structtui.drawing.terminal.canvas import Canvas, Ink
-from structtui.drawing.terminal.page import Page
 from structtui.drawing.terminal.raster import DOTS
 
 _GLYPHS = ("↖↑↗", "← →", "↙↓↘")
@@ -18,7 +17,7 @@ _CELLS_APART = (3, 2)
 
 
 class Arrows(NamedTuple):
-    """In the plane of the drawing, whose y runs downwards."""
+    """Arrows in the plane of the drawing."""
 
     points: Matrix
     directions: Indices
@@ -27,27 +26,25 @@ class Arrows(NamedTuple):
     """The cell that each stands in, from its point."""
 
     @classmethod
-    def at_nodes(cls, nodes: Matrix, forces: Matrix) -> Self:
+    def at_nodes(cls, figure: Figure, nodal: Matrix) -> Self:
         """Each pushes or pulls its node, whichever puts it further out."""
-        sizes = np.linalg.norm(forces, axis=1)
-        loaded = sizes > _SMALLEST * sizes.max()
-        directions = _directions(forces[loaded])
-        middle = (nodes.min(axis=0) + nodes.max(axis=0)) / 2
-        outward = ((nodes[loaded] - middle) * directions).sum(axis=1) > 0
-        return cls(nodes[loaded], directions, np.where(outward[:, None], directions, -directions))
+        points, forces = figure.loads(nodal, _SMALLEST)
+        directions = _directions(forces)
+        pulls = figure.pulls(points, directions)[:, None]
+        return cls(points, directions, np.where(pulls, directions, -directions))
 
     @classmethod
-    def along(cls, shapes: Matrix, loads: Sequence[SpanLoad], scale: float) -> Self:
+    def along(cls, figure: Figure, loads: Sequence[SpanLoad], scale: float) -> Self:
         """A row of them pushes on each loaded stretch. `scale` is in dots for a unit of length."""
         points, forces = [np.empty((0, 2))], [np.empty((0, 2))]
-        stations = np.linspace(0, 1, shapes.shape[1])
+        shapes, stations = figure.shapes, np.linspace(0, 1, figure.shapes.shape[1])
         for member, start, end, force in loads:
             cells = np.abs(shapes[member, -1] - shapes[member, 0]) * (end - start) * scale / DOTS
             count = int(np.clip((cells / _CELLS_APART).max(), 1, 100))
             places = start + (end - start) * (np.arange(count) + 0.5) / count
             line = [np.interp(places, stations, axis) for axis in shapes[member].T]
             points.append(np.column_stack(line))
-            forces.append(np.tile(force * (1, -1), (count, 1)))
+            forces.append(np.tile(figure.view.project(force), (count, 1)))
         directions = _directions(np.vstack(forces))
         return cls(np.vstack(points), directions, -directions)
 
@@ -57,12 +54,9 @@ class Arrows(NamedTuple):
         beyond = [(sides < 0) & (heights <= top + near), (sides > 0) & (heights >= bottom - near)]
         return np.any(beyond, axis=1).astype(np.intp)
 
-    def draw(self, canvas: Canvas, page: Page, over_lines: bool) -> None:
-        cells = page.cells(self.points) + self.sides
-        for arrow in page.visible(cells):
-            (column, row), (across, down) = cells[arrow], self.directions[arrow]
-            if over_lines or canvas.is_free(column, row):
-                canvas.put(column, row, _GLYPHS[down + 1][across + 1], Ink.LOAD)
+    def glyph(self, arrow: int) -> str:
+        across, down = self.directions[arrow]
+        return _GLYPHS[down + 1][across + 1]
 
 
 def _directions(forces: Matrix) -> Indices:

@@ -14,9 +14,8 @@ from structtui.drawing.scene import Options
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.bars import variable_position
 from structtui.drawing.terminal.canvas import FRAME_SECONDS, Canvas, Ink, Painting, shortened
-from structtui.drawing.terminal.contour_grid import ContourGrid
-from structtui.drawing.terminal.contours import SHADE, draw_contours
-from structtui.drawing.terminal.lineage import branches
+from structtui.drawing.terminal.contours import SHADE, ContourGrid, draw_contours
+from structtui.drawing.terminal.convergence import branches
 from structtui.drawing.terminal.plot import Plot, level_axis_rows, margin_for
 from structtui.drawing.terminal.raster import Pen, Raster
 from structtui.errors import InputError

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from structtui.arrays import Indices
+from structtui.drawing.geometry import utilisation_bands
 from structtui.drawing.terminal.canvas import Canvas, Ink
 from structtui.drawing.terminal.raster import Pen, Raster
 from structtui.formatting import number
@@ -23,9 +24,9 @@ _LIGHT_WEIGHTS = ((1, 4), (1, 3), (1, 2), (1, 1), (2, 1))
 """Thickness and spacing."""
 
 _SIZE_SHARES = (0.1, 0.35, 0.7)
-_UTILISATIONS = (0.5, 0.95, 1.001)
+_OVER = 1.001
 _UTILISATION_INKS = (Ink.BLUE, Ink.GREEN, Ink.YELLOW, Ink.RED)
-_UTILISATION_LABELS = ("<50%", "<95%", "full", "over")
+_UTILISATION_LABELS = ("no limit", "<50%", "<95%", "full", "over")
 _SAMPLE = 3
 
 
@@ -44,22 +45,20 @@ class LineStyles:
 
     @classmethod
     def by_size(cls, sketch: Sketch, heaviest: float) -> Self:
-        is_plate = sketch.elements.shape[1] == 3
-        title, sizes = "thickness" if is_plate else "area", np.nan_to_num(sketch.sizes)
+        title, sizes = sketch.kind.drawn_size, np.nan_to_num(sketch.sizes)
         largest = sizes.max(initial=heaviest)
         if not heaviest and sizes.min(initial=largest) >= 0.999 * largest:
             return cls.alike(sketch, title, number(largest, 3) if largest > 0 else "")
         classes = np.digitize(sizes / largest, _SIZE_SHARES)
         tops = [sizes[classes == each].max(initial=0) for each in range(len(_WEIGHTS))]
-        return cls(title, list(_WEIGHTS), [f"≤{number(top, 3)}" for top in tops], classes, is_plate)
+        labels = [f"≤{number(top, 3)}" for top in tops]
+        return cls(title, list(_WEIGHTS), labels, classes, sketch.kind.is_surface)
 
     @classmethod
     def by_utilisation(cls, sketch: Sketch) -> Self:
         pens = [pen._replace(ink=ink) for pen, ink in zip(_WEIGHTS, _UTILISATION_INKS, strict=True)]
-        used = sketch.utilisations
-        classes = np.where(np.isnan(used), 0, 1 + np.digitize(used, _UTILISATIONS))
-        labels = ["no limit", *_UTILISATION_LABELS]
-        return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.elements.shape[1] == 3)
+        labels, classes = list(_UTILISATION_LABELS), utilisation_bands(sketch, _OVER)
+        return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.kind.is_surface)
 
     def lighter(self) -> Self:
         """For a drawing so crowded that thick lines would run together.
@@ -80,7 +79,7 @@ class LineStyles:
 
     @property
     def legend_width(self) -> int:
-        """When it stands upright."""
+        """The legend's columns when it stands upright."""
         return max(
             (max(_SAMPLE + 1 + len(text), len(self.title)) for _, text in self.legend), default=0
         )

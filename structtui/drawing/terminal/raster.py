@@ -48,8 +48,14 @@ class Raster:
         for offset in (0, -1, 1)[: pen.thickness]:
             self._set(points[kept] + offset * np.eye(2)[minor[kept]], pen)
 
-    def triangles(self, corners: Matrix, pen: Pen) -> None:
-        """Filled by lines from one side to another, closer together than the dots."""
+    def polylines(self, points: Matrix, pen: Pen) -> None:
+        """Lines through points that are given as (line, point along it, axis)."""
+        self.lines(points[:, :-1].reshape(-1, 2), points[:, 1:].reshape(-1, 2), pen)
+
+    def polygons(self, corners: Matrix, pen: Pen) -> None:
+        """Each is a fan of triangles, filled by lines closer together than the dots."""
+        fan = [corners[:, [0, n, n + 1]] for n in range(1, corners.shape[1] - 1)]
+        corners = np.concatenate(fan)
         corners = corners[(corners.max(axis=1) >= 0).all(1) & (corners.min(1) <= self.size).all(1)]
         first, second, third = corners.transpose(1, 0, 2)
         starts, _ = _along(np.hstack([first, first]), np.hstack([second, third]), step=0.5)

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
-from structtui.drawing.draft_sketch import focus_of, rough_sketch
-from structtui.drawing.scene import KINDS, Options, Scene, Tab
+from structtui.drawing.draft_sketch import draft_sketch, focus_of
+from structtui.drawing.scene import Options, Scene, Tab
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.bars import draw_constraints, draw_variables
 from structtui.drawing.terminal.canvas import Canvas, Painting, notice
-from structtui.drawing.terminal.convergence import draw_convergence
+from structtui.drawing.terminal.convergence import Lineage, draw_convergence
 from structtui.drawing.terminal.design_space import DesignSpace
-from structtui.drawing.terminal.lineage import Lineage
 from structtui.drawing.terminal.structure import StructureDrawing
+from structtui.problem.kinds import KINDS
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 
@@ -18,7 +18,7 @@ _SMALLEST = (20, 4)
 
 
 class Renderer:
-    """Keeps what the last picture worked out, for the next is usually much like it."""
+    """Draws each tab, and keeps what it worked out: the next picture is usually much alike."""
 
     def __init__(self, ascii_only: bool) -> None:
         self._ascii_only = ascii_only
@@ -56,11 +56,12 @@ class Renderer:
     def _structure(self, canvas: Canvas, scene: Scene, options: Options) -> Painting:
         shown = self._shown_in(scene, Tab.STRUCTURE)
         if shown and not shown.problem.structure:
-            yield notice("This problem has formulas only: no truss, frame or plate.")
+            *others, final = KINDS
+            yield notice(f"This problem has formulas only: no {', '.join(others)} or {final}.")
             return
         document = shown.problem.document if shown else scene.document or {}
         analysed = shown.sketch if shown else None
-        sketch = analysed or rough_sketch(document)
+        sketch = analysed or draft_sketch(document)
         if sketch is None:
             yield notice("The drawing appears with the first node.")
             return

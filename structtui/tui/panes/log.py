@@ -13,9 +13,9 @@ from structtui.reports.tables.run import run_warnings
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_text
-from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Row, TableColumn, TableView
+from structtui.tui.widgets.text import Note
 
 DESIGN_KEYS = (
     Binding("enter", "screen.restart", "restart here", priority=True),

@@ -9,9 +9,9 @@ from textual.binding import Binding, BindingType
 from structtui.methods.registry import METHODS
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.theme import BAD, MUTED
-from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Row, TableColumn, TableView
+from structtui.tui.widgets.text import Note
 
 _COLUMNS = (TableColumn(""), TableColumn(""))
 

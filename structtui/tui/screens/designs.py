@@ -12,8 +12,9 @@ from textual.content import Content
 from textual.geometry import clamp
 from textual.screen import Screen
 
-from structtui.drawing.scene import KINDS, Scene, Tab
+from structtui.drawing.scene import Scene, Tab
 from structtui.formatting import number, printable_line
+from structtui.problem.kinds import structure_kind
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.panes.pictures import PicturePane
@@ -54,7 +55,7 @@ class DesignsScreen(Screen[None]):
         yield KeyBar()
 
     def on_mount(self) -> None:
-        drawn = any(kind in self.designs[0][0].header.problem for kind in KINDS)
+        drawn = structure_kind(self.designs[0][0].header.problem)
         self.pictures[0].choose(Tab.STRUCTURE if drawn else Tab.VARIABLES)
         self._show()
 

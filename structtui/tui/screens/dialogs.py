@@ -17,9 +17,9 @@ from textual.widgets import Static
 
 from structtui.errors import InputError
 from structtui.tui.theme import BAD, KEY, MUTED
-from structtui.tui.widgets.field import TextField
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.table import Row, TableColumn, TableView, text_of
+from structtui.tui.widgets.text import TextField
 
 Result = TypeVar("Result")
 

@@ -20,8 +20,8 @@ from structtui.runs.run import Run
 from structtui.structures.interface import MemberCheck
 from structtui.tui.screens.dialogs import Dialog
 from structtui.tui.theme import ACCENT, BAD, MUTED, verdict_text
-from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.table import TableView
+from structtui.tui.widgets.text import Note
 
 _CHECKS = "Checks"
 

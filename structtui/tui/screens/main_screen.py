@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import suppress
+from typing import NamedTuple
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -17,11 +18,10 @@ from structtui.tui.panes.problem import ProblemPane
 from structtui.tui.panes.runs import RunsPane
 from structtui.tui.panes.settings import SettingsPane
 from structtui.tui.panes.status import StatusLine
-from structtui.tui.screens.layout import pane_layout
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.widgets.keybar import KeyBar
-from structtui.tui.widgets.note import Notice
 from structtui.tui.widgets.pane import Pane
+from structtui.tui.widgets.text import Notice
 
 _ROOM_FOR_A_NOTE = 9
 _STARTING_SECONDS = 0.05
@@ -29,6 +29,38 @@ _LIVE_SECONDS = 0.25
 _IDLE_SECONDS = 1.0
 _BRIEF_SECONDS, _LONGEST_PAUSE_SECONDS = 0.2, 0.5
 _RUN_KEYS = ("run", "pause", "resume", "go on", "step", "stop")
+_WIDE = 110
+_TALL = 32
+_WIDEST_LEFT = 80
+_SHUT = 4
+"""A border and two lines."""
+
+
+class Layout(NamedTuple):
+    widths: tuple[int, int]
+    heights: tuple[int, ...]
+    """Of panes 1 to 3 on the left and 4 to 6 on the right. A pane of no height is hidden."""
+    roomy: bool
+
+
+def pane_layout(width: int, height: int, focus: int, zoomed: bool) -> Layout:
+    """A screen too small for six panes shows only the one with the focus."""
+    room, tall = max(height - 2, 1), height >= _TALL
+    if zoomed or width < 60 or height < 20:
+        heights = tuple(room * (number == focus) for number in range(1, 7))
+        return Layout((width, 0) if focus <= 3 else (0, width), heights, tall)
+    left = (
+        round(width * 0.58) if focus <= 3 and width < _WIDE else min(width * 2 // 5, _WIDEST_LEFT)
+    )
+    method, settings = (5, 8) if tall else (_SHUT, _SHUT)
+    if focus == 2:
+        method = min(20, room - settings - _SHUT)
+    elif focus == 3:
+        settings = min(16, room - method - _SHUT)
+    log = max(room * 3 // 10 + 1, 7) + (focus == 5 and not tall)
+    runs = (6 if tall else _SHUT) + 3 * (focus == 6)
+    heights = (room - method - settings, method, settings, room - log - runs, log, runs)
+    return Layout((left, width - left), heights, tall)
 
 
 class MainScreen(Screen[None]):

@@ -19,10 +19,9 @@ from structtui.tui.state import unsaved
 from structtui.tui.state.open_list import OpenItem, Pick, open_items
 from structtui.tui.theme import ACCENT, MUTED
 from structtui.tui.typeahead import ask, flow
-from structtui.tui.widgets.field import TextField
 from structtui.tui.widgets.keybar import KeyBar
-from structtui.tui.widgets.note import Notice
 from structtui.tui.widgets.table import Row, TableColumn, TableView
+from structtui.tui.widgets.text import Notice, TextField
 
 _COLUMNS = (TableColumn(""), TableColumn(""), TableColumn(""))
 _ORDER = ("unsaved", "session", "file", "new", "example")

@@ -21,10 +21,10 @@ from structtui.studies.study import Outcome, Study
 from structtui.tui.screens.dialogs import Form, FormField, Question
 from structtui.tui.theme import ACCENT, BAD, GOOD, MUTED, WARN
 from structtui.tui.widgets.keybar import KeyBar
-from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import Painter, PictureView
 from structtui.tui.widgets.table import TableView
+from structtui.tui.widgets.text import Note
 
 _BAR_WIDTH = 20
 _TYPED: WeakKeyDictionary[Session, dict[str, str]] = WeakKeyDictionary()

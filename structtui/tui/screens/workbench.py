@@ -14,8 +14,7 @@ from structtui.runs.run import Run
 from structtui.tui.screens.compare import CompareScreen
 from structtui.tui.screens.designs import DesignsScreen
 from structtui.tui.screens.dialogs import Question
-from structtui.tui.screens.export import ExportDialog
-from structtui.tui.screens.file_actions import FileActions
+from structtui.tui.screens.file_actions import ExportDialog, FileActions
 from structtui.tui.screens.help import choose_action, help_page
 from structtui.tui.screens.inspector import Inspector, inspector_tabs
 from structtui.tui.screens.run_actions import RunActions

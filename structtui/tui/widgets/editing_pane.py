@@ -10,10 +10,9 @@ from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.tui.theme import BAD
-from structtui.tui.widgets.field import TextField
-from structtui.tui.widgets.note import Note
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import TableView
+from structtui.tui.widgets.text import Note, TextField
 
 
 class CellField(TextField):

@@ -9,8 +9,8 @@ import pytest
 from structtui.drawing.axis import Axis
 from structtui.drawing.scene import Options, Scene, Tab
 from structtui.drawing.shown_design import ShownDesign
-from structtui.drawing.terminal.contour_grid import ContourGrid
-from structtui.drawing.terminal.lineage import Lineage
+from structtui.drawing.terminal.contours import ContourGrid
+from structtui.drawing.terminal.convergence import Lineage
 from structtui.drawing.terminal.renderer import Renderer
 from structtui.errors import InputError
 from structtui.model.assessment import Assessor

@@ -127,7 +127,7 @@ def test_from_above_a_tower_is_its_square_plan():
 
 def test_a_filled_triangle_has_its_area_and_no_holes():
     raster, canvas = Raster(40, 20, ascii_only=False), Canvas(40, 20)
-    raster.triangles(np.array([[[3.0, 5], [70, 20], [30, 75]]]), Pen(Ink.PLAIN))
+    raster.polygons(np.array([[[3.0, 5], [70, 20], [30, 75]]]), Pen(Ink.PLAIN))
     raster.draw_on(canvas, 0, 0)
     glyphs = canvas.text().plain
     dots = sum((ord(glyph) - 0x2800).bit_count() for glyph in glyphs if not glyph.isspace())

@@ -1,8 +1,9 @@
-"""Text that wraps, and a line of news that covers the foot of the screen until the next key."""
+"""Lines of text: a note that wraps, a notice at the foot of the screen, and a field to type in."""
 
 from rich.text import Text
 from textual.geometry import Size
 from textual.widget import Widget
+from textual.widgets import Input
 
 
 class Note(Widget):
@@ -41,3 +42,10 @@ class Notice(Note):
         self.show(Text(words))
         self.set_class(is_error, "error")
         self.display = bool(words)
+
+
+class TextField(Input):
+    def __init__(self, value: str = "", placeholder: str = "", id: str | None = None) -> None:
+        super().__init__(value, placeholder, id=id, compact=True)
+        # A blinking cursor would send bytes for ever.
+        self.cursor_blink = False
