@@ -15,7 +15,7 @@ from structtui.reports.text import TextTable, shortlist
 from structtui.runs.outside import OutsideProgram, require_consent
 
 
-def main(args: argparse.Namespace, terminal: Terminal) -> int:
+def analyze_command(args: argparse.Namespace, terminal: Terminal) -> int:
     problem = revise(load_problem(args.problem), start=args.start, parameters=args.parameters)
     require_consent(problem, args.allow_command)
     terminal.warn(*problem.warnings)

@@ -6,44 +6,19 @@ from pathlib import Path
 from typing import Any
 
 COMMANDS = {
-    "run": ("solve a problem", "Solve a problem, and record the run in that problem's session."),
-    "restart": (
-        "go on from a recorded design",
-        "Start a new run from any recorded design, with any of its choices changed.",
-    ),
-    "show": (
-        "print a recorded run",
-        "Print a recorded or running run, at its result or at any iteration.",
-    ),
-    "stop": (
-        "stop what is running",
-        "Stop a session's runs, from any terminal or host. They keep their designs.",
-    ),
-    "analyze": (
-        "analyse the start design",
-        "Analyse the start design of a problem, with no optimisation.",
-    ),
-    "compare": ("race several methods", "Race methods from one start, on one problem or several."),
-    "sweep": (
-        "vary parameters or starts",
-        "Solve over a grid of parameters, from many starts, or both. The same command again "
-        "resumes the study, without redoing the cases that finished.",
-    ),
-    "export": (
-        "write a run to a file",
-        "Write a run as a report, CSV, JSON, or a problem that starts at its design.",
-    ),
-    "sessions": (
-        "list the sessions",
-        "List the recorded sessions, latest first, each with its latest run.",
-    ),
-    "examples": (
-        "list the bundled problems",
-        "List the bundled problems. Any command takes their names in place of a file.",
-    ),
-    "methods": ("list the methods", "List what each method is good for, or the settings of one."),
+    "run": ("solving", "solve a problem, and record the run in that problem's session"),
+    "restart": ("solving", "go on from any recorded design, with any of its choices changed"),
+    "show": ("show", "print a recorded or running run, at its result or any iteration"),
+    "stop": ("stop", "stop a session's runs from any host; they keep their designs"),
+    "analyze": ("analyze", "analyse the start design, with no optimisation"),
+    "compare": ("studies", "race methods from one start, on one problem or several"),
+    "sweep": ("studies", "vary parameters or starts; the same command again resumes it"),
+    "export": ("export", "write a run as a report, CSV, JSON or a problem file"),
+    "sessions": ("lists", "list the sessions, latest first, each with its latest run"),
+    "examples": ("lists", "list the bundled problems, whose names serve in place of files"),
+    "methods": ("lists", "list what each method is good for, or the settings of one"),
 }
-"""Each command's summary and description. Each is a module here, with a function `main`."""
+"""Each command's module here, which has a function `NAME_command`, and its line of help."""
 
 
 def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:

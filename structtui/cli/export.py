@@ -8,7 +8,7 @@ from structtui.reports.tables.run import run_warnings
 from structtui.runs.session import Session
 
 
-def main(args: argparse.Namespace, terminal: Terminal) -> int:
+def export_command(args: argparse.Namespace, terminal: Terminal) -> int:
     run = Session.open(args.session, args.sessions).run(args.run)
     files = export(run, args.to, args.at)
     terminal.warn(*run_warnings(run))

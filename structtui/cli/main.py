@@ -55,7 +55,7 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
     if place is not None and words[place] in COMMANDS:
         name = words.pop(place)
         args = _command_parser().parse_args([name, *words])
-        command = import_module(f"structtui.cli.{name}").main
+        command = getattr(import_module(f"structtui.cli.{COMMANDS[name][0]}"), f"{name}_command")
     elif {"-h", "--help"} & set(words):
         _command_parser().print_help()
         return 0
@@ -84,7 +84,8 @@ def _command_parser() -> argparse.ArgumentParser:
     parser = _top_parser()
     parser.epilog = "`structtui COMMAND --help` tells more. To begin, try `structtui ten-bar`."
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="structtui")
-    for name, (summary, description) in COMMANDS.items():
+    for name, (_, summary) in COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
         add_arguments(commands.add_parser(name, help=summary, description=description), name)
     return parser
 
@@ -171,7 +172,7 @@ class _ArgumentParser(argparse.ArgumentParser):
 
 
 class _PrintVersion(argparse.Action):
-    """Looking the version up is slow enough to be left until it is asked for."""
+    """`--version`. Looking it up is slow enough to be left until it is asked for."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from importlib.metadata import version

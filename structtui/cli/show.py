@@ -29,7 +29,7 @@ from structtui.runs.session import Session
 _BAD = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED, Status.INTERRUPTED)
 
 
-def main(args: argparse.Namespace, terminal: Terminal) -> int:
+def show_command(args: argparse.Namespace, terminal: Terminal) -> int:
     session = Session.open(args.session, args.sessions)
     run = session.run(args.run)
     runs = runs_table(session)

@@ -1,4 +1,4 @@
-"""What `run` and `restart` share: carrying out a plan while someone watches, or does not."""
+"""`run` and `restart`: carrying out a plan while someone watches, or does not."""
 
 import argparse
 import os
@@ -13,8 +13,9 @@ from structtui.cli.main import INTERRUPTED
 from structtui.cli.show import show_run
 from structtui.cli.terminal import Terminal
 from structtui.formatting import counted, duration, number
+from structtui.problem.load import load_problem
 from structtui.runs.launch import run_here, start_detached
-from structtui.runs.plan import Plan
+from structtui.runs.plan import Plan, plan_restart, plan_run
 from structtui.runs.records import Status
 from structtui.runs.run import Run
 from structtui.runs.session import Session
@@ -23,12 +24,28 @@ _PROGRESS_SECONDS = 0.1
 _FIRST_DESIGN_SECONDS = 2.0
 
 
-def changes(args: argparse.Namespace) -> dict[str, Any]:
+def run_command(args: argparse.Namespace, terminal: Terminal) -> int:
+    plan = plan_run(load_problem(args.problem), **_changes(args))
+    return _carry_out(Session.for_problem(plan.problem.name, args.sessions), plan, args, terminal)
+
+
+def restart_command(args: argparse.Namespace, terminal: Terminal) -> int:
+    session = Session.open(args.session, args.sessions)
+    parent = session.run(args.run)
+    terminal.warn(*session.damage, *parent.damage)
+    edited = load_problem(args.problem) if args.problem else None
+    at = "best" if args.at is None else args.at
+    return _carry_out(
+        session, plan_restart(parent, at, problem=edited, **_changes(args)), args, terminal
+    )
+
+
+def _changes(args: argparse.Namespace) -> dict[str, Any]:
     names = ("method", "settings", "parameters", "start", "allow_command")
     return {name: getattr(args, name) for name in names}
 
 
-def carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
+def _carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
     terminal.warn(*plan.problem.warnings)
     if args.detach:
         return _detach(session, plan, args, terminal)

@@ -10,7 +10,7 @@ from structtui.runs.session import Session
 _PATIENCE_SECONDS = 20
 
 
-def main(args: argparse.Namespace, terminal: Terminal) -> int:
+def stop_command(args: argparse.Namespace, terminal: Terminal) -> int:
     session = Session.open(args.session, args.sessions)
     named = session.run(args.run)
     live = [run for run in (session.runs() if args.run is None else [named]) if run.status.live]

@@ -20,7 +20,7 @@ _HUGE = 1e150
 
 @dataclass(frozen=True)
 class Axis:
-    """`low` and `high` are positions: the values themselves, or their common logarithms."""
+    """A scale. `low` and `high` are positions: the values, or their common logarithms."""
 
     low: float
     high: float

@@ -76,7 +76,7 @@ class Tab(StrEnum):
 
 @dataclass(frozen=True)
 class Options:
-    """`loading`, `across` and `upward` count key presses, and wrap round at what there is."""
+    """How a picture is shown. `loading`, `across` and `upward` count key presses, and wrap."""
 
     logarithmic: bool = False
     by_analyses: bool = False

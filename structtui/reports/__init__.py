@@ -1,1 +1,1 @@
-"""Runs and analyses as text, JSON, CSV, HTML and charts."""
+"""Runs and analyses as tables, and as text, JSON, CSV and HTML."""

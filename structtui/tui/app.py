@@ -58,9 +58,8 @@ class StructTui(TypeaheadApp):
         return binding.key_display or super().get_key_display(binding).replace("⏎", "enter")
 
     def compose(self) -> ComposeResult:
-        yield Static(
-            Text(f"Opening {printable_line(self.target)}…" * bool(self.target), MUTED), id="opening"
-        )
+        words = f"Opening {printable_line(self.target)}…" if self.target else ""
+        yield Static(Text(words, MUTED), id="opening")
 
     @flow
     async def on_ready(self) -> None:

@@ -53,7 +53,7 @@ def to_ascii(character: str) -> str:
 
 
 class PlainText(LineFilter):
-    """Keeps escape codes in users' text from the terminal, and if asked, all that is not ASCII."""
+    """A filter of the escape codes in users' text, and if asked, of all that is not ASCII."""
 
     def __init__(self, ascii_only: bool) -> None:
         super().__init__()

@@ -135,6 +135,8 @@ async def test_inspecting_gives_the_verdict_and_the_forces_of_any_iteration():
         await user.sees("Run 3, iteration 1", "125.0%", "broken")
         await user.press("right")
         await user.sees("-4000", "1.250")
+        await user.press("right right")
+        await user.until(lambda: re.search(r"node +fx +fy.*\n.*main +1 +4000 +0 ", user.screen))
 
 
 async def test_deleting_a_run_keeps_those_restarted_from_it(session):

@@ -124,8 +124,8 @@ def draw_constraints(canvas: Canvas, shown: ShownDesign, page: int, highlight: H
     listed, more = _page(len(states), canvas.height - 1, page, marked)
     notes = {place: _note(states[place], exact) for place in listed}
     names = min(max(cell_len(states[place].name) for place in listed), canvas.width // 2)
-    remark_width = max(len(text) for text, _ in notes.values())
-    room = max(canvas.width - names - remark_width - 9, 3)
+    note_width = max(len(text) for text, _ in notes.values())
+    room = max(canvas.width - names - note_width - 9, 3)
     longest = min(max(states[0].utilisation, 1), _LONGEST_UTILISATION)
     limit = round(room / longest)
     for row, place in enumerate(listed, 1):

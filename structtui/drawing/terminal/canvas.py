@@ -19,7 +19,7 @@ _ASCII = str.maketrans(
 
 
 class Ink(StrEnum):
-    """Only the terminal's own 16 colours, and of those the ones that show on dark and on light."""
+    """A cell's style: those of the terminal's 16 colours that show on dark and on light."""
 
     PLAIN = ""
     FAINT = "dim"
@@ -39,7 +39,7 @@ Phrase = tuple[str, Ink]
 
 
 class Canvas:
-    """Whatever falls outside it is left out. Rows count from the top."""
+    """A grid of cells, with rows from the top. Whatever falls outside it is left out."""
 
     def __init__(self, width: int, height: int, ascii_only: bool = False) -> None:
         self.width = width

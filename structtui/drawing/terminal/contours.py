@@ -10,7 +10,7 @@ from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.drawing.axis import Axis
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.canvas import Ink
-from structtui.drawing.terminal.plot import Plot
+from structtui.drawing.terminal.chart import Plot
 from structtui.drawing.terminal.raster import DOTS, Pen, Raster
 from structtui.formatting import number
 from structtui.problem.problem import Variable
@@ -27,7 +27,7 @@ _SECONDS_FOR_A_GRID = 6.0
 
 
 class ContourGrid:
-    """The other variables are held at the subject's design. It can be left and taken up again."""
+    """Values over a grid of two variables, the others held. It is refined in resumable steps."""
 
     def __init__(
         self, shown: ShownDesign, variables: tuple[Variable, ...], axes: list[Axis]

@@ -10,8 +10,7 @@ from structtui.drawing.axis import Axis
 from structtui.drawing.scene import Options
 from structtui.drawing.shown_design import objective_name
 from structtui.drawing.terminal.canvas import Canvas, Ink
-from structtui.drawing.terminal.chart import Curve, trace
-from structtui.drawing.terminal.plot import Plot, level_axis_rows, margin_for
+from structtui.drawing.terminal.chart import Curve, Plot, level_axis_rows, margin_for, trace
 from structtui.formatting import number
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
@@ -38,7 +37,7 @@ def branches(run: Run, ancestors: Sequence[Run]) -> Iterator[tuple[Run, float]]:
 
 
 class Lineage:
-    """Reads each iteration once, however often a long run is drawn."""
+    """The history of a chain of restarts. Each iteration is read once, however often drawn."""
 
     def __init__(self) -> None:
         self._columns: dict[Run, Matrix] = {}

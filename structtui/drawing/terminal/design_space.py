@@ -14,9 +14,9 @@ from structtui.drawing.scene import Options
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.bars import variable_position
 from structtui.drawing.terminal.canvas import FRAME_SECONDS, Canvas, Ink, Painting, shortened
+from structtui.drawing.terminal.chart import Plot, level_axis_rows, margin_for
 from structtui.drawing.terminal.contours import SHADE, ContourGrid, draw_contours
 from structtui.drawing.terminal.convergence import branches
-from structtui.drawing.terminal.plot import Plot, level_axis_rows, margin_for
 from structtui.drawing.terminal.raster import Pen, Raster
 from structtui.errors import InputError
 from structtui.problem.problem import Variable
@@ -28,7 +28,7 @@ _PATH_PEN = Pen(Ink.STRONG, glyph="*")
 
 
 class DesignSpace:
-    """Keeps its survey while only the two variables shown change, as in a replay."""
+    """The picture, which keeps its grid while only its two variables change, as in a replay."""
 
     def __init__(self) -> None:
         self._grid: tuple[Any, ContourGrid] | None = None
@@ -105,7 +105,7 @@ def _window(variable: Variable, visited: Matrix, magnification: float) -> Axis:
         margin = whole_range if whole_range < 20 * size else size
     else:
         margin = 0.4 * (high - low)
-    # Round ends hold still while a run creeps on, and so its survey can be kept.
+    # Round ends hold still while a run creeps on, and so its grid can be kept.
     step = 10 ** math.floor(math.log10(margin)) / 2
     low, high = math.floor((low - margin) / step) * step, math.ceil((high + margin) / step) * step
     if magnification != 1:

@@ -27,7 +27,7 @@ class Pen(NamedTuple):
 
 
 class Raster:
-    """Dots add up, but a cell has one colour: that of the last pen to touch it."""
+    """A grid of dots. They add up, but a cell has the colour of the last pen to touch it."""
 
     def __init__(self, columns: int, rows: int, ascii_only: bool) -> None:
         self.size = np.array([columns, rows]) * DOTS

@@ -6,11 +6,10 @@ from rich.cells import cell_len
 from structtui.arrays import Indices, Matrix
 from structtui.drawing.draft_sketch import Focus
 from structtui.drawing.geometry import Figure, Fit, View
-from structtui.drawing.loads import stated_loads
 from structtui.drawing.scene import Options
-from structtui.drawing.terminal.arrows import Arrows
 from structtui.drawing.terminal.canvas import Canvas, Ink, Phrase
 from structtui.drawing.terminal.line_styles import LineStyles
+from structtui.drawing.terminal.loads import Arrows, stated_loads
 from structtui.drawing.terminal.raster import DOTS, Pen, Raster
 from structtui.formatting import number
 from structtui.problem.structure import Structure

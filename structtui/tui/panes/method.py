@@ -17,11 +17,11 @@ _COLUMNS = (TableColumn(""), TableColumn(""))
 
 
 class MethodPane(Pane):
-    """The method under the cursor is the chosen one."""
+    """The list of methods, in which the one under the cursor is the chosen one."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("space", "screen.focus_pane(3)", "choose", key_display="↑↓"),
         Binding("enter", "screen.focus_pane(3)", "settings", priority=True),
+        Binding("space", "screen.focus_pane(3)", "choose", key_display="↑↓"),
     ]
 
     def __init__(self, workspace: Workspace) -> None:

@@ -33,7 +33,7 @@ _LONG_CELL = 16
 
 
 class PageView:
-    """It is made afresh for each change, and works out only what is asked of it."""
+    """One page as shown. It is made afresh for each change, and works out only what is asked."""
 
     def __init__(self, workspace: Workspace, page: str, all_columns: bool = False) -> None:
         self.workspace = workspace
@@ -65,7 +65,7 @@ class PageView:
             if diagnostic.cell and diagnostic.is_error
         }
         pages = self.workspace.editing.draft.pages.values()
-        return [page.title + "!" * (page.name in faulty) for page in pages]
+        return [page.title + ("!" if page.name in faulty else "") for page in pages]
 
     def row(self, row: int) -> Row:
         if row >= len(self.page):

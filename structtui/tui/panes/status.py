@@ -22,7 +22,7 @@ class StatusLine(Widget):
         draft, run = self.workspace.editing.draft, self.workspace.selection.run
         name = Text(printable_line(draft.name), "bold")
         name.truncate(32, overflow="ellipsis")
-        name = Text.assemble(name, (" unsaved" * draft.modified, CHANGED))
+        name = Text.assemble(name, (" unsaved" if draft.modified else "", CHANGED))
         parts = [name, *(self._run_parts(run) if run else self._problem_parts())]
         if parts != self._parts:
             self._parts = parts

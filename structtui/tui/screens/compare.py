@@ -12,7 +12,6 @@ from structtui.drawing.terminal.chart import Curve, chart
 from structtui.errors import InputError
 from structtui.methods.registry import METHODS
 from structtui.problem.load import load_problem
-from structtui.problem.problem import Problem
 from structtui.reports.studies import (
     by_problem,
     comparison_curves,
@@ -21,7 +20,6 @@ from structtui.reports.studies import (
     ratings_tables,
 )
 from structtui.runs.run import Run
-from structtui.runs.session import Session
 from structtui.studies.compare import plan_comparison
 from structtui.studies.ratings import NEAR, NEAR_ZERO
 from structtui.studies.study import Outcome, Study
@@ -36,17 +34,8 @@ _LEAST_PERCENT = 0.01
 class CompareScreen(StudyScreen):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("a", "against", "time")]
     VERB = "compare"
-
-    def __init__(
-        self,
-        problem: Problem,
-        session: Session,
-        ascii_only: bool = False,
-        allow_command: bool = False,
-    ) -> None:
-        super().__init__(problem, session, ascii_only, allow_command)
-        self.by_time = False
-        self.logarithmic = True  # The dearest method often costs a hundred times the cheapest.
+    by_time = False
+    logarithmic = True  # The dearest method often costs a hundred times the cheapest.
 
     def entries(self) -> Sequence[FormField]:
         names = [name for name, method in METHODS.items() if not method.why_not(self.problem)]

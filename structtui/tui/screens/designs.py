@@ -27,7 +27,7 @@ Figure = float | str | None
 
 
 class DesignsScreen(Screen[None]):
-    """Both pictures answer to the keys of either, but each is replayed by itself."""
+    """Two pictures over a table. They share their options, but each is replayed by itself."""
 
     DEFAULT_CSS = """
     DesignsScreen > Horizontal { height: 3fr; }

@@ -53,7 +53,7 @@ class Dialog(ModalScreen[Result | None], Generic[Result]):
 
 
 class Question(Dialog[str]):
-    """Gives the key of the answer. Enter answers nothing, so a stray one agrees to nothing."""
+    """A question, which gives its answer's key. Enter is none, so a stray one does no harm."""
 
     def __init__(self, heading: str, text: str, answers: Mapping[str, str]) -> None:
         super().__init__(heading)
@@ -80,7 +80,7 @@ class FormField(NamedTuple):
 
 
 class Form(Dialog[Result]):
-    """Gives what `submit` makes of the typed values. It runs in a thread, and may refuse them."""
+    """A form, which gives what `submit` makes of it. That runs in a thread, and may refuse."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "submit", "accept", priority=True),
@@ -137,7 +137,7 @@ def matching(rows: Sequence[Row], query: str) -> list[int]:
 
 
 class Chooser(Dialog[int]):
-    """Gives the position of the chosen row. Typing narrows the list."""
+    """A list that typing narrows, which gives the position of the chosen row."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "choose", priority=True),

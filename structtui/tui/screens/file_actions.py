@@ -142,7 +142,7 @@ def _file_name(typed: dict[str, str]) -> str:
 
 
 class ExportDialog(Form[list[Path]]):
-    """Gives the files written."""
+    """A form that asks where to export a design, and gives the files written."""
 
     def __init__(self, run: Run, record: Iteration) -> None:
         name = f"{run.path.parent.name}-run-{run.number}.html"

@@ -1,4 +1,4 @@
-"""The six panes, laid out and kept in step with the bench. The keys that act are added to it."""
+"""The six panes, laid out and kept in step with the workspace. `Workbench` adds the keys."""
 
 import asyncio
 import time
@@ -44,10 +44,10 @@ class Layout(NamedTuple):
 
 
 def pane_layout(width: int, height: int, focus: int, zoomed: bool) -> Layout:
-    """A screen too small for six panes shows only the one with the focus."""
+    """The panes' sizes. The one with the focus takes room, and on a small screen all of it."""
     room, tall = max(height - 2, 1), height >= _TALL
     if zoomed or width < 60 or height < 20:
-        heights = tuple(room * (number == focus) for number in range(1, 7))
+        heights = tuple(room if number == focus else 0 for number in range(1, 7))
         return Layout((width, 0) if focus <= 3 else (0, width), heights, tall)
     left = (
         round(width * 0.58) if focus <= 3 and width < _WIDE else min(width * 2 // 5, _WIDEST_LEFT)
@@ -57,8 +57,8 @@ def pane_layout(width: int, height: int, focus: int, zoomed: bool) -> Layout:
         method = min(20, room - settings - _SHUT)
     elif focus == 3:
         settings = min(16, room - method - _SHUT)
-    log = max(room * 3 // 10 + 1, 7) + (focus == 5 and not tall)
-    runs = (6 if tall else _SHUT) + 3 * (focus == 6)
+    log = max(room * 3 // 10 + 1, 7) + (1 if focus == 5 and not tall else 0)
+    runs = (6 if tall else _SHUT) + (3 if focus == 6 else 0)
     heights = (room - method - settings, method, settings, room - log - runs, log, runs)
     return Layout((left, width - left), heights, tall)
 
@@ -137,26 +137,16 @@ class MainScreen(Screen[None]):
 
     def redraw(self) -> None:
         workspace, selection = self.workspace, self.selection
-        for part in (
-            self.status,
-            self.problem,
-            self.method,
-            self.settings,
-            self.iterations,
-            self.runs,
-        ):
+        self.status.show()
+        for part in (self.problem, self.method, self.settings, self.iterations, self.runs):
             part.show()
         self.pictures.show(self._scene())
         for pane in self.panes:
             pane.draw_border()
         if workspace.editing.stale:
             self._edited.set()
-        run_state = (
-            selection.run,
-            selection.live,
-            selection.held,
-            selection.held and workspace.altered,
-        )
+        held = selection.held
+        run_state = (selection.run, selection.live, held, held and workspace.altered)
         state = (run_state, self.problem.view.page.name, bool(workspace.editing.check.diagnostics))
         if state != self._keys_depend_on:
             self._keys_depend_on = state
@@ -169,9 +159,8 @@ class MainScreen(Screen[None]):
             column.display, column.styles.width = bool(width), width
         for pane, height in zip(self.panes, plan.heights, strict=True):
             pane.display, pane.styles.height = bool(height), height
-        self.problem.note.display = plan.heights[0] >= _ROOM_FOR_A_NOTE and (
-            focus == 1 or plan.roomy
-        )
+        has_room = plan.heights[0] >= _ROOM_FOR_A_NOTE
+        self.problem.note.display = has_room and (focus == 1 or plan.roomy)
         self.iterations.note.styles.max_height = max(plan.heights[4] - 5, 1) if plan.roomy else 3
 
     def _scene(self) -> Scene:

@@ -48,7 +48,7 @@ class StudyTable(NamedTuple):
 
 
 class StudyScreen(Screen[Run | None]):
-    """Gives the run that the user chose to open. Closing it stops the study."""
+    """A study's screen, which gives the run chosen to be opened. Closing it stops the study."""
 
     DEFAULT_CSS = """
     StudyScreen > Note { height: 1; }
@@ -67,9 +67,14 @@ class StudyScreen(Screen[Run | None]):
         Binding("q,escape", "close", "close"),
     ]
     VERB: ClassVar[str]
+    logarithmic = False
 
     def __init__(
-        self, problem: Problem, session: Session, ascii_only: bool, allow_command: bool
+        self,
+        problem: Problem,
+        session: Session,
+        ascii_only: bool = False,
+        allow_command: bool = False,
     ) -> None:
         super().__init__()
         self.problem, self.session = problem, session
@@ -78,7 +83,6 @@ class StudyScreen(Screen[Run | None]):
         self.solving = self._stopped = False
         self.tables: Sequence[StudyTable] = ()
         self.tab = 0
-        self.logarithmic = False
         self.view, self.table = PictureView(), TableView(empty="Nothing has finished yet.")
         self._progress, self._note = Note(), Note(id="note")
         self._results = Pane(1, "Results")

@@ -1,4 +1,4 @@
-"""The workbench screen: the desk with all its keys, and the way to the screens beyond it."""
+"""The workbench screen: the main screen with all its keys, and the way to the screens beyond it."""
 
 import asyncio
 from typing import ClassVar
@@ -120,8 +120,8 @@ class Workbench(RunActions, FileActions):
     def wind_up(self) -> list[str]:
         """Keeps unsaved edits, and says what is left behind."""
         try:
-            kept = self.workspace.editing.keep()
-            lines = ["Your unsaved edits are kept, and come back when you open the problem."] * kept
+            kept = "Your unsaved edits are kept, and come back when you open the problem."
+            lines = [kept] if self.workspace.editing.keep() else []
         except InputError as error:
             lines = [str(error)]
         folder = self.selection.session.folder
@@ -154,5 +154,5 @@ def _leave_running(live: list[Run]) -> Question:
     words = "A run goes on without this terminal. Open the problem again to attach to it."
     if not all(run.files.on_disk for run in live):
         words = "A run that could not be recorded ends with the workbench, whatever you answer."
-    heading = f"Leave run{'s' * (len(live) > 1)} {numbers} running?"
+    heading = f"Leave run{'s' if len(live) > 1 else ''} {numbers} running?"
     return Question(heading, words, {"y": "leave it running", "n": "stop it"})

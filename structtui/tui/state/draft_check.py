@@ -1,4 +1,4 @@
-"""All that is worked out from one state of a draft. It is slow, so it is done in a thread."""
+"""The check of one state of a draft: faults, start and methods. It is slow, so in a thread."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -44,7 +44,7 @@ class DraftCheck:
 
 
 def check_draft(draft: Draft) -> DraftCheck:
-    """The draft must be a copy that nobody is editing. An outside program is never started."""
+    """Check a copy of the draft that nobody is editing. An outside program is never started."""
     problem, errors, warnings = draft.check()
     start = None
     if problem and not problem.outside:

@@ -1,8 +1,7 @@
-"""From what the user named or picked to an open bench. All of it may run in a thread."""
+"""From what the user named or picked to an open workspace. All of it may run in a thread."""
 
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from structtui.errors import InputError
 from structtui.problem.editing.draft import Draft
@@ -17,13 +16,8 @@ from structtui.tui.state.open_list import Pick
 from structtui.tui.state.workspace import Workspace
 
 
-class Opened(NamedTuple):
-    workspace: Workspace
-    notices: list[str]
-
-
-def open_pick(pick: Pick, sessions: Path) -> Opened:
-    """A name that is both a problem and a session opens the problem, with the session's runs."""
+def open_pick(pick: Pick, sessions: Path) -> tuple[Workspace, list[str]]:
+    """The workspace and its notices. The name of both a problem and a session opens both."""
     place = None
     match pick.kind:
         case "session":
@@ -48,7 +42,7 @@ def _is_problem(name: str) -> bool:
         return False
 
 
-def _open_session(session: Session) -> Opened:
+def _open_session(session: Session) -> tuple[Workspace, list[str]]:
     run = session.run()
     draft = Draft(stated_document(session, run), run.header.name or session.name)
     return _open(draft, session, run)
@@ -66,7 +60,7 @@ def stated_document(session: Session, run: Run) -> Document:
 
 def _open(
     draft: Draft, session: Session, reopened: Run | None = None, place: Path | None = None
-) -> Opened:
+) -> tuple[Workspace, list[str]]:
     session.require_known_format()
     place = place or unsaved.place_for(draft.name, draft.file or session.folder)
     editing, notices = _editing(draft, place)
@@ -82,7 +76,7 @@ def _open(
                 f"Run {run.number} solved another version of this problem; l in pane 6 loads it."
             )
     workspace.changed()
-    return Opened(workspace, notices + session.damage)
+    return workspace, notices + session.damage
 
 
 def _editing(draft: Draft, place: Path) -> tuple[Editing, list[str]]:

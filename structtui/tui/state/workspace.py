@@ -19,7 +19,7 @@ from structtui.tui.state.run_selection import RunSelection
 
 @dataclass(frozen=True)
 class Setup:
-    """The bench as it stood when a run was started or first looked at."""
+    """The workspace as it stood when a run was started or first looked at."""
 
     document: Document
     problem: Problem | None

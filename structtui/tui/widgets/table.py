@@ -53,9 +53,9 @@ def fitted(text: str, width: int, right: bool = False) -> str:
 
 
 class TableView(Widget, can_focus=True):
-    """With `by_cell` the cursor is one cell, and the columns after the first scroll sideways.
+    """A table with a cursor on one row, or `by_cell`, when all but the first column scroll.
 
-    One that is steered from a text field is `always_lit`: it shows its cursor without the focus.
+    One that is moved from a text field is `always_lit`: it shows its cursor without the focus.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -67,29 +67,16 @@ class TableView(Widget, can_focus=True):
         Binding("pagedown", "page(1)", show=False),
         Binding("home,g", "first", show=False),
         Binding("end,G", "last", show=False),
-        Binding("enter", "choose", show=False),
     ]
 
     @dataclass
     class Moved(Message):
         """The user moved the cursor."""
 
-        table: "TableView"
         row: int
 
-    @dataclass
-    class Chosen(Message):
-        table: "TableView"
-        row: int
-
-    def __init__(
-        self,
-        empty: str = "",
-        by_cell: bool = False,
-        always_lit: bool = False,
-        id: str | None = None,
-    ) -> None:
-        super().__init__(id=id)
+    def __init__(self, empty: str = "", by_cell: bool = False, always_lit: bool = False) -> None:
+        super().__init__()
         self.always_lit = always_lit
         self.empty = empty
         self.by_cell = by_cell
@@ -148,7 +135,7 @@ class TableView(Widget, can_focus=True):
     def action_move(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
         if self.count:
-            self.post_message(self.Moved(self, self.cursor))
+            self.post_message(self.Moved(self.cursor))
 
     def action_move_across(self, columns: int) -> None:
         self.cursor_column += columns
@@ -162,10 +149,6 @@ class TableView(Widget, can_focus=True):
 
     def action_last(self) -> None:
         self.action_move(self.count)
-
-    def action_choose(self) -> None:
-        if self.count:
-            self.post_message(self.Chosen(self, self.cursor))
 
     def on_click(self, event: events.Click) -> None:
         under = [column for column, (x, _) in self._places.items() if x <= event.x]

@@ -7,7 +7,7 @@ from textual.widgets import Input
 
 
 class Note(Widget):
-    """What does not fit its height or its `max-height` ends in an ellipsis."""
+    """Wrapped text. What does not fit its height or its `max-height` ends in an ellipsis."""
 
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id=id)
@@ -45,7 +45,7 @@ class Notice(Note):
 
 
 class TextField(Input):
-    def __init__(self, value: str = "", placeholder: str = "", id: str | None = None) -> None:
-        super().__init__(value, placeholder, id=id, compact=True)
+    def __init__(self, value: str = "", placeholder: str = "") -> None:
+        super().__init__(value, placeholder, compact=True)
         # A blinking cursor would send bytes for ever.
         self.cursor_blink = False

@@ -1,4 +1,4 @@
-"""What `compare` and `sweep` share: following a study, and showing its chart."""
+"""`compare` and `sweep`: following a study, and showing what it found."""
 
 import argparse
 import signal
@@ -15,19 +15,72 @@ from structtui.formatting import counted, duration
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
+from structtui.reports.studies import (
+    by_problem,
+    comparison_curves,
+    comparison_summary,
+    optimum_curves,
+    race_tables,
+    ratings_tables,
+    sweep_summary,
+    sweep_tables,
+)
+from structtui.runs.session import Session
+from structtui.studies.compare import plan_comparison
 from structtui.studies.study import Outcome, Study
+from structtui.studies.sweep import plan_sweep
 
 _BAR = 24
 _CHART_ROWS = 18
 
 
-def load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> Problem:
+def compare_command(args: argparse.Namespace, terminal: Terminal) -> int:
+    problems = [_load_revised(source, args, terminal) for source in dict.fromkeys(args.problems)]
+    study = plan_comparison(problems, args.methods, args.sessions, allow_command=args.allow_command)
+    outcomes, interruption = _follow(study, terminal)
+    if args.json:
+        terminal.json(comparison_summary(outcomes))
+    else:
+        _show_comparison(outcomes, terminal)
+    all_solved = all(any(outcome.solved for outcome in race) for race in by_problem(outcomes))
+    return interruption or (0 if all_solved else 1)
+
+
+def _show_comparison(outcomes: Sequence[Outcome], terminal: Terminal) -> None:
+    races = by_problem(outcomes)
+    for race in races:
+        terminal.show(*race_tables(race))
+    if len(races) == 1:
+        _show_chart(comparison_curves(races[0]), "analyses", "objective", terminal)
+    terminal.show(*ratings_tables(outcomes))
+    _show_sessions(outcomes, terminal)
+
+
+def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
+    problem = _load_revised(args.problem, args, terminal)
+    names = ("vary", "starts", "seed", "method", "settings", "jobs", "scheduler", "allow_command")
+    session = Session.for_problem(problem.name, args.sessions)
+    study = plan_sweep(problem, session, **{name: getattr(args, name) for name in names})
+    outcomes, interruption = _follow(study, terminal)
+    if args.json:
+        terminal.json(sweep_summary(outcomes))
+    else:
+        terminal.show(*sweep_tables(outcomes))
+        for first_varied in list(study.cases[0].parameters)[:1]:
+            _show_chart(optimum_curves(outcomes), first_varied, "optimum", terminal)
+        _show_sessions(outcomes, terminal)
+    if interruption:
+        terminal.warn("the sweep is unfinished; the same command resumes it")
+    return interruption or (0 if any(outcome.solved for outcome in outcomes) else 1)
+
+
+def _load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> Problem:
     problem = revise(load_problem(source), start=args.start, parameters=args.parameters)
     terminal.warn(*problem.warnings)
     return problem
 
 
-def follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
+def _follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
     """The outcomes in the study's order, and the exit code of a signal that ended it, or 0."""
     outcomes: list[Outcome] = []
     began, unsolved = time.monotonic(), 0
@@ -52,7 +105,7 @@ def follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
     return outcomes, min((128 + number for number in received - {signal.SIGHUP}), default=0)
 
 
-def show_chart(curves: Sequence[Curve], x_label: str, y_label: str, terminal: Terminal) -> None:
+def _show_chart(curves: Sequence[Curve], x_label: str, y_label: str, terminal: Terminal) -> None:
     if not any(curve.points()[0].size > 1 for curve in curves):
         return
     curves = [Curve(terminal.clean(curve.label), curve.x, curve.y) for curve in curves]
@@ -72,7 +125,7 @@ def show_chart(curves: Sequence[Curve], x_label: str, y_label: str, terminal: Te
     terminal.write("\n" + "\n".join(line.rstrip() for line in capture.get().splitlines()))
 
 
-def show_sessions(outcomes: Sequence[Outcome], terminal: Terminal) -> None:
+def _show_sessions(outcomes: Sequence[Outcome], terminal: Terminal) -> None:
     recorded = [o for o in outcomes if o.run and not o.run.disk_error]
     if not recorded:
         return
