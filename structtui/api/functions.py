@@ -51,19 +51,17 @@ class Functions:
         self.lower, self.upper = _bounds(bounds, start.size)
         self.start = start.clip(self.lower, self.upper)
         self.parts = [_objective(fun, jac, args if isinstance(args, tuple) else (args,))]
-        for place, constraint in enumerate(_listed(constraints)):
-            self.parts.append(_constraint(constraint, place))
+        self.parts += [_constraint(each, place) for place, each in enumerate(_listed(constraints))]
         self.at_start = [part.values(self.start) for part in self.parts]
         if self.at_start[0].size != 1:
             raise InputError(f"fun must return one number, not {self.at_start[0].size}")
 
     def document(self, title: str) -> Document:
+        ranges = np.c_[self.start, self.lower, self.upper].tolist()
         variables = {
             f"x{place}": {"start": start}
             | {key: bound for key, bound in (("min", low), ("max", high)) if np.isfinite(bound)}
-            for place, (start, low, high) in enumerate(
-                np.c_[self.start, self.lower, self.upper].tolist()
-            )
+            for place, (start, low, high) in enumerate(ranges)
         }
         limits = dict(self._limits())
         return {
@@ -193,15 +191,12 @@ def _constraint(given: Any, place: int) -> _Part:
     if hasattr(given, "A"):
         return _Part(name, lambda x: given.A @ x, lambda _: given.A, given.lb, given.ub)
     if hasattr(given, "fun"):
-        return _Part(
-            name, given.fun, given.jac if callable(given.jac) else None, given.lb, given.ub
-        )
+        jacobian = given.jac if callable(given.jac) else None
+        return _Part(name, given.fun, jacobian, given.lb, given.ub)
     kind = str(given.get("type")).lower() if isinstance(given, Mapping) else None
     if kind not in ("eq", "ineq") or not callable(given.get("fun")):
-        forms = (
-            "a LinearConstraint, a NonlinearConstraint, or a dict of 'type' (eq, ineq) and 'fun'"
-        )
-        raise InputError(f"constraints[{place}] must be {forms}")
+        forms = "LinearConstraint, a NonlinearConstraint, or a dict of 'type' (eq, ineq) and 'fun'"
+        raise InputError(f"constraints[{place}] must be a {forms}")
     args, jac = tuple(given.get("args", ())), given.get("jac")
     jacobian = _given(jac, args) if callable(jac) else None
     return _Part(name, _given(given["fun"], args), jacobian, 0, 0 if kind == "eq" else np.inf)

@@ -5,6 +5,7 @@ as utilisation less one. Derivatives are by every variable, fixed ones too.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -147,26 +148,19 @@ class Evaluator:
         return outputs
 
 
+@dataclass(eq=False)
 class Evaluation:
     """One design's values, and their exact derivatives by the chain rule."""
 
-    def __init__(
-        self,
-        evaluator: Evaluator,
-        design: Vector,
-        inputs: TapeValues,
-        analysis: Analysis | None,
-        nodes: TapeValues,
-        values: Vector,
-    ) -> None:
-        self.evaluator = evaluator
-        self.design = design
-        self.inputs = inputs
-        self.analysis = analysis
-        self.nodes = nodes
-        self.values = values
-        self._own = evaluator.roots.size
-        self._responses = len(evaluator.responses)
+    evaluator: Evaluator
+    design: Vector
+    inputs: TapeValues
+    analysis: Analysis | None
+    nodes: TapeValues
+    values: Vector
+
+    def __post_init__(self) -> None:
+        self._own, self._responses = self.evaluator.roots.size, len(self.evaluator.responses)
 
     @cached_property
     def output_slopes(self) -> Matrix | None:

@@ -73,9 +73,7 @@ def rate(method: str, races: Sequence[Race], cost: Cost) -> Rating:
         solved=len(solved),
         generality=len(solved) + sum(method in race.progressed for race in races) / 2,
         over_cheapest=fmean(race.relative(method, cost) for race in solved) if rated else None,
-        over_average=fmean(race.relative(method, cost, fmean) for race in solved)
-        if rated
-        else None,
+        over_average=fmean(r.relative(method, cost, fmean) for r in solved) if rated else None,
         total=sum(_charge(method, race, cost) for race in races),
     )
 

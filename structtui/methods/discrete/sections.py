@@ -45,11 +45,8 @@ def real_sections(parent: Model, problem: Problem, design: Design) -> Iterator[d
             as_stiff = float(np.argmax(inertias >= min(float(value), inertias.max())))
             made = Variable(variable.name, as_stiff, 0, last, True, catalogue=shapes, is_size=True)
         else:
-            held = (
-                variable.catalogue.sections.index(str(value))
-                if variable.catalogue
-                else float(value)
-            )
+            catalogue = variable.catalogue
+            held = catalogue.sections.index(str(value)) if catalogue else float(value)
             made = replace(variable, start=held, lower=held, upper=held)
         variables[variable.name] = made
     if (model := _variant(parent, problem, variables, names)) is None:
@@ -133,12 +130,10 @@ def _variant(
     members = structure.tables["members"]
     families = zip(_size_names(problem), members.words["sections"], strict=True)
     words = tuple(changed[name].name if name in changed else family for name, family in families)
+    members = replace(members, words={**members.words, "sections": words})
     structure = replace(
         structure,
-        tables={
-            **structure.tables,
-            "members": replace(members, words={**members.words, "sections": words}),
-        },
+        tables={**structure.tables, "members": members},
         catalogues={**structure.catalogues, **{c.name: c for c in changed.values()}},
     )
     try:
