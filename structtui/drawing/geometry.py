@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix, Vector
+from structtui.model.constraint_result import MOST_UTILISATION
 from structtui.structures.interface import Sketch
 
 _VISIBLE_DEFLECTION = 0.1
@@ -139,7 +140,8 @@ class Figure:
         self.nodes[sketch.elements] = self.shapes if self.is_surface else self.shapes[:, [0, -1]]
 
 
-def utilisation_bands(sketch: Sketch, over: float) -> Indices:
-    """By element: 0 with no limit, 1 under 0.5, 2 under 0.95, 3 at the limit, 4 from `over` on."""
+def utilisation_bands(sketch: Sketch) -> Indices:
+    """By element: 0 with no limit, 1 under 0.5, 2 under 0.95, 3 at the limit, 4 broken."""
     used = sketch.utilisations
-    return np.where(np.isnan(used), 0, 1 + np.digitize(used, (*_BAND_TOPS, over)))
+    bands = np.where(used > MOST_UTILISATION, 4, 1 + np.digitize(used, _BAND_TOPS))
+    return np.where(np.isnan(used), 0, bands)

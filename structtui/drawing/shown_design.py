@@ -88,7 +88,7 @@ class ShownDesign:
 
 
 def is_binding(state: ConstraintResult) -> bool:
-    return state.active or state.violation > 0
+    return state.active or state.broken
 
 
 def objective_name(run: Run) -> str:

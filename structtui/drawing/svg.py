@@ -16,7 +16,6 @@ from structtui.structures.interface import Sketch
 BANDS = ("no limit", "under 0.5", "0.5 to 0.95", "0.95 to 1", "over the limit")
 """The legend's words for each of the `utilisation_bands`."""
 
-_OVER = 1.0001
 _MOST_POINTS = 1_000
 _MOST_DOTS = 80
 _MOST_LABELS = 45
@@ -69,7 +68,7 @@ def design_drawing(sketch: Sketch, by_size: bool = False) -> Element:
     typical_length = float(np.median(np.hypot(*(shapes[:, 0] - shapes[:, 1]).T)))
     thickest = min(8 if len(figure.axes) == 2 else 5.5, 0.12 * typical_length)
     parts = []
-    for shape, share, band in zip(shapes, shares, utilisation_bands(sketch, _OVER), strict=True):
+    for shape, share, band in zip(shapes, shares, utilisation_bands(sketch), strict=True):
         corners, style = _points(shape), f"band-{band}"
         if not figure.is_surface:
             stroke = thickest * (0.1 + 0.9 * np.sqrt(share)) + 0.2

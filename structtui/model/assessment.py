@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from structtui.arrays import Vector
+from structtui.arrays import Mask, Vector
 from structtui.errors import InputError, suggestion
 from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
@@ -46,13 +46,13 @@ class Assessor:
         values = evaluation.values
         scales = value_scales(evaluation, np.zeros((evaluator.roots.size, 0)))[1:]
         violations = evaluator.violations(values)
-        feasible = (violations * evaluator.units <= slacks(evaluator.units, scales) * scales).all()
+        broken = violations * evaluator.units > slacks(evaluator.units, scales) * scales
         multipliers = self._multipliers(numbers) if prices else np.zeros(violations.size)
         return Assessment(
             float(values[0]),
             float(violations.max(initial=0)),
-            bool(feasible),
-            constraint_states(evaluation, multipliers),
+            not broken.any(),
+            constraint_states(evaluation, multipliers, broken),
             evaluation.analysis,
         )
 
@@ -103,7 +103,7 @@ class Assessor:
 
 
 def constraint_states(
-    evaluation: Evaluation, multipliers: Vector, only_critical: bool = False
+    evaluation: Evaluation, multipliers: Vector, broken: Mask, only_critical: bool = False
 ) -> list[ConstraintResult]:
     """One state a name, from multipliers in the user's units. Rows that share a name are merged.
 
@@ -122,26 +122,25 @@ def constraint_states(
     active = (np.abs(utilisations - 1) <= tol.AT_LIMIT) | (multipliers > 0)
     shown = np.ones(values.size, dtype=bool)
     if only_critical:
-        shown[len(evaluator.rows) :] = (active | (values > 0))[len(evaluator.rows) :]
+        shown[len(evaluator.rows) :] = (active | broken)[len(evaluator.rows) :]
 
     rows = np.flatnonzero(shown)
     places: dict[str, int] = {}
     names = evaluator.row_names
     merged = np.array([places.setdefault(names[row], len(places)) for row in rows], dtype=np.intp)
 
-    def gather(combine: np.ufunc, numbers: Vector, empty: float = 0.0) -> list[float]:
+    def gather(combine: np.ufunc, numbers: Vector | Mask, empty: float = 0.0) -> Vector:
         total = np.full(len(places), empty)
         combine.at(total, merged, numbers[rows])
-        return total.tolist()
+        return total
 
-    return list(
-        map(
-            ConstraintResult,
-            places,
-            gather(np.maximum, evaluator.violations(evaluation.values)),
-            gather(np.add, multipliers * evaluator.units),
-            gather(np.maximum, utilisations, -np.inf),
-            gather(np.add, 0.01 * multipliers * limits),
-            map(bool, gather(np.maximum, active.astype(float))),
-        )
+    violations = gather(np.maximum, evaluator.violations(evaluation.values))
+    columns = (
+        violations,
+        gather(np.add, multipliers * evaluator.units),
+        gather(np.maximum, utilisations, -np.inf),
+        gather(np.add, 0.01 * multipliers * limits),
+        gather(np.add, active) > 0,
+        (gather(np.add, broken) > 0) != (violations > tol.FEASIBILITY),
     )
+    return list(map(ConstraintResult, places, *(column.tolist() for column in columns)))

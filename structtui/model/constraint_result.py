@@ -2,8 +2,13 @@
 
 from msgspec import Struct
 
+from structtui.model.optimality.tolerances import FEASIBILITY
 
-class ConstraintResult(Struct, frozen=True):
+MOST_UTILISATION = 1 + FEASIBILITY
+"""A member or limit of a structure that is used beyond this is broken, in every view."""
+
+
+class ConstraintResult(Struct, frozen=True, omit_defaults=True):
     name: str
     violation: float
     multiplier: float
@@ -13,3 +18,10 @@ class ConstraintResult(Struct, frozen=True):
     saving: float
     """How much the objective improves if the limit is relaxed by 1%."""
     active: bool
+    overruled: bool = False
+    """Whether `violation` misleads, as the terms compared are tiny or huge; see `slacks`."""
+
+    @property
+    def broken(self) -> bool:
+        """Whether it makes the design infeasible."""
+        return (self.violation > FEASIBILITY) != self.overruled

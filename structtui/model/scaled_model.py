@@ -10,7 +10,7 @@ from hashlib import blake2b
 import numpy as np
 from scipy import sparse
 
-from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
@@ -124,6 +124,10 @@ class ScaledModel:
         results = epigraph.analysis.values if epigraph.analysis else np.empty(0)
         _, values = self.evaluator.combine(design, results)
         return self._point(design[self._free] / self.scale, values)
+
+    def broken(self, c: Vector) -> Mask:
+        """The rows that make a design infeasible."""
+        return np.abs(violations(c, self.equality)) > self.slack
 
     def unscaled(self, multipliers: Vector) -> Vector:
         """Improvement of the user's objective for each unit of a row as written."""

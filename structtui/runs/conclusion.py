@@ -111,7 +111,7 @@ def _infeasible(
 def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
     """The broken rows, worst first, then the rows and bounds that stop them being mended."""
     excess = violations(point.c, model.equality)
-    broken = np.abs(excess) > model.slack
+    broken = model.broken(point.c)
     rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
     columns = []
     if may_derive and point.x.size <= tol.MOST_DENSE and not model.problem.outside:

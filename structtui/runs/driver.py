@@ -194,7 +194,8 @@ class Driver:
             findings["section_analyses"] = self._section_analyses
         model.checkpoint = lambda: None
         multipliers = model.unscaled(conclusion.multipliers)
-        states = constraint_states(model.evaluation(result.point), multipliers, only_critical=True)
+        evaluation, broken = model.evaluation(result.point), model.broken(result.point.c)
+        states = constraint_states(evaluation, multipliers, broken, only_critical=True)
         return Verdict(
             status=conclusion.status,
             message=message,

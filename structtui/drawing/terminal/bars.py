@@ -139,8 +139,8 @@ def draw_constraints(canvas: Canvas, shown: ShownDesign, page: int, highlight: H
         canvas.write(names + limit + 2, row, _BAR * (cells - within), ink)
         canvas.write(names + room + 2, row, _percent(state.utilisation).rjust(6))
         canvas.write(names + room + 9, row, note, ink)
-    broken = sum(map(_is_broken, states))
-    active = sum(state.active and not _is_broken(state) for state in states)
+    broken = sum(state.broken for state in states)
+    active = sum(state.active and not state.broken for state in states)
     priced = any(states[place].saving > 0 for place in listed)
     canvas.caption(
         0,
@@ -165,12 +165,8 @@ def _constraints(shown: ShownDesign) -> tuple[Sequence[ConstraintResult], bool]:
     return shown.constraints(), solved
 
 
-def _is_broken(state: ConstraintResult) -> bool:
-    return state.violation > 1e-6
-
-
 def _note(state: ConstraintResult, exact: bool) -> Phrase:
-    if _is_broken(state):
+    if state.broken:
         return "broken", Ink.RED
     if state.active and state.saving > 0:
         saving = number(state.saving, 3)

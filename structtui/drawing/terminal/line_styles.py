@@ -24,7 +24,6 @@ _LIGHT_WEIGHTS = ((1, 4), (1, 3), (1, 2), (1, 1), (2, 1))
 """Thickness and spacing."""
 
 _SIZE_SHARES = (0.1, 0.35, 0.7)
-_OVER = 1.001
 _UTILISATION_INKS = (Ink.BLUE, Ink.GREEN, Ink.YELLOW, Ink.RED)
 _UTILISATION_LABELS = ("no limit", "<50%", "<95%", "full", "over")
 _SAMPLE = 3
@@ -57,7 +56,7 @@ class LineStyles:
     @classmethod
     def by_utilisation(cls, sketch: Sketch) -> Self:
         pens = [pen._replace(ink=ink) for pen, ink in zip(_WEIGHTS, _UTILISATION_INKS, strict=True)]
-        labels, classes = list(_UTILISATION_LABELS), utilisation_bands(sketch, _OVER)
+        labels, classes = list(_UTILISATION_LABELS), utilisation_bands(sketch)
         return cls("used", [_UNLIMITED, *pens], labels, classes, sketch.kind.is_surface)
 
     def lighter(self) -> Self:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from structtui.drawing.shown_design import ShownDesign, is_binding
 from structtui.errors import InputError, suggestion
 from structtui.formatting import number, percent
-from structtui.model.constraint_result import ConstraintResult
+from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
 from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
 
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from structtui.problem.structure import Structure
     from structtui.structures.interface import MemberCheck
 
-_BROKEN = 1e-5
-"""The violation above which a table calls a limit broken."""
 _NOISE = 1e-12
 """Of the largest result in a table. What is smaller is shown as the zero that it stands for."""
 
@@ -28,7 +26,7 @@ _CONSTRAINT_COLUMNS: dict[str, Callable[[ConstraintResult], str]] = {
     "violation": lambda state: number(state.violation, 3),
     "multiplier": lambda state: number(state.multiplier),
     "1% more saves": lambda state: number(state.saving or None, 4),
-    "": lambda s: Toned("broken", "bad") if s.violation > _BROKEN else _ACTIVE[s.active],
+    "": lambda s: Toned("broken", "bad") if s.broken else _ACTIVE[s.active],
 }
 
 
@@ -65,8 +63,8 @@ def constraints_table(title: str, states: Sequence[ConstraintResult], *more: str
 def binding_table(shown: ShownDesign) -> TextTable:
     """The constraints that are broken, worst first, and then the active ones, dearest first."""
     states = list(filter(is_binding, shown.listed_constraints()))
-    states.sort(key=lambda state: (-round(state.violation, 5), -state.saving))
-    if any(state.violation > _BROKEN for state in states):
+    states.sort(key=lambda state: (not state.broken, -round(state.violation, 5), -state.saving))
+    if any(state.broken for state in states):
         return constraints_table("Broken and active constraints", states, "violation", *PRICES)
     return constraints_table("Active constraints", states, *PRICES)
 
@@ -83,7 +81,7 @@ def worst_first(checks: Iterable["MemberCheck"]) -> list["MemberCheck"]:
 
 def ratio(check: "MemberCheck") -> str:
     text = f"{check.ratio:.3f}" if check.ratio >= 0 else "-"
-    return Toned(text, "bad") if check.ratio > 1 + _BROKEN else text
+    return Toned(text, "bad") if check.ratio > MOST_UTILISATION else text
 
 
 def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
