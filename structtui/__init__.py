@@ -4,24 +4,12 @@ The names below are the whole Python API. Each is imported on first use, so that
 starts at once.
 """
 
+# ruff: noqa: F403, F405
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from structtui.api.solving import (
-        InputError,
-        Iteration,
-        Minimum,
-        Problem,
-        Result,
-        build,
-        events,
-        load,
-        minimize,
-        open_session,
-        restart,
-        solve,
-    )
+    from structtui.api.solving import *
 
 __all__ = [
     "InputError",

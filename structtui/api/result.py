@@ -118,18 +118,7 @@ class Minimum(Result):
     def x(self) -> Vector:
         return np.array(list(self.variables.values()), dtype=float)
 
-    @property
-    def fun(self) -> float:
-        return self.objective
-
-    @property
-    def nit(self) -> int:
-        return self.iterations
-
-    @property
-    def nfev(self) -> int:
-        return self.analyses
-
-    @property
-    def njev(self) -> int:
-        return self.gradients
+    fun = Result.objective
+    nit = Result.iterations
+    nfev = Result.analyses
+    njev = Result.gradients

@@ -1,7 +1,6 @@
 """The commands and their arguments. It imports none of them, so that help comes at once."""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -98,13 +97,7 @@ def _add_assignments(
 class _Assign(argparse.Action):
     """Gathers NAME=VALUE into a dictionary of the values as typed."""
 
-    def __call__(
-        self,
-        parser: argparse.ArgumentParser,
-        namespace: argparse.Namespace,
-        values: str | Sequence[Any] | None,
-        option_string: str | None = None,
-    ) -> None:
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
         name, _, value = (part.strip() for part in str(values).partition("="))
         if not (name and value):
             raise argparse.ArgumentError(self, f"write {self.metavar}, not '{values}'")

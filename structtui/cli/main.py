@@ -59,6 +59,11 @@ def _dispatch(words: list[str], terminal: Terminal) -> int:
     elif {"-h", "--help"} & set(words):
         _command_parser().print_help()
         return 0
+    elif "--version" in words:
+        from importlib.metadata import version  # slow enough to be left until it is asked for
+
+        terminal.write(f"structtui {version('structtui')}")
+        return 0
     else:
         command, args = _workbench, _workbench_arguments(words)
     args.sessions = sessions_folder(args.sessions)
@@ -73,9 +78,7 @@ def _first_name(words: Sequence[str]) -> int | None:
 
 def _top_parser() -> argparse.ArgumentParser:
     parser = _ArgumentParser(prog="structtui", usage=_USAGE, description=_DESCRIPTION)
-    parser.add_argument(
-        "--version", action=_PrintVersion, nargs=0, help="print the version and exit"
-    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
     add_output_options(parser, json=False)
     return parser
 
@@ -169,13 +172,3 @@ class _ArgumentParser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see `{self.prog} --help`")
-
-
-class _PrintVersion(argparse.Action):
-    """`--version`. Looking it up is slow enough to be left until it is asked for."""
-
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
-        from importlib.metadata import version
-
-        Terminal().write(f"structtui {version('structtui')}")
-        parser.exit()

@@ -8,12 +8,7 @@ from structtui.cli.terminal import Paragraph, Terminal
 from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
 from structtui.reports.json import run_summary, shown_iteration
-from structtui.reports.tables.design import (
-    binding_table,
-    member_check,
-    terms_table,
-    variables_table,
-)
+from structtui.reports.tables import design as tables
 from structtui.reports.tables.run import (
     facts_table,
     history_table,
@@ -56,8 +51,8 @@ def show_run(run: Run, args: argparse.Namespace, terminal: Terminal, at: At | No
     terminal.show(Paragraph(title_of(run), "strong"), _status_line(run), facts_table(run, record))
     if record:
         shown = ShownDesign(run, record)
-        terminal.show(shortlist(variables_table(shown), 2 * MOST_ROWS))
-        terminal.show(shortlist(binding_table(shown)))
+        terminal.show(shortlist(tables.variables_table(shown), 2 * MOST_ROWS))
+        terminal.show(shortlist(tables.binding_table(shown)))
 
 
 def _status_line(run: Run) -> Paragraph:
@@ -69,8 +64,8 @@ def _status_line(run: Run) -> Paragraph:
 
 def _show_member(run: Run, args: argparse.Namespace, terminal: Terminal) -> None:
     shown = ShownDesign(run, run.at("best" if args.at is None else args.at))
-    check = member_check(shown.assessment, args.member)
+    check = tables.member_check(shown.assessment, args.member)
     if args.json:
         terminal.json(run_summary(run, args.at) | {"check": asdict(check)})
     else:
-        terminal.show(f"Run {run.number}, {shown.label}", terms_table(check))
+        terminal.show(f"Run {run.number}, {shown.label}", tables.terms_table(check))

@@ -35,9 +35,8 @@ def restart_command(args: argparse.Namespace, terminal: Terminal) -> int:
     terminal.warn(*session.damage, *parent.damage)
     edited = load_problem(args.problem) if args.problem else None
     at = "best" if args.at is None else args.at
-    return _carry_out(
-        session, plan_restart(parent, at, problem=edited, **_changes(args)), args, terminal
-    )
+    plan = plan_restart(parent, at, problem=edited, **_changes(args))
+    return _carry_out(session, plan, args, terminal)
 
 
 def _changes(args: argparse.Namespace) -> dict[str, Any]:

@@ -15,16 +15,7 @@ from structtui.formatting import counted, duration
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
-from structtui.reports.studies import (
-    by_problem,
-    comparison_curves,
-    comparison_summary,
-    optimum_curves,
-    race_tables,
-    ratings_tables,
-    sweep_summary,
-    sweep_tables,
-)
+from structtui.reports import studies as findings
 from structtui.runs.session import Session
 from structtui.studies.compare import plan_comparison
 from structtui.studies.study import Outcome, Study
@@ -38,22 +29,18 @@ def compare_command(args: argparse.Namespace, terminal: Terminal) -> int:
     problems = [_load_revised(source, args, terminal) for source in dict.fromkeys(args.problems)]
     study = plan_comparison(problems, args.methods, args.sessions, allow_command=args.allow_command)
     outcomes, interruption = _follow(study, terminal)
+    races = findings.by_problem(outcomes)
     if args.json:
-        terminal.json(comparison_summary(outcomes))
+        terminal.json(findings.comparison_summary(outcomes))
     else:
-        _show_comparison(outcomes, terminal)
-    all_solved = all(any(outcome.solved for outcome in race) for race in by_problem(outcomes))
+        for race in races:
+            terminal.show(*findings.race_tables(race))
+        if len(races) == 1:
+            _show_chart(findings.comparison_curves(races[0]), "analyses", "objective", terminal)
+        terminal.show(*findings.ratings_tables(outcomes))
+        _show_sessions(outcomes, terminal)
+    all_solved = all(any(outcome.solved for outcome in race) for race in races)
     return interruption or (0 if all_solved else 1)
-
-
-def _show_comparison(outcomes: Sequence[Outcome], terminal: Terminal) -> None:
-    races = by_problem(outcomes)
-    for race in races:
-        terminal.show(*race_tables(race))
-    if len(races) == 1:
-        _show_chart(comparison_curves(races[0]), "analyses", "objective", terminal)
-    terminal.show(*ratings_tables(outcomes))
-    _show_sessions(outcomes, terminal)
 
 
 def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
@@ -63,11 +50,11 @@ def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
     study = plan_sweep(problem, session, **{name: getattr(args, name) for name in names})
     outcomes, interruption = _follow(study, terminal)
     if args.json:
-        terminal.json(sweep_summary(outcomes))
+        terminal.json(findings.sweep_summary(outcomes))
     else:
-        terminal.show(*sweep_tables(outcomes))
+        terminal.show(*findings.sweep_tables(outcomes))
         for first_varied in list(study.cases[0].parameters)[:1]:
-            _show_chart(optimum_curves(outcomes), first_varied, "optimum", terminal)
+            _show_chart(findings.optimum_curves(outcomes), first_varied, "optimum", terminal)
         _show_sessions(outcomes, terminal)
     if interruption:
         terminal.warn("the sweep is unfinished; the same command resumes it")

@@ -39,10 +39,8 @@ class ShownDesign:
     @property
     def verdict(self) -> Verdict | None:
         """The run's verdict, if this design is its result."""
-        verdict = self.run.verdict if self.run else None
-        return (
-            verdict if verdict and self.record and verdict.best == self.record.iteration else None
-        )
+        verdict, record = self.run.verdict if self.run else None, self.record
+        return verdict if verdict and record and verdict.best == record.iteration else None
 
     @cached_property
     def start(self) -> "Design":

@@ -13,20 +13,14 @@ from structtui.problem.checks.frame_reader import FrameReader
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader, size_names
 from structtui.problem.checks.variables import read_variables
+from structtui.problem.editing.documents import Document
 from structtui.problem.files.numerals import typed_value
 from structtui.problem.files.places import Places
 from structtui.problem.files.syntax import to_plain_data
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formulas.formula import Formula, Response
 from structtui.problem.kinds import KINDS
-from structtui.problem.problem import (
-    Constraint,
-    Design,
-    Document,
-    OutsideAnalysis,
-    Problem,
-    Variable,
-)
+from structtui.problem.problem import Constraint, Design, OutsideAnalysis, Problem, Variable
 
 _NOTHING: Design = MappingProxyType({})
 _READERS = {"frame": FrameReader}

@@ -19,6 +19,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 _COSTS: dict[str, Cost] = {"analyses": attrgetter("analyses"), "seconds": attrgetter("seconds")}
 _EFFORT = ("iteration", *Effort.__struct_fields__)
+_LABEL = attrgetter("case.label")
 _MOST_VALUES = 6
 
 
@@ -33,7 +34,7 @@ def comparison_summary(outcomes: Sequence[Outcome]) -> dict[str, Any]:
             runs.append(_outcome_summary(outcome) | added | {"near_best": near_best})
     ratings = [
         {"entrant": label, "cost": name, **asdict(rate(label, races, cost))}
-        for label in _labels(outcomes)
+        for label in _grouped(outcomes, _LABEL)
         for name, cost in _COSTS.items()
     ]
     return {"runs": runs} | ({"ratings": ratings} if len(races) > 1 else {})
@@ -112,7 +113,7 @@ def ratings_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     if len(races) < 2:
         return []
     rows = []
-    for method in _labels(outcomes):
+    for method in _grouped(outcomes, _LABEL):
         ratings = [rate(method, races, cost) for cost in _COSTS.values()]
         figures = [(r.over_cheapest, r.over_average, r.total) for r in ratings]
         cells = [number(figure, 3) for three in figures for figure in three]
@@ -167,7 +168,7 @@ def optimum_curves(outcomes: Sequence[Outcome]) -> list[Curve]:
     lines: dict[str, list[tuple[float, float]]] = {}
     for group in _by_parameters([o for o in outcomes if o.solved and o.case.parameters]):
         (_, first), *others = group[0].case.parameters.items()
-        objectives = [o.run.result.objective for o in group if o.run and o.run.result]
+        objectives = [outcome.objective for outcome in group]
         best = max(objectives) if group[0].case.problem.maximize else min(objectives)
         lines.setdefault(describe(dict(others)), []).append((first, best))
     return [
@@ -179,7 +180,7 @@ def _result_cells(outcome: Outcome) -> list[str]:
     run = outcome.run
     if run is None:
         return ["-", "not run", "-"]
-    return [str(run.number), str(run.status), number(run.result.objective if run.result else None)]
+    return [str(run.number), str(run.status), number(outcome.objective)]
 
 
 def _whole_effort(outcome: Outcome) -> list[str]:
@@ -218,10 +219,6 @@ def _troubles(outcomes: Sequence[Outcome], title: str) -> list[TextTable]:
         if not o.solved and not (o.run and o.run.status.live)
     ]
     return [TextTable(title, (), rows)] if rows else []
-
-
-def _labels(outcomes: Sequence[Outcome]) -> Iterable[str]:
-    return _grouped(outcomes, lambda outcome: outcome.case.label)
 
 
 def _values(outcome: Outcome) -> list[str]:

@@ -22,9 +22,8 @@ def load_defaults() -> dict[str, dict[str, Any]]:
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except (OSError, ValueError) as error:
-        raise InputError(
-            Fault(f"your default settings cannot be read: {error}", file=str(path))
-        ) from None
+        cause = f"your default settings cannot be read: {error}"
+        raise InputError(Fault(cause, file=str(path))) from None
     for key, table in tables.items():
         if not isinstance(table, dict):
             cause = "a setting belongs under its method's name, such as [sqp]"

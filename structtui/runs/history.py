@@ -6,7 +6,6 @@ from operator import attrgetter
 from structtui.runs.codec import decode_event, salvage
 from structtui.runs.records import Event, Header, Iteration, Pause, Verdict
 
-_NUMBER = attrgetter("iteration")
 _MOST_REPORTS = 20
 
 
@@ -21,8 +20,11 @@ class History:
         self._line = 1
         self._after_damage = False
 
+    def place(self, number: int) -> int:
+        return bisect_left(self.iterations, number, key=attrgetter("iteration"))
+
     def find(self, number: int) -> Iteration | None:
-        place = bisect_left(self.iterations, number, key=_NUMBER)
+        place = self.place(number)
         found = self.iterations[place : place + 1]
         return found[0] if found and found[0].iteration == number else None
 
@@ -69,7 +71,7 @@ class History:
         result = self.find(verdict.best)
         copy = verdict.result
         if result is None and copy and copy.iteration == verdict.best and self._fits(copy):
-            self.iterations.insert(bisect_left(self.iterations, verdict.best, key=_NUMBER), copy)
+            self.iterations.insert(self.place(verdict.best), copy)
             result = copy
         if result is None and (self.iterations or verdict.status.solved):
             # Its status would be claimed for some other design.

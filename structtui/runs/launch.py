@@ -10,7 +10,6 @@ from io import BufferedReader, FileIO
 from pathlib import Path
 
 from structtui.errors import InputError
-from structtui.model.protocol import Program
 from structtui.runs.codec import decode_event
 from structtui.runs.driver import Driver
 from structtui.runs.heartbeat import beat
@@ -24,12 +23,12 @@ from structtui.runs.session import Session
 from structtui.runs.threads import solver_environment
 
 
-def run_here(session: Session, plan: Plan, program: Program | None = None) -> Runner:
+def run_here(session: Session, plan: Plan) -> Runner:
     """The run is `.run`; iterating solves it. A refusal raises InputError and leaves no run.
 
     An outside command is slow, so it is first tried, and perhaps refused, on iterating.
     """
-    driver = _checked_driver(plan, program)
+    driver = _checked_driver(plan)
     return run_from(
         session, plan, lambda cache: driver.events if driver else plan_events(plan, cache)
     )
@@ -55,7 +54,7 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
 
     The start is analysed here first, so that a refusal raises InputError and leaves no run.
     """
-    _checked_driver(plan, None)
+    _checked_driver(plan)
     run, log = session.begin(plan.header())
     if paused:
         with suppress(InputError):
@@ -83,12 +82,12 @@ def plan_events(plan: Plan, cache: Path) -> Events:
     return events
 
 
-def _checked_driver(plan: Plan, program: Program | None) -> Driver | None:
+def _checked_driver(plan: Plan) -> Driver | None:
     """None where the start can only be checked by running an outside command."""
-    if plan.problem.outside and program is None:
+    if plan.problem.outside:
         require_consent(plan.problem, plan.allow_command)
         return None
-    return Driver(plan.problem, plan.choice, program)
+    return Driver(plan.problem, plan.choice)
 
 
 def _spawn(run: Run, log: FileIO, locked: bool, allow_command: bool) -> None:

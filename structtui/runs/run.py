@@ -131,6 +131,9 @@ class Run:
         why = "its line is damaged" if 0 <= which < last else f"it has 0 to {last}"
         raise InputError(f"run {self.number} has no iteration {which}; {why}")
 
+    def place_of(self, record: Iteration) -> int:
+        return self._read_whole().place(record.iteration)
+
     def design(self, iteration: Iteration | At = "best") -> dict[str, float | str]:
         chosen = iteration if isinstance(iteration, Iteration) else self.at(iteration)
         return dict(zip(self.header.variables, chosen.design, strict=True))

@@ -11,7 +11,7 @@ from structtui.methods.registry import METHODS
 from structtui.model.assessment import Assessor
 from structtui.problem.problem import Problem
 from structtui.runs.outside import require_consent
-from structtui.runs.plan import Plan, plan_run
+from structtui.runs.plan import plan_run
 from structtui.runs.session import Session
 from structtui.studies.pool import Pool
 from structtui.studies.study import Case, Study
@@ -56,9 +56,9 @@ def plan_comparison(
         require_consent(problem, allow_command)
         if not problem.outside:  # a mechanism is a fault of the problem, and not of each method
             Assessor(problem).assess()
-    cases = []
+    cases, planner = [], partial(plan_run, allow_command=allow_command)
     for number, (problem, entrant) in enumerate(product(problems, parse_methods(methods)), 1):
-        plan = partial(_plan, problem, entrant, allow_command)
+        plan = partial(planner, problem, method=entrant.method, settings=entrant.settings)
         # A misspelt setting is refused now; a method that does not apply only loses its place.
         if not METHODS[entrant.method].why_not(problem):
             plan()
@@ -66,9 +66,3 @@ def plan_comparison(
         cases.append(Case(number, str(entrant), problem, entrant.method, home, plan))
     # One at a time, so that no method's clock runs while another has the core or its cache.
     return Study(cases, partial(Pool, 1), resume=False)
-
-
-def _plan(problem: Problem, entrant: Entrant, allow_command: bool) -> Plan:
-    return plan_run(
-        problem, method=entrant.method, settings=entrant.settings, allow_command=allow_command
-    )

@@ -38,7 +38,8 @@ def distinct_optima(outcomes: Sequence[Outcome]) -> list[Optimum]:
         for outcome in outcomes
         if outcome.run and outcome.solved and outcome.run.result
     ]
-    found.sort(key=lambda one: (_signed_objective(one), one.finders[0].case.number))
+    sense = -1 if found and found[0].run.header.maximize else 1
+    found.sort(key=lambda one: (sense * one.result.objective, one.finders[0].case.number))
     optima: list[Optimum] = []
     for candidate in found:
         if same := next((optimum for optimum in optima if _same(optimum, candidate)), None):
@@ -46,10 +47,6 @@ def distinct_optima(outcomes: Sequence[Outcome]) -> list[Optimum]:
         else:
             optima.append(candidate)
     return optima
-
-
-def _signed_objective(optimum: Optimum) -> float:
-    return -optimum.result.objective if optimum.run.header.maximize else optimum.result.objective
 
 
 def _same(one: Optimum, other: Optimum) -> bool:

@@ -1,6 +1,7 @@
 """Many cases, solved by workers and recorded here as ordinary runs."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
@@ -52,6 +53,10 @@ class Outcome:
     def solved(self) -> bool:
         return self.run is not None and self.run.status.solved
 
+    @property
+    def objective(self) -> float:
+        return self.run.result.objective if self.run and self.run.result else math.nan
+
 
 class Workers(Protocol):
     width: int
@@ -83,7 +88,9 @@ class Study:
     def outcomes(self) -> Iterator[Outcome]:
         """Solve, and yield each case as it ends. Leaving the loop stops the study."""
         sessions = {case.session for case in self.cases if self._resume}
-        earlier = _by_identity([run for session in sessions for run in session.runs()])
+        # The latest of each kind is kept, and a finished one before any other.
+        runs = sorted((run for session in sessions for run in session.runs()), key=_finished)
+        earlier = {_identity(run.header): run for run in runs}
         with (
             closing(self._start_workers()) as workers,
             ThreadPoolExecutor(workers.width) as threads,
@@ -141,11 +148,6 @@ class Study:
 def _again(plan: Plan, attempt: Run) -> Plan:
     """As a restart from the start, it inherits the outside evaluations that were paid for."""
     return replace(plan, parent=Parent(attempt.number, 0))
-
-
-def _by_identity(runs: Sequence[Run]) -> dict[bytes, Run]:
-    """The latest of each kind, and a finished one before any other."""
-    return {_identity(run.header): run for run in sorted(runs, key=_finished)}
 
 
 def _finished(run: Run) -> bool:

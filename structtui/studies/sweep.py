@@ -14,7 +14,7 @@ from structtui.runs.session import Session
 from structtui.studies.cluster import Cluster
 from structtui.studies.pool import Pool
 from structtui.studies.starts import design_at, spread_fractions
-from structtui.studies.study import Case, Study, Workers
+from structtui.studies.study import Case, Study
 
 MOST_CASES = 100_000
 MOST_JOBS = 1_000
@@ -54,9 +54,7 @@ def plan_sweep(
         planner = partial(plan_case, point, start)
         cases.append(Case(number, label, problem, chosen, session, planner, point, start))
 
-    def hire() -> Workers:
-        return Cluster(scheduler, jobs) if scheduler else Pool(jobs or usable_cores())
-
+    hire = partial(Cluster, scheduler, jobs) if scheduler else partial(Pool, jobs or usable_cores())
     return Study(cases, hire, resume=True)
 
 

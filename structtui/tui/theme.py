@@ -16,15 +16,8 @@ CHANGED = "magenta"
 KEY = "bold cyan"
 TONES = {"key": ACCENT, "faint": MUTED, "bad": BAD}
 
-_STATUS_STYLES = {
-    "optimal": GOOD,
-    "converged": GOOD,
-    "running": ACCENT,
-    "paused": WARN,
-    "stopped": WARN,
-    "limit": WARN,
-    "stalled": WARN,
-}
+_STATUS_STYLES = {"optimal": GOOD, "converged": GOOD, "running": ACCENT}
+_STATUS_STYLES |= dict.fromkeys(("paused", "stopped", "limit", "stalled"), WARN)
 
 
 def status_style(status: str) -> str:

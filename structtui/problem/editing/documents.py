@@ -27,15 +27,11 @@ def rows_at(document: Document, path: KeyPath) -> list[dict[str, Any]]:
     return rows if isinstance(rows, list) and set(map(type, rows)) <= {dict} else []
 
 
-def with_value(document: Document, path: KeyPath, value: Any) -> Document:
+def with_value(table: Document, path: KeyPath, value: Any, above: KeyPath = ()) -> Document:
     """None removes the key, and with it any table that this leaves empty."""
-    return _with_value(document, path, value, ())
-
-
-def _with_value(table: Document, path: KeyPath, value: Any, above: KeyPath) -> Document:
     key = str(path[0])
     if path[1:]:
-        inner = _with_value(table_at(table, (key,)), path[1:], value, (*above, key))
+        inner = with_value(table_at(table, (key,)), path[1:], value, (*above, key))
         value = inner if inner or (not above and key in KINDS) else None
     if not above:
         return with_key(table, key, value, PROBLEM)

@@ -52,7 +52,7 @@ class Draft:
         self._saved = self.document, ""
         """The document and the text that are on disk."""
         self._past: deque[Document] = deque(maxlen=_UNDO_STEPS)
-        self._future: list[Document] = []
+        self._future: deque[Document] = deque()
         self._pages: dict[str, Page] = {}
         self._checked: tuple[Document, Checked] | None = None
 
@@ -123,7 +123,7 @@ class Draft:
     def preview(self, page: str, row: int, column: str, text: str) -> "Draft":
         """A copy with this edit made, to check while the user is still typing."""
         trial = copy.copy(self)
-        trial._past, trial._future = deque(), []
+        trial._past, trial._future = deque(), deque()
         trial.set_cell(page, row, column, text)
         return trial
 
@@ -166,18 +166,16 @@ class Draft:
         return len(block)
 
     def undo(self) -> bool:
-        if not self._past:
-            return False
-        self._future.append(self.document)
-        self.document = self._past.pop()
-        return True
+        return self._travel(self._past, self._future)
 
     def redo(self) -> bool:
-        if not self._future:
-            return False
-        self._past.append(self.document)
-        self.document = self._future.pop()
-        return True
+        return self._travel(self._future, self._past)
+
+    def _travel(self, ahead: deque[Document], behind: deque[Document]) -> bool:
+        if possible := bool(ahead):
+            behind.append(self.document)
+            self.document = ahead.pop()
+        return possible
 
     def _become(self, document: Document) -> None:
         if document != self.document:

@@ -197,21 +197,11 @@ def about_page(document: Document) -> Page:
 def defaults_page(document: Document, kind: str) -> Page:
     """What stands beside the tables of a structure, with the most used keys first."""
     shared = KINDS[kind].shared_fields
-    first = (
-        "E",
-        "nu",
-        "density",
-        "Fy",
-        "code",
-        "sections",
-        "max_stress",
-        "max_displacement",
-        "size",
-    )
+    first = ("E", "nu", "density", "Fy", "code", "sections", "max_stress", "max_displacement")
     fields = {**shared, **KINDS[kind].options}
     parts = {"size": schema.VARIABLE, "units": schema.UNITS}
     keys: dict[KeyPath, Field] = {}
-    for name in dict.fromkeys([*first, *KINDS[kind].options, *shared]):
+    for name in dict.fromkeys([*first, "size", *KINDS[kind].options, *shared]):
         if name in parts and name in fields:
             keys |= {(kind, name, key): field for key, field in parts[name].items()}
         elif name in fields and fields[name].kind != "table":

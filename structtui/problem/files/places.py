@@ -21,6 +21,7 @@ class Places:
     file: str = ""
     text: str = ""
     tables: Mapping[KeyPath, TableFile] = field(default_factory=dict)
+    _opened: set[KeyPath] = field(default_factory=set, init=False)
 
     def fault(self, path: KeyPath, cause: str) -> Fault:
         for table, source in self.tables.items():
@@ -42,10 +43,6 @@ class Places:
         if parent.path not in self._opened:
             self._opened.add(parent.path)
             self._entries.update((entry.path, entry) for entry in children(self.text, parent))
-
-    @cached_property
-    def _opened(self) -> set[KeyPath]:
-        return set()
 
     @cached_property
     def _entries(self) -> dict[KeyPath, Entry]:

@@ -48,7 +48,7 @@ def load_table(axes: str, *more: Field) -> Fields:
 
 ID = Field("id", "id", "A whole number or a name", required=True)
 CASE = Field("case", "word", "Load case", default="main", shared=True)
-GROUP = Field("group", "word", "TableReader of one group share one size variable", shared=True)
+GROUP = Field("group", "word", "Rows of one group share one size variable", shared=True)
 ENDS = (link("from", "The node at its start"), link("to", "The node at its end"))
 MODULUS = shared_number("E", "Young's modulus", required=True)
 DENSITY = shared_number("density", "Weight per volume", NOT_NEGATIVE)

@@ -85,10 +85,8 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     if run.verdict and is_result:
         yield from named_numbers(run.verdict.findings)
     yield "reference", _reference(run.header.reference, shown)
-    yield (
-        "violation",
-        number(shown.max_violation, 3) + f" ({'' if shown.feasible else 'in'}feasible)",
-    )
+    state = "feasible" if shown.feasible else "infeasible"
+    yield "violation", f"{number(shown.max_violation, 3)} ({state})"
 
 
 def _reference(reference: dict[str, Any], shown: Iteration) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult
@@ -11,7 +11,6 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from structtui.drawing.scene import Options, Scene, Tab
-from structtui.drawing.terminal.canvas import Painting
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import PictureView
 
@@ -183,10 +182,8 @@ class PicturePane(Pane):
         if request != self._requested:
             asked = request[:1] != self._requested[:1]
             self._requested = request
-            self.view.paint(partial(self._painting, scene, tab, self.options), asked)
-
-    def _painting(self, scene: Scene, tab: Tab, options: Options, *size: int) -> Painting:
-        return self._renderer.paint(scene, tab, options, *size)
+            options = self.options
+            self.view.paint(lambda *size: self._renderer.paint(scene, tab, options, *size), asked)
 
     @cached_property
     def _renderer(self) -> Renderer:

@@ -34,8 +34,8 @@ class ProblemPane(EditingPane):
         Binding("left_square_bracket", "turn(-1)", show=False),
         Binding("f", "next_fault", "fault", tooltip="Go to the next error or warning"),
         Binding("d", "delete", "delete", tooltip="Delete the row"),
-        Binding("u,ctrl+z", "undo", "undo", tooltip="Undo"),
-        Binding("U,ctrl+y,ctrl+r", "redo", show=False, tooltip="Redo"),
+        Binding("u,ctrl+z", "history('undo')", "undo", tooltip="Undo"),
+        Binding("U,ctrl+y,ctrl+r", "history('redo')", show=False, tooltip="Redo"),
         Binding("plus", "all_columns", "columns", tooltip="Show or hide the unused columns"),
         Binding("D", "duplicate", show=False, tooltip="Duplicate the row"),
         Binding("delete,backspace", "clear", show=False, tooltip="Empty the cell"),
@@ -165,15 +165,10 @@ class ProblemPane(EditingPane):
             with self._edit():
                 self.accept("")
 
-    def action_undo(self) -> None:
+    def action_history(self, step: str) -> None:
         with self._edit():
-            if not self.draft.undo():
-                self.notify("There is nothing to undo.")
-
-    def action_redo(self) -> None:
-        with self._edit():
-            if not self.draft.redo():
-                self.notify("There is nothing to redo.")
+            if not (self.draft.undo() if step == "undo" else self.draft.redo()):
+                self.notify(f"There is nothing to {step}.")
 
     def action_all_columns(self) -> None:
         self.view.all_columns = not self.view.all_columns

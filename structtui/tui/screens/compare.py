@@ -12,13 +12,7 @@ from structtui.drawing.terminal.chart import Curve, chart
 from structtui.errors import InputError
 from structtui.methods.registry import METHODS
 from structtui.problem.load import load_problem
-from structtui.reports.studies import (
-    by_problem,
-    comparison_curves,
-    race_of,
-    race_tables,
-    ratings_tables,
-)
+from structtui.reports import studies as findings
 from structtui.runs.run import Run
 from structtui.studies.compare import plan_comparison
 from structtui.studies.ratings import NEAR, NEAR_ZERO
@@ -63,9 +57,13 @@ class CompareScreen(StudyScreen):
 
     def tabulate(self, outcomes: Sequence[Outcome]) -> Sequence[StudyTable]:
         """Under the ratings, the chart stays that of the last problem."""
-        races = by_problem(outcomes)
-        results = [StudyTable(table, race) for race in races for table in race_tables(race)]
-        return results + [StudyTable(table, races[-1]) for table in ratings_tables(outcomes)]
+        races = findings.by_problem(outcomes)
+        results = [
+            StudyTable(table, race) for race in races for table in findings.race_tables(race)
+        ]
+        return results + [
+            StudyTable(table, races[-1]) for table in findings.ratings_tables(outcomes)
+        ]
 
     def action_against(self) -> None:
         self.by_time = not self.by_time
@@ -77,8 +75,8 @@ class CompareScreen(StudyScreen):
         front = next((each.case.label for each in outcomes if each.run is selected), None)
 
         def paint(width: int, height: int) -> Painting:
-            curves, measure = comparison_curves(outcomes, against), "objective"
-            if logarithmic and (best := race_of(outcomes).best) is not None:
+            curves, measure = findings.comparison_curves(outcomes, against), "objective"
+            if logarithmic and (best := findings.race_of(outcomes).best) is not None:
                 runs = {each.case.label: each.run for each in outcomes if each.run}
                 curves = [_errors(curve, runs[curve.label], best) for curve in curves]
                 measure = "% from best or feasible"

@@ -1,8 +1,6 @@
 """Two designs side by side: a picture of each, and every figure that tells them apart."""
 
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -69,11 +67,8 @@ class DesignsScreen(Screen[None]):
     def on_picture_pane_stepped(self, event: PicturePane.Stepped) -> None:
         side = int(self.pictures[1].has_focus_within)
         run, record = self.designs[side]
-        place = bisect_left(run.iterations, record.iteration, key=attrgetter("iteration"))
-        self.designs[side] = (
-            run,
-            run.iterations[clamp(place + event.by, 0, len(run.iterations) - 1)],
-        )
+        place = clamp(run.place_of(record) + event.by, 0, len(run.iterations) - 1)
+        self.designs[side] = run, run.iterations[place]
         self._show()
 
     def _show(self) -> None:

@@ -72,12 +72,6 @@ class RunActions(MainScreen):
             self._request_sent()
 
     @flow
-    async def action_resume(self) -> None:
-        await self._go_on()
-
-    action_go_on = action_resume
-
-    @flow
     async def action_step(self) -> None:
         selection = self.selection
         if not selection.live:
@@ -134,6 +128,8 @@ class RunActions(MainScreen):
             run.resume()
             self.selection.pinned = None
             self._request_sent()
+
+    action_resume = action_go_on = flow(_go_on)
 
     async def _branch(self, paused: bool) -> bool:
         """The paused run is stopped only once its successor is under way."""

@@ -1,6 +1,5 @@
 """A sweep: a grid over parameters, many starts, or both."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from structtui.drawing.terminal.canvas import Painting, notice
@@ -75,7 +74,7 @@ class SweepScreen(StudyScreen):
         tables = sweep_tables(outcomes)
         if outcomes[0].case.start:
             rows = [
-                [each.case.label, str(run.number), str(run.status), number(_objective(each))]
+                [each.case.label, str(run.number), str(run.status), number(each.objective)]
                 for each in outcomes
                 if (run := each.run)
             ]
@@ -92,7 +91,7 @@ class SweepScreen(StudyScreen):
                 return
             varied = next(iter(solved[0].case.parameters), None)
             starts = [outcome.case.start or 1 for outcome in solved]
-            by_start = Curve("", starts, list(map(_objective, solved)), joined=False)
+            by_start = Curve("", starts, [each.objective for each in solved], joined=False)
             yield chart(
                 optimum_curves(solved) if varied else [by_start],
                 width,
@@ -104,10 +103,6 @@ class SweepScreen(StudyScreen):
             )
 
         return paint
-
-
-def _objective(outcome: Outcome) -> float:
-    return outcome.run.result.objective if outcome.run and outcome.run.result else math.nan
 
 
 def _whole(typed: Mapping[str, str], key: str) -> int | None:

@@ -97,9 +97,8 @@ class Workbench(RunActions, FileActions):
         if problem := await self.agreed_problem():
             session, agreed = self.selection.session, problem.outside is not None
             method, settings = self.workspace.solver.name, self.workspace.solver.changes
-            await self._study(
-                SweepScreen(problem, session, method, settings, self.ascii_only, agreed)
-            )
+            screen = SweepScreen(problem, session, method, settings, self.ascii_only, agreed)
+            await self._study(screen)
 
     async def may_leave(self) -> bool:
         """Asks about whatever leaving would cut short or lose."""

@@ -37,7 +37,7 @@ def open_items(sessions: Path) -> Iterator[OpenItem]:
         about = f"{template.title}: {template.summary[0].lower()}{template.summary[1:]}"
         yield OpenItem(Pick("new", template.name), partial(str, about))
     for place, when in unsaved.list_unsaved().items():
-        yield OpenItem(Pick("unsaved", unsaved.name_of(place), place), partial(_ago, when))
+        yield OpenItem(Pick("unsaved", place.name.partition(".")[0], place), partial(_ago, when))
     for session in list_sessions(sessions):
         yield OpenItem(
             Pick("session", session.name, session.folder), cache(partial(_latest_status, session))

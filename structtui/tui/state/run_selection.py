@@ -1,7 +1,6 @@
 """The session's runs as a tree, and the run and the iteration that the user is looking at."""
 
 import asyncio
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from operator import attrgetter
@@ -45,9 +44,7 @@ class RunSelection:
     @property
     def position(self) -> int:
         """The place of `record` in the run's iterations."""
-        if self.run is None or (record := self.record) is None:
-            return 0
-        return bisect_left(self.run.iterations, record.iteration, key=attrgetter("iteration"))
+        return self.run.place_of(record) if self.run and (record := self.record) else 0
 
     @property
     def live_runs(self) -> list[Run]:

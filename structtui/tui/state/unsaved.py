@@ -22,10 +22,6 @@ def place_for(name: str, home: Path) -> Path:
     return _folder() / f"{harmless}.{digest}.json"
 
 
-def name_of(place: Path) -> str:
-    return place.name.partition(".")[0]
-
-
 def list_unsaved() -> dict[Path, float]:
     """Each with the time of its last edit, latest first."""
     times = {}

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from structtui.errors import InputError
 from structtui.methods.settings import Value
@@ -77,18 +78,11 @@ class Workspace:
         selection, method, settings = self.selection, self.solver.name, self.solver.settings
         parent = selection.run
         if parent is None or at is None:
-            plan = await asyncio.to_thread(plan_run, problem, method=method, settings=settings)
+            planner = partial(plan_run, problem)
         else:
             start = {**self._edited_starts(parent, problem), **self.values}
-            plan = await asyncio.to_thread(
-                plan_restart,
-                parent,
-                at,
-                problem=problem,
-                method=method,
-                settings=settings,
-                start=start,
-            )
+            planner = partial(plan_restart, parent, at, problem=problem, start=start)
+        plan = await asyncio.to_thread(planner, method=method, settings=settings)
         if problem.outside:
             plan = replace(plan, allow_command=problem.outside.command in self.trusted)
         run = await asyncio.to_thread(start_detached, selection.session, plan, paused)

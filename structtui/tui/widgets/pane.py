@@ -66,8 +66,4 @@ class Pane(Vertical):
     def on_resize(self) -> None:
         self.draw_border()
 
-    def on_descendant_focus(self) -> None:
-        self.draw_border()
-
-    def on_descendant_blur(self) -> None:
-        self.draw_border()
+    on_descendant_focus = on_descendant_blur = on_resize
