@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 FieldType = Literal[
-    "id", "link", "word", "choice", "letters", "number", "formula", "text", "flag", "list", "table"
+    "id", "link", "word", "choice", "number", "formula", "text", "flag", "list", "table"
 ]
 
 
@@ -40,7 +40,7 @@ class Field:
     kind: FieldType
     meaning: str
     choices: tuple[str, ...] = ()
-    """The words of a `choice`, or the letters that `letters` may hold."""
+    """The words of a `choice`."""
     required: bool = False
     default: float | str | None = None
     range: Range = ANY

@@ -6,6 +6,7 @@ from typing import Any
 
 from structtui.errors import Fault, InputError, KeyPath, printable, suggestion
 from structtui.problem import limits
+from structtui.problem.hints import structural_hint
 
 Placer = Callable[[KeyPath, str], Fault]
 
@@ -35,7 +36,9 @@ class Findings:
 
     def unknown(self, path: KeyPath, what: str, word: str, valid: Collection[str]) -> None:
         """An error for a word that is not among the valid ones, with the nearest that is."""
-        hint = nearest(word, valid) if self._errors.has_room(path) else ""
+        hint = structural_hint(word, valid) if what in ("key", "column") else None
+        if hint is None:
+            hint = nearest(word, valid) if self._errors.has_room(path) else ""
         if not hint and 0 < len(valid) <= _CHOICES_LISTED:
             hint = f"; the choices are {', '.join(name[:60] for name in valid)}"
         self.error(path, f"unknown {what} {shown(word)}{hint}")
@@ -72,7 +75,7 @@ class Findings:
         for choice in choices:
             if str(value).strip().casefold() == choice.casefold():
                 return choice
-        hint = suggestion(str(value)[:60], choices)
+        hint = spelling_hint(str(value), choices)
         self.error(path, f"{shown(value)} is not one of {', '.join(choices)}{hint}")
         return ""
 
@@ -130,6 +133,11 @@ def shown(value: object) -> str:
     text = f"{value:.10g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= 60 else text[:57] + "..."
     return f"'{text}'" if isinstance(value, str) else text
+
+
+def spelling_hint(word: str, valid: Collection[str]) -> str:
+    hint = structural_hint(word, valid)
+    return suggestion(word[:60], valid) if hint is None else hint
 
 
 def nearest(word: str, valid: Collection[str]) -> str:

@@ -41,7 +41,8 @@ PROBLEM = by_name(
 )
 
 SECTION_POWERS = {
-    **{"A": 2, "Ix": 4, "Sx": 3, "Zx": 3, "rx": 1, "Iy": 4, "ry": 1, "J": 4, "Cw": 6},
+    **{"A": 2, "Ix": 4, "Sx": 3, "Zx": 3, "rx": 1, "J": 4, "Cw": 6},
+    **{"Iy": 4, "Sy": 3, "Zy": 3, "ry": 1},
     **dict.fromkeys(("rts", "ho", "d", "bf", "tf", "tw", "kdes"), 1),
 }
 """The properties of a section, each with the power of length in its unit."""

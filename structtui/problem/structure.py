@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from structtui.arrays import Indices, Vector
+from structtui.arrays import Indices, Mask, Vector
 from structtui.problem.formulas.formula import Formula
 from structtui.problem.kinds.kind import Freedom, Kind
 
@@ -18,6 +18,11 @@ class Column:
     """NaN where the cell is an input or is not given."""
     inputs: Indices
     """Positions in `Structure.inputs`, or -1."""
+
+    @property
+    def nonzero(self) -> np.ndarray:
+        """Where it is given, and is or may become something other than zero."""
+        return self.given & (self.constants != 0)
 
     @property
     def given(self) -> np.ndarray:
@@ -52,7 +57,7 @@ class Catalogue:
     name: str
     sections: tuple[str, ...]
     properties: Mapping[str, Vector]
-    """A, Ix, Sx, Zx, rx, Iy, ry, J, Cw, rts, ho, d, bf, tf, tw, kdes; NaN where not known."""
+    """Those of `SECTION_POWERS`; NaN where not known."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +68,16 @@ class Structure:
     inputs: tuple[Formula, ...]
     """The distinct cells that depend on variables. The structure is a function of these alone."""
     cases: tuple[str, ...]
+    held: Mask
+    """What the supports hold, by freedom and node."""
     combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     service: tuple[str, ...] = ()
     self_weight: str | None = None
     min_frequencies: tuple[float, ...] = ()
+    min_buckling: float | None = None
+    stability: str = "first-order"
+    format_1_rules: bool = False
+    """Whether members are checked as they were in sessions of format 1."""
     gravity: float = 1.0
     code: str | None = None
     inch: float = 1.0

@@ -10,6 +10,7 @@ from structtui.errors import InputError
 from structtui.problem import schema
 from structtui.problem.checks.advice import review
 from structtui.problem.checks.frame_reader import FrameReader
+from structtui.problem.checks.plate_reader import PlateReader
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader, size_names
 from structtui.problem.checks.variables import read_variables
@@ -23,7 +24,7 @@ from structtui.problem.kinds import KINDS
 from structtui.problem.problem import Constraint, Design, OutsideAnalysis, Problem, Variable
 
 _NOTHING: Design = MappingProxyType({})
-_READERS = {"frame": FrameReader}
+_READERS = {"frame": FrameReader, "plate": PlateReader}
 _WEIGHT = Formula("weight", (Response("weight"),))
 
 

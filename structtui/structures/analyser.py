@@ -11,35 +11,46 @@ from structtui.problem.structure import Structure
 from structtui.structures import results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Unknowns
-from structtui.structures.interface import Analyser, Analysis, Sketch
-from structtui.structures.mesh import limited_loadings
+from structtui.structures.eigen.rows import mode_rows
+from structtui.structures.interface import Analyser, Sketch
+from structtui.structures.loadings import Loading, limited_names, plan_loadings
+from structtui.structures.responses import Rows
 from structtui.structures.solution import Solution, quietly
 
 
 def analyser_for(structure: Structure, responses: Sequence[Response]) -> Analyser:
-    named = [response.case for response in responses if response.case]
-    loadings = list(dict.fromkeys([*limited_loadings(structure), *named]))
-    return _Analyser(Assembly(structure, loadings, responses))
+    return StructureAnalyser(structure, responses)
 
 
-class _Analyser:
-    def __init__(self, assembly: Assembly) -> None:
-        self._assembly = assembly
-        self.limit_count = assembly.row_count - len(assembly.rows.responses)
+class StructureAnalyser:
+    """A structure's assembly and its rows: an `Analyser`."""
+
+    def __init__(self, structure: Structure, responses: Sequence[Response] = ()) -> None:
+        asked = any(response.kind in ("frequency", "buckling_factor") for response in responses)
+        modal = asked or bool(structure.min_frequencies or structure.min_buckling)
+        self.assembly = assembly = Assembly(structure, plan_loadings(structure, responses), modal)
+        self.rows = rows = Rows(assembly.mesh, assembly.groups[0].limits, responses)
+        self.mode_rows = list(mode_rows(assembly.stiffness, rows))
+        self.row_sum = rows.summed()
+        self.row_loadings = rows.loadings()
+        for plan in self.mode_rows:
+            self.row_loadings[plan.rows] = plan.pencil.loading
+        self.limit_count = rows.count - len(responses)
 
     @cached_property
     def limit_names(self) -> Sequence[str]:
-        rows, frequencies = self._assembly.rows, self._assembly.frequencies
-        return rows.limit_names() + (frequencies.limit_names if frequencies else [])
+        return self.rows.limit_names()
 
     @cached_property
     def scaling_powers(self) -> Vector | None:
-        assembly = self._assembly
-        return np.concatenate(assembly.rows.powers()) if assembly.is_proportional() else None
+        exact = self.assembly.is_proportional() and not self.mode_rows
+        return np.concatenate(self.rows.powers()) if exact else None
 
-    def analyse(self, inputs: Vector) -> Analysis:
-        return Solution(self._assembly, inputs)
+    def analyse(self, inputs: Vector) -> Solution:
+        return Solution(self, inputs)
 
     @quietly
     def sketch(self, inputs: Vector) -> Sketch:
-        return results.sketch(self._assembly, self._assembly.trial(Unknowns(inputs)))
+        structure = self.assembly.structure
+        plain = Assembly(structure, list(map(Loading, limited_names(structure))), modal=False)
+        return results.sketch(plain, plain.trial(Unknowns(inputs)))

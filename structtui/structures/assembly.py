@@ -1,23 +1,24 @@
-"""A structure of any kind, indexed once: its equilibrium and its rows as sums of terms."""
+"""A structure of any kind, indexed once: its groups of elements, and its equilibrium."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Any
 
-from structtui.arrays import Indices, Vector
-from structtui.problem.formulas.formula import Response
+from structtui.arrays import Vector
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Unknowns, cells
 from structtui.structures.elements.bar import BarGroup
 from structtui.structures.elements.beam.group import BeamGroup
+from structtui.structures.elements.edge import EdgeGroup
 from structtui.structures.elements.element import ElementGroup, Elements, TrialState
+from structtui.structures.elements.nodal import MassGroup, SpringGroup
 from structtui.structures.elements.triangle import TriangleGroup
 from structtui.structures.jets import Number, stack
+from structtui.structures.loadings import Loading
 from structtui.structures.mesh import Mesh
 from structtui.structures.ranges import Ranges
-from structtui.structures.responses import Rows
 from structtui.structures.stiffness import Stiffness
-from structtui.structures.terms import Sum, force_terms, term
-from structtui.structures.vibration.frequencies import Frequencies
+from structtui.structures.terms import Sum, force_term, term
 
 _MAIN_GROUPS: dict[str, Callable[[Mesh], ElementGroup]] = {
     "truss": BarGroup,
@@ -27,53 +28,53 @@ _MAIN_GROUPS: dict[str, Callable[[Mesh], ElementGroup]] = {
 
 
 class Assembly:
-    def __init__(
-        self, structure: Structure, loadings: Sequence[str], responses: Sequence[Response] = ()
-    ) -> None:
+    """Equilibrium is R = resistance(p, u) - loads(p) = 0, for the inputs p and the state u."""
+
+    def __init__(self, structure: Structure, loadings: Sequence[Loading], modal: bool) -> None:
+        """`modal` if its modes of vibration or buckling will be wanted."""
         self.structure = structure
-        self.mesh = mesh = Mesh(structure, loadings)
+        refined = modal or any(loading.geometric for loading in loadings)
+        self.mesh = mesh = Mesh(structure, loadings, refined)
         self.groups = [_MAIN_GROUPS[structure.kind.name](mesh)]
         """The first has the rows of the element table."""
+        if mesh.sprung.any():
+            self.groups.append(SpringGroup(mesh))
+        if modal and mesh.nodes.numbers["mass"].nonzero.any():
+            self.groups.append(MassGroup(mesh))
+        if len(structure.tables.get("edge_loads", ())):
+            self.groups.append(EdgeGroup(mesh))
+        self.prestrained = any(g.prestrained or g.displacements.settlements for g in self.groups)
         self.ranges = Ranges(structure)
         self.stiffness = Stiffness(mesh, self.groups)
-        self._sources = [mesh.displacements(group.dofs, len(loadings)) for group in self.groups]
         self.state_size = mesh.size * len(loadings)
-
-        self.rows = Rows(mesh, self.groups[0].limits, responses)
-        self.row_count = self.rows.count
-        self.frequencies = None
-        if structure.min_frequencies or any(r.kind == "frequency" for r in responses):
-            self.frequencies = Frequencies(self.stiffness, responses, self.row_count)
-            self.row_count += len(self.frequencies.limit_names)
-        self.row_sum = self.rows.summed(self.row_count)
-        self.row_loadings = self.rows.loadings(self.row_count)
 
         loads = structure.tables["loads"]
         self.loaded_nodes = loads.links["node"]
         self._load_factors = mesh.factors[:, loads.links["case"]]
         self._forces = [cells(loads.numbers[f.load], default=0.0) for f in mesh.freedoms]
-        terms = [term(self.nodal_loads, self._in_state(mesh.dofs[:, self.loaded_nodes]))]
-        for place, group in enumerate(self.groups):
-            if group.loaded:
-                terms.append(term(partial(_element_loads, place), self._in_state(group.dofs)))
+        terms = [term(self.nodal_loads, mesh.in_state(mesh.dofs[:, self.loaded_nodes]))]
+        terms += [force_term(_loads, at, g) for at, g in enumerate(self.groups) if g.loaded]
         self.loads = Sum(terms, self.state_size)
-        """F(p)."""
 
     @cached_property
     def resistance(self) -> Sum:
-        """K(p) u."""
-        return Sum(force_terms(self.groups, "resist", len(self.mesh.loadings)), self.state_size)
+        terms = [force_term(_resisted, place, group) for place, group in enumerate(self.groups)]
+        return Sum(terms, self.state_size)
 
-    def trial(self, unknowns: Unknowns, groups: Sequence[Elements] = ()) -> TrialState:
-        groups = groups or [group.at(unknowns) for group in self.groups]
-        return TrialState(unknowns, groups, self._sources)
+    def trial(
+        self, unknowns: Unknowns, groups: Sequence[Elements] = (), linear: Any = False
+    ) -> TrialState:
+        return TrialState(unknowns, self.groups, groups, linear)
 
     def residual(self, trial: TrialState) -> Vector:
         return self.resistance.values(trial) - self.loads.values(trial)
 
     def nodal_loads(self, trial: TrialState) -> Number:
         """By freedom, loading and row of the table of loads."""
-        return stack([self._load_factors * trial.unknowns(force) for force in self._forces])
+        loads = [self._load_factors * trial.unknowns(force) for force in self._forces]
+        for axis, share in enumerate(self.mesh.notional if self.mesh.direct.any() else ()):
+            loads[axis] = loads[axis] - share * loads[len(self.mesh.axes) - 1]
+        return stack(loads)
 
     def is_proportional(self) -> bool:
         """Whether the inputs are all the sizes and nothing else, and no load depends on them."""
@@ -83,14 +84,12 @@ class Assembly:
             for name, column in table.numbers.items()
             if name != self.structure.kind.size_column
         )
-        return not (others or self.frequencies) and all(
-            group.sizes and not group.loaded and all((s.places >= 0).all() for s in group.sizes)
-            for group in self.groups
-        )
-
-    def _in_state(self, dofs: Indices) -> Indices:
-        return self.mesh.in_state(dofs, len(self.mesh.loadings))
+        return not (others or self.prestrained) and all(g.proportional for g in self.groups)
 
 
-def _element_loads(group: int, trial: TrialState) -> Number:
-    return stack(trial.groups[group].loads())
+def _loads(group: int, trial: TrialState) -> list[Number]:
+    return trial.groups[group].loads()
+
+
+def _resisted(group: int, trial: TrialState) -> list[Number]:
+    return trial.resisted(group)

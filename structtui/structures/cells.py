@@ -59,3 +59,13 @@ class Unknowns:
         if not self.order:
             return values
         return Jet(values, {source: 1.0}, {} if self.order == 2 else None)
+
+
+def side_by_side(owners: Indices, items: Indices, count: int) -> Indices:
+    """The items as (slot, owner), padded with -1, so that each slot can be handled at once."""
+    order = np.argsort(owners, kind="stable")
+    owners = owners[order]
+    slots = np.arange(owners.size) - np.searchsorted(owners, owners)
+    table = np.full((slots.max(initial=-1) + 1, count), -1, dtype=np.intp)
+    table[slots, owners] = items[order]
+    return table

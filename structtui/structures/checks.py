@@ -10,6 +10,9 @@ from structtui.structures.elements.element import TrialState
 from structtui.structures.interface import CheckTerm, MemberCheck
 from structtui.structures.responses import Rows
 
+_TIE = 1e-12
+"""Of two checks whose ratios differ by less, the first is shown."""
+
 
 class MemberChecks(Sequence[MemberCheck]):
     """In the table's order. Each is written out only when it is read: there may be 200,000."""
@@ -19,6 +22,7 @@ class MemberChecks(Sequence[MemberCheck]):
         count = len(rows.mesh.table)
         # A element that has no limit is shown under the loading that stresses it most.
         self._loadings = np.abs(trial.elements.stress(trial.actions)).argmax(axis=0)
+        self._allowed = np.ones(count)
         self._ratios = np.full(count, np.nan)
         self._clauses = np.full(count, "", dtype=object)
         for family in rows.strength:
@@ -26,7 +30,7 @@ class MemberChecks(Sequence[MemberCheck]):
             ratios, subjects = values[family.term.into], family.subjects
             order = np.lexsort((-ratios, subjects))
             worst = order[np.diff(subjects[order], prepend=-1) > 0]
-            worst = worst[~(ratios[worst] <= self._ratios[subjects[worst]])]
+            worst = worst[~(ratios[worst] <= self._ratios[subjects[worst]] + _TIE)]
             clause: Any = family.limit.clause
             if callable(clause):
                 clauses = np.broadcast_to(clause(trial.elements, trial.actions), family.term.shape)
@@ -34,6 +38,8 @@ class MemberChecks(Sequence[MemberCheck]):
             self._ratios[subjects[worst]] = ratios[worst]
             self._loadings[subjects[worst]] = family.loadings[worst]
             self._clauses[subjects[worst]] = clause
+            allowed = family.limit.allowed(trial.elements) if family.limit.allowed else 1.0
+            self._allowed[subjects[worst]] = np.broadcast_to(allowed, count)[subjects[worst]]
         shape = (len(rows.mesh.loadings), count)
         self._quantities = [
             (symbol, meaning, np.broadcast_to(numbers, shape)[self._loadings, np.arange(count)])
@@ -49,10 +55,11 @@ class MemberChecks(Sequence[MemberCheck]):
         return MemberCheck(
             member=self._mesh.table.ids[place],
             section=self._elements.section(place),
-            size=float(self._elements.size[place]),
-            ratio=float(self._ratios[place]) + 0.0,
+            size=float(self._elements.size[place] or self._elements.drawn_size()[place]),
+            ratio=float(self._ratios[place] * self._allowed[place]) + 0.0,
             clause=str(self._clauses[place]),
-            case=self._mesh.loadings[self._loadings[place]],
+            case=self._mesh.loadings[self._loadings[place]].name,
+            allowed=float(self._allowed[place]),
             terms=tuple(
                 CheckTerm(symbol, float(values[place]) + 0.0, meaning)
                 for symbol, meaning, values in self._quantities

@@ -1,6 +1,7 @@
 """Ordering and factorising a stiffness matrix: dense when tiny, banded when narrow, else sparse."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -75,12 +76,17 @@ class Pattern:
         entries = _flat(blocks)[kept], (rows[kept], columns[kept])
         return sparse.csc_array(entries, (self.size, self.size))
 
-    def factorise(self, blocks: Blocks, shift: Vector | None = None) -> Solve | None:
-        """None if the matrix, with `shift` on its diagonal, is plainly singular."""
+    def factorise(
+        self, blocks: Blocks, shift: Vector | None = None, proof: bool = False
+    ) -> Solve | None:
+        """None if the matrix, with `shift` on its diagonal, is plainly singular.
+
+        With `proof`, also whenever it is not positive definite.
+        """
         if not self.size:
             return lambda loads: loads
         if not self._packed:
-            return self._factorise_sparse(blocks, shift)
+            return self._factorise_sparse(blocks, shift, proof)
         flat = totals(self._into, _flat(blocks)[self._take], self._height * self.size)
         if shift is not None:
             flat[:: self._height + self._dense] += shift
@@ -88,14 +94,47 @@ class Pattern:
             (lapack.dpotrf, lapack.dpotrs) if self._dense else (lapack.dpbtrf, lapack.dpbtrs)
         )
         factor, failed = decompose(flat.reshape(self.size, self._height).T, lower=1)
+        failed = failed or (proof and not np.isfinite(factor[-1 if self._dense else 0, -1]))
         return None if failed else lambda loads: substitute(factor, loads, lower=1)[0]
 
-    def _factorise_sparse(self, blocks: Blocks, shift: Vector | None) -> Solve | None:
+    def _factorise_sparse(self, blocks: Blocks, shift: Vector | None, proof: bool) -> Solve | None:
         matrix = self.matrix(blocks)
         if shift is not None:
             matrix = (matrix + sparse.diags_array(shift)).tocsc()
         try:
-            return _superlu(matrix, "NATURAL").solve
+            factors = _superlu(matrix, "NATURAL")
+        except RuntimeError:
+            return None
+        # With every pivot taken from the diagonal, their signs are those of the eigenvalues.
+        unpivoted = (factors.perm_r == factors.perm_c).all()
+        return (
+            factors.solve if not proof or (unpivoted and (factors.U.diagonal() > 0).all()) else None
+        )
+
+
+class Tangent:
+    """A square matrix that need not be symmetric, factorised when it is first solved with."""
+
+    def __init__(self, matrix: Any) -> None:
+        self._matrix = matrix
+
+    def solve(self, loads: Matrix, transposed: bool = False) -> Matrix:
+        """NaN if it is singular."""
+        if self._factors is None:
+            return np.full(loads.shape, np.nan)
+        if isinstance(self._factors, tuple):
+            return lapack.dgetrs(*self._factors, loads, trans=int(transposed))[0]
+        return self._factors.solve(loads, "T" if transposed else "N")
+
+    @cached_property
+    def _factors(self) -> Any:
+        from scipy.sparse.linalg import splu
+
+        matrix = self._matrix
+        if matrix.shape[0] <= _MOST_DENSE:
+            return lapack.dgetrf(matrix if isinstance(matrix, np.ndarray) else matrix.toarray())[:2]
+        try:
+            return splu(sparse.csc_array(matrix))
         except RuntimeError:
             return None
 

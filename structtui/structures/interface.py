@@ -29,7 +29,7 @@ class Linearisation:
     """Equilibrium and the rows as functions of inputs p and state u, in equilibrium or not.
 
     The state is the free displacements of every loading, one loading after another, and the
-    residual is K(p) u - F(p) in the same order.
+    residual, which to first order is K(p) u - F(p), is in the same order.
     """
 
     values: Vector
@@ -68,6 +68,20 @@ class MemberCheck:
     clause: str
     case: str
     terms: tuple[CheckTerm, ...]
+    allowed: float = 1.0
+    """The most that the ratio may reach."""
+
+
+@dataclass(frozen=True)
+class Stability:
+    """What a last look at a truss or a frame found, whatever its limits were."""
+
+    buckling_factor: float | None
+    """The least over the strength loadings; None if nothing buckles, or if it was not `checked`."""
+    collapses: bool
+    """Whether it would buckle or snap through below its load. The first warning then says so."""
+    warnings: Sequence[str]
+    checked: bool = True
 
 
 @dataclass(frozen=True)
@@ -78,6 +92,7 @@ class Sketch:
     coordinates: Matrix
     node_ids: Sequence[str]
     fixes: Sequence[str]
+    """As `held_freedoms` reads them."""
     elements: Indices
     """The two or three node rows of each element."""
     element_ids: Sequence[str]
@@ -100,6 +115,10 @@ class Analysis(Protocol):
     @property
     def state(self) -> Vector: ...
 
+    @property
+    def buckled(self) -> bool:
+        """Whether a second-order loading is past its critical load. Its `stability` rows fail."""
+
     def jacobian(self, rows: Indices) -> Matrix:
         """These rows by all inputs, by the direct or the adjoint way, whichever is cheaper."""
 
@@ -112,7 +131,7 @@ class Analysis(Protocol):
     def hessian(self, weights: Vector) -> Matrix:
         """The exact second derivatives of `weights @ values`.
 
-        A repeated frequency has none: the unbounded part is left to the rows of its mixes.
+        A repeated eigenvalue has none: the unbounded part is left to the rows of its mixes.
         """
 
     def strength_sensitivity(self) -> Sparse:
@@ -122,15 +141,21 @@ class Analysis(Protocol):
         """
 
     def resized(self, inputs: Vector) -> Vector:
-        """The rows with other sizes under this design's forces, displacements and frequencies."""
+        """The rows with other sizes under this design's forces, displacements and modes."""
 
     def linearise(self, state: Vector) -> Linearisation: ...
 
     def solve(self, loads: Matrix) -> Matrix:
-        """K^-1 on a vector, or on each column, in the order of the state."""
+        """The inverse of the residual's derivative by the state, on a vector or on each column."""
 
     def cases(self) -> dict[str, Any]:
         """Displacements, reactions and member results by loading, as `analyze` prints them."""
+
+    def stability(self) -> Stability | None:
+        """None for a plate. It costs several analyses, so it is for results and not for trials."""
+
+    def buckling_factors(self, names: Sequence[str]) -> dict[str, float | None]:
+        """The critical factor of these cases or combinations. Empty for a plate or a vast model."""
 
     def member_checks(self) -> Sequence[MemberCheck]: ...
 

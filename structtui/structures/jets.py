@@ -109,6 +109,13 @@ def log(number: Number) -> Number:
     return number.through(np.log(number.value), 1 / number.value, -1 / number.value**2)
 
 
+def cosine_and_sine(angle: Number) -> tuple[Number, Number]:
+    cosine, sine = np.cos(value_of(angle)), np.sin(value_of(angle))
+    if not isinstance(angle, Jet):
+        return cosine, sine
+    return angle.through(cosine, -sine, -cosine), angle.through(sine, cosine, -sine)
+
+
 def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
     """The branch that is not taken may be undefined."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
@@ -144,6 +151,30 @@ def concatenate(numbers: Sequence[Number]) -> Number:
         return whole
 
     return _linear(joined, numbers)
+
+
+def sliced(number: Number, key: Any) -> Number:
+    return _on_whole(lambda array: array[key], number)
+
+
+def unstacked(number: Number) -> list[Number]:
+    if not isinstance(number, Jet):
+        return list(number)
+    return [sliced(number, place) for place in range(len(number.value))]
+
+
+def summed(number: Number) -> Number:
+    """Along the first axis."""
+    return _on_whole(lambda array: array.sum(axis=0), number)
+
+
+def mapped(matrix: Any, number: Number) -> Number:
+    """A constant matrix times the first axis."""
+
+    def product(array: Any) -> Any:
+        return (matrix @ array.reshape(len(array), -1)).reshape(len(matrix), *array.shape[1:])
+
+    return _on_whole(product, number)
 
 
 def pick(number: Number, places: Any) -> Number:
@@ -185,6 +216,22 @@ def _linear(function: Callable[[Sequence[Any]], Any], numbers: Sequence[Number])
         return {source: function([part.get(source, 0.0) for part in parts]) for source in sources}
 
     return Jet(value, applied("first"), None if jets[0].second is None else applied("second"))
+
+
+def _on_whole(function: Callable[[Any], Any], number: Number) -> Number:
+    """A linear function of one array, which needs the derivatives in the value's shape."""
+    if not isinstance(number, Jet):
+        return function(number)
+    shape = number.value.shape
+
+    def applied(slopes: Slopes) -> Slopes:
+        return {
+            source: function(s if np.shape(s) == shape else filled([s], shape)[0])
+            for source, s in slopes.items()
+        }
+
+    second = None if number.second is None else applied(number.second)
+    return Jet(function(number.value), applied(number.first), second)
 
 
 def _scaled(slopes: Slopes, factor: Any) -> Slopes:

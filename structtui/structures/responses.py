@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Indices, Mask
+from structtui.arrays import Indices, Mask, Vector
 from structtui.problem.formulas.formula import Response
 from structtui.structures.cells import Cells, cells
 from structtui.structures.elements.element import SIGNS, Limit, TrialState
 from structtui.structures.jets import Number
-from structtui.structures.mesh import Mesh, limited_loadings
+from structtui.structures.loadings import (
+    limited_names,
+    of_response,
+    service_loadings,
+    strength_loadings,
+)
+from structtui.structures.mesh import Mesh, node_displacements
 from structtui.structures.terms import Sum, Term
 
 
@@ -34,36 +40,44 @@ class Family(NamedTuple):
 
 
 class Rows:
-    """The responses, then the limits on elements and nodes. Frequencies are filled in elsewhere."""
+    """The responses, then the limits on elements and nodes. Those of modes come last."""
 
     def __init__(self, mesh: Mesh, limits: Sequence[Limit], responses: Sequence[Response]) -> None:
         self.mesh = mesh
         self.responses = responses
         self.count = len(responses)
         self.families: list[Family] = []
-        self._displacements = mesh.displacements(mesh.dofs, len(mesh.loadings))
-        self._limited = limited_loadings(mesh.structure)
-        service = mesh.structure.service
-        limited = np.array([[name in self._limited] for name in mesh.loadings])
-        in_service = np.array([[name in service] for name in mesh.loadings])
-        self.strength_loadings = limited & ~in_service
-        serviceability = in_service if service else limited
+        self._named: list[str] = []
+        self._displacements = node_displacements(mesh)
+        self._several = len(limited_names(mesh.structure)) > 1
+        self.strength_loadings = mesh.among(strength_loadings(mesh.structure))
+        service = mesh.among(service_loadings(mesh.structure))
 
         for limit in limits:
-            applies = limit.applies & (self.strength_loadings if limit.clause else serviceability)
+            applies = limit.applies & (self.strength_loadings if limit.clause else service)
             self._add(limit.name, mesh.table.ids, partial(_utilisation, limit), applies, limit)
-        for axis, dofs, moves in zip(mesh.axes, mesh.dofs, self._displacements, strict=False):
+        for freedom, axis in enumerate(mesh.axes):
             column = mesh.nodes.numbers[f"max_u{axis}"]
-            applies = column.given & (dofs >= 0) & serviceability & (SIGNS != 0)
-            self._add(f"u{axis}", mesh.nodes.ids, partial(_movement, moves, cells(column)), applies)
+            applies = column.given & (mesh.dofs[freedom] >= 0) & service & (SIGNS != 0)
+            value = partial(self._movement, freedom, cells(column))
+            self._add(f"u{axis}", mesh.nodes.ids, value, applies)
         self._totals, self._picks = self._total_terms(), self._response_terms()
 
-    def summed(self, size: int) -> Sum:
-        return Sum([*self._totals, *self._picks, *(f.term for f in self.families)], size)
+    def add_named(self, name: str) -> int:
+        """One more limit, whose value comes from elsewhere. It returns the row."""
+        self._named.append(name)
+        self.count += 1
+        return self.count - 1
 
-    def loadings(self, size: int) -> Indices:
+    def named(self, name: str, loading: int) -> str:
+        return f"{name} ({self.mesh.loadings[loading].name})" if self._several else name
+
+    def summed(self) -> Sum:
+        return Sum([*self._totals, *self._picks, *(f.term for f in self.families)], self.count)
+
+    def loadings(self) -> Indices:
         """The one loading whose displacements each row depends on, or -1."""
-        loadings = np.full(size, -1, dtype=np.intp)
+        loadings = np.full(self.count, -1, dtype=np.intp)
         for term in [*self._picks, *(family.term for family in self.families)]:
             loadings[term.into] = _loadings(term)
         return loadings
@@ -73,14 +87,22 @@ class Rows:
         return [family for family in self.families if family.limit and family.limit.clause]
 
     def limit_names(self) -> list[str]:
-        cases = [f" ({name})" if len(self._limited) > 1 else "" for name in self.mesh.loadings]
+        cases = [self.named("", loading) for loading in range(len(self.mesh.loadings))]
         return [
             f"{family.name} {family.ids[subject]}{cases[loading]}"
             for family in self.families
             for subject, loading in zip(
                 family.subjects.tolist(), family.loadings.tolist(), strict=True
             )
-        ]
+        ] + self._named
+
+    def worst_by_element(self, values: Vector) -> Vector:
+        """NaN for an element with no limit."""
+        worst = np.full(len(self.mesh.table), np.nan)
+        for family in self.families:
+            if family.limit:
+                np.fmax.at(worst, family.subjects, np.maximum(values[family.term.into], 0))
+        return worst
 
     def powers(self) -> list[np.ndarray]:
         """How each row scales with the sizes, where no load depends on them."""
@@ -104,6 +126,12 @@ class Rows:
             self.families.append(Family(name, ids, term, limit))
             self.count += take.size
 
+    def _displacement(self, freedom: int, trial: TrialState) -> Number:
+        return self._displacements.at(trial.unknowns)[freedom]
+
+    def _movement(self, freedom: int, allowed: Cells, trial: TrialState) -> Number:
+        return self._displacement(freedom, trial) * (SIGNS / trial.unknowns(allowed))
+
     def _total_terms(self) -> list[Term]:
         totals = {"weight": _weight, "volume": _volume}
         count = len(self.mesh.table)
@@ -116,8 +144,9 @@ class Rows:
     def _response_terms(self) -> list[Term]:
         mesh = self.mesh
         terms = [self._picked("stress", mesh.table.ids, _stress)]
-        for axis, moves in zip(mesh.axes, self._displacements, strict=False):
-            terms.append(self._picked(f"u{axis}", mesh.nodes.ids, partial(_displacement, moves)))
+        for freedom, axis in enumerate(mesh.axes):
+            value = partial(self._displacement, freedom)
+            terms.append(self._picked(f"u{axis}", mesh.nodes.ids, value))
         return terms
 
     def _picked(self, kind: str, ids: Sequence[str], value: Callable[[TrialState], Number]) -> Term:
@@ -125,7 +154,7 @@ class Rows:
         places = {name: place for place, name in enumerate(ids)} if asked else {}
         loadings = self.mesh.loadings
         take = [
-            (loadings.index(r.case) if r.case else 0) * len(ids) + places[r.subject]
+            loadings.index(of_response(self.mesh.structure, r)) * len(ids) + places[r.subject]
             for r in asked.values()
         ]
         shape = (len(loadings), len(ids))
@@ -138,14 +167,6 @@ def _loadings(term: Term) -> Indices:
 
 def _utilisation(limit: Limit, trial: TrialState) -> Number:
     return limit.utilisation(trial.elements, trial.actions)
-
-
-def _displacement(moves: Cells, trial: TrialState) -> Number:
-    return trial.unknowns.displacement(moves)
-
-
-def _movement(moves: Cells, allowed: Cells, trial: TrialState) -> Number:
-    return trial.unknowns.displacement(moves) * (SIGNS / trial.unknowns(allowed))
 
 
 def _stress(trial: TrialState) -> Number:

@@ -9,49 +9,49 @@ from structtui.arrays import Matrix, Vector
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import cells
 from structtui.structures.elements.element import TrialState
+from structtui.structures.equilibrium import Equilibrium
 from structtui.structures.interface import Sketch
 from structtui.structures.jets import Number, filled
-from structtui.structures.mesh import Mesh
+from structtui.structures.mesh import Mesh, node_displacements
+
+_ROUNDING = 1e-10
 
 
-def cases(assembly: Assembly, trial: TrialState) -> dict[str, Any]:
-    mesh, elements = assembly.mesh, trial.elements
-    resisted = [g.resist(u) for g, u in zip(trial.groups, trial.displacements, strict=True)]
+def cases(equilibrium: Equilibrium) -> dict[str, Any]:
+    assembly, trial, mesh = equilibrium.assembly, equilibrium.trial, equilibrium.assembly.mesh
     loads = _loads(assembly, trial, [group.loads() for group in trial.groups])
-    reactions = np.where(mesh.fixed.T, _at_nodes(assembly, resisted) - loads, 0.0)
-    supports = np.flatnonzero(mesh.fixed.any(axis=0))
+    # A spring's force is part of the reaction, so only the elements' is taken here.
+    supported, axes = mesh.structure.held | mesh.sprung, len(mesh.axes)
+    reactions = np.where(supported.T, _at_nodes(assembly, [trial.resisted(0)]) - loads, 0.0)
+    supports = np.flatnonzero(supported.any(axis=0))
     support_ids = [mesh.nodes.ids[node] for node in supports]
     displacements = _displacements(mesh, trial)
-    columns = elements.results(trial.actions)
+    columns, table = trial.elements.results(trial.actions), mesh.structure.kind.element_table
+    second_order = (mesh.geometric[:, 0] != 0) & ~equilibrium.buckled
     return {
-        name: {
-            "displacements": _by_id(mesh.nodes.ids, _listed(displacements[loading])),
-            "reactions": _by_id(support_ids, _listed(reactions[loading, supports])),
-            mesh.structure.kind.element_table: _by_id(mesh.table.ids, _records(columns, loading)),
+        loading.name: {
+            "displacements": _by_id(mesh.nodes.ids, _listed(displacements[place])),
+            "reactions": _by_id(support_ids, _listed(reactions[place, supports])),
+            table: _by_id(mesh.table.ids, _records(columns, place)),
+            "total_load": _total(loads[place, :, :axes]),
+            "total_reaction": _total(reactions[place, :, :axes]),
+            "analysis": "second-order" if second_order[place] else "first-order",
         }
-        for loading, name in enumerate(mesh.loadings)
+        for place, loading in enumerate(mesh.loadings)
     }
 
 
-def sketch(assembly: Assembly, trial: TrialState, values: Vector | None = None) -> Sketch:
-    """Without `values`, the design is drawn unanalysed."""
+def sketch(assembly: Assembly, trial: TrialState, utilisations: Vector | None = None) -> Sketch:
+    """Without `utilisations`, the design is drawn unanalysed."""
     mesh, elements, axes = assembly.mesh, trial.elements, len(assembly.mesh.axes)
-    coordinates = [
-        trial.unknowns(cells(mesh.nodes.numbers[axis], default=0.0)) for axis in mesh.axes
-    ]
-    loads = np.nan_to_num(
-        _loads(assembly, trial, [group.shares() for group in trial.groups])[..., :axes]
-    )
-    utilisations = np.full(len(mesh.table), np.nan)
+    coordinates = [trial.unknowns(cells(mesh.nodes.numbers[a], default=0.0)) for a in mesh.axes]
+    loads = _loads(assembly, trial, [group.shares() for group in trial.groups])
+    loads = np.nan_to_num(loads[..., :axes])
+    names = [loading.name for loading in mesh.loadings]
     deflections: dict[str, Matrix] = {}
-    if values is not None:
-        for family in assembly.rows.families:
-            if family.limit:
-                ratios = np.maximum(values[family.term.into], 0)
-                np.fmax.at(utilisations, family.subjects, ratios)
+    if utilisations is not None:
         translations = _displacements(mesh, trial)[:, mesh.corners.T, :axes]
-        deflected = elements.deflected(translations, trial.actions)
-        deflections = dict(zip(mesh.loadings, deflected, strict=True))
+        deflections = dict(zip(names, elements.deflected(translations, trial.actions), strict=True))
     return Sketch(
         kind=mesh.structure.kind,
         coordinates=np.column_stack(coordinates),
@@ -60,16 +60,21 @@ def sketch(assembly: Assembly, trial: TrialState, values: Vector | None = None) 
         elements=mesh.corners.T,
         element_ids=mesh.table.ids,
         sizes=np.nan_to_num(elements.drawn_size()),
-        utilisations=utilisations,
-        loads=dict(zip(mesh.loadings, loads, strict=True)),
+        utilisations=np.full(len(mesh.table), np.nan) if utilisations is None else utilisations,
+        loads=dict(zip(names, loads, strict=True)),
         deflections=deflections,
     )
 
 
 def _displacements(mesh: Mesh, trial: TrialState) -> Matrix:
-    """By loading, node and direction, as are the forces below."""
-    sources = mesh.displacements(mesh.dofs, len(mesh.loadings))
-    return np.stack([trial.unknowns.displacement(source) for source in sources], axis=-1)
+    """By loading, node and freedom, as are the forces below."""
+    return np.stack(node_displacements(mesh).at(trial.unknowns), axis=-1)
+
+
+def _total(forces: Matrix) -> list[float]:
+    """Forces that cancel add up to 0, and not to their rounding error."""
+    total = forces.sum(axis=0)
+    return _listed(np.where(np.abs(total) > _ROUNDING * np.abs(forces).sum(), total, 0.0))
 
 
 def _loads(assembly: Assembly, trial: TrialState, on_elements: Sequence[list[Number]]) -> Matrix:
@@ -82,8 +87,10 @@ def _at_nodes(assembly: Assembly, by_group: Sequence[list[Number]]) -> Matrix:
     mesh = assembly.mesh
     count, freedoms = len(mesh.loadings), len(mesh.freedoms)
     sums = np.zeros((count, len(mesh.nodes), freedoms))
-    for group, forces in zip(assembly.groups, by_group, strict=True):
-        for place, force in enumerate(filled(forces, (count, group.corners.shape[1]))):
+    for group, forces in zip(assembly.groups, by_group, strict=False):
+        for place, force in enumerate(
+            filled(forces[: group.nodal_count], (count, group.corners.shape[1]))
+        ):
             corner, freedom = divmod(place, freedoms)
             for total, by_element in zip(sums, force, strict=True):
                 total[:, freedom] += np.bincount(group.corners[corner], by_element, len(total))

@@ -11,6 +11,8 @@ from structtui.structures.cells import Unknowns
 from structtui.structures.jets import Number, sqrt, value_of, where
 from structtui.structures.mesh import Mesh
 
+_GIVEN = {"A": "A", "Ix": "I", "Sx": "S", "Iy": "Iy", "Sy": "Sy", "J": "J"}
+"""The column that gives each property."""
 _LARGE = 9000
 """The moment of inertia, in inches, at which Brown and Ang's curves change."""
 
@@ -26,7 +28,7 @@ _CURVES: dict[str, Callable[[Number], tuple[Number, Number]]] = {
 class Sections:
     def __init__(self, mesh: Mesh) -> None:
         self.inch = mesh.structure.inch
-        self.columns = {name: mesh.column(name) for name in ("size", "A", "I", "S")}
+        self.columns = {name: mesh.column(name) for name in ("size", *_GIVEN.values())}
         words = np.array(mesh.table.words["sections"])
         self.curved: Mask = words == BROWN_ANG
         self.measured: Mask = words == ""
@@ -105,4 +107,4 @@ class Section(dict[str, Number]):
         given = self._given
         if name == "rx":
             return sqrt(given["I"] / given["A"])
-        return given[{"A": "A", "Ix": "I", "Sx": "S"}[name]]
+        return given[_GIVEN[name]] if name in _GIVEN else given["A"] * np.nan

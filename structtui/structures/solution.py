@@ -1,13 +1,13 @@
 """One design of any structure, solved, with total derivatives from the one factorisation.
 
-With the residual R = K(p) u - F(p) and rows g(p, u), the state moves by du/dp = -K^-1 R_p, and
-dg/dp = g_p + g_u du/dp. The direct way solves for du/dp; the adjoint way solves for K^-1 g_u'.
+With the residual R(p, u) and rows g(p, u), the state moves by du/dp = -R_u^-1 R_p, and
+dg/dp = g_p + g_u du/dp. The direct way solves for du/dp; the adjoint way solves for R_u'^-1 g_u'.
+To first order R_u is the stiffness.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
@@ -17,15 +17,20 @@ from structtui.structures import results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Unknowns
 from structtui.structures.checks import MemberChecks
-from structtui.structures.elements.element import Elements, TrialState
-from structtui.structures.interface import Linearisation, MemberCheck, Sketch
+from structtui.structures.eigen.spectrum import Spectrum
+from structtui.structures.elements.element import TrialState
+from structtui.structures.equilibrium import Equilibrium
+from structtui.structures.interface import Linearisation, MemberCheck, Sketch, Stability
+from structtui.structures.loadings import limited_names, nominal
+from structtui.structures.stability import critical_factors, review_stability
 from structtui.structures.terms import Entries, Partials, Sum, dense
-from structtui.structures.vibration.frequencies import Vibration
+
+if TYPE_CHECKING:
+    from structtui.structures.analyser import StructureAnalyser
 
 # Formulas are worked out for every element, also where a limit is not given or a branch not taken.
 quietly = np.errstate(all="ignore")
 
-_REFINEMENTS = 4
 _CHEAP_DIRECT = 2000
 
 
@@ -33,54 +38,44 @@ class Solution:
     """One design in equilibrium: an `Analysis`. Making it raises AnalysisError."""
 
     @quietly
-    def __init__(self, assembly: Assembly, inputs: Vector) -> None:
-        self.assembly = assembly
-        self.inputs = inputs
-        assembly.ranges.check(inputs)
-        unmoved = assembly.trial(Unknowns(inputs))
-        self._groups = unmoved.groups
-        for elements in self._groups:
-            elements.check_sound()
-        blocks = assembly.stiffness.blocks(unmoved)
-        self._factor = assembly.stiffness.factorise(blocks)
-        plan = assembly.frequencies
-        self._vibration = plan and Vibration(plan, unmoved, blocks, self._factor.solve)
-        self.state = self.solve(assembly.loads.values(unmoved))
-        if self._factor.ill_conditioned:
-            # Forces from differences of displacements keep digits that the assembled matrix loses.
-            for _ in range(_REFINEMENTS):
-                self.state = self.state - self.solve(assembly.residual(self._at(self.state)))
-        self.trial = self._at(self.state)
-        self.values = self._values(self.trial)
+    def __init__(self, analyser: "StructureAnalyser", inputs: Vector) -> None:
+        self._analyser, self._assembly, self.inputs = analyser, analyser.assembly, inputs
+        self._equilibrium = equilibrium = Equilibrium(analyser.assembly, inputs)
+        self.state, self.buckled = equilibrium.state, bool(equilibrium.buckled.any())
+        self._spectra = [
+            Spectrum(plan, equilibrium)
+            for plan in analyser.mode_rows
+            if not plan.is_stability or equilibrium.near_buckling[plan.pencil.loading]
+        ]
+        self.values = self._values(equilibrium.trial)
 
-    def solve(self, loads: Matrix) -> Matrix:
-        if not loads.size:
-            return np.zeros(loads.shape)
-        count, size = len(self.assembly.mesh.loadings), self.assembly.mesh.size
-        abreast = loads.reshape(count, size, -1).swapaxes(0, 1).reshape(size, -1)
-        moved = self._factor.solve(abreast)
-        return moved.reshape(size, count, -1).swapaxes(0, 1).reshape(loads.shape)
+    @quietly
+    def solve(self, loads: Matrix, transposed: bool = False) -> Matrix:
+        return self._equilibrium.solve(loads, transposed)
 
+    @quietly
     def jacobian(self, rows: Indices) -> Matrix:
-        by_input, by_state = self._row_partials
+        (by_input, by_state), mesh = self._row_partials, self._assembly.mesh
         jacobian = dense(by_input[rows])
-        loadings = self.assembly.row_loadings[rows]
+        loadings = self._analyser.row_loadings[rows]
         moving = np.count_nonzero(loadings >= 0)
         if not moving or not self.state.size:
             return jacobian
-        direct_solves = self.inputs.size * len(self.assembly.mesh.loadings)
+        direct_solves = self.inputs.size * len(mesh.loadings)
         if direct_solves <= moving or self.inputs.size * self.state.size <= _CHEAP_DIRECT:
             return jacobian + by_state[rows] @ self._state_by_input
-        size = self.assembly.mesh.size
         for loading in np.unique(loadings[loadings >= 0]):
-            chosen, part = loadings == loading, slice(loading * size, (loading + 1) * size)
-            adjoints = self._factor.solve(dense(by_state[rows[chosen]][:, part]).T)
+            chosen, part = (
+                loadings == loading,
+                slice(loading * mesh.size, (loading + 1) * mesh.size),
+            )
+            loads = dense(by_state[rows[chosen]][:, part]).T
+            adjoints = self._equilibrium.solve_loading(loading, loads, transposed=True)
             jacobian[chosen] -= adjoints.T @ self._pseudo_loads[part]
         return jacobian
 
     def weighted_gradient(self, weights: Vector) -> Vector:
-        by_input, by_state = self._row_partials
-        return weights @ by_input - self.solve(weights @ by_state) @ self._pseudo_loads
+        return weights @ self._row_partials[0] - self._adjoint(weights) @ self._pseudo_loads
 
     def slopes(self, direction: Vector) -> Vector:
         by_input, by_state = self._row_partials
@@ -89,27 +84,29 @@ class Solution:
     @quietly
     def hessian(self, weights: Vector) -> Matrix:
         """That of weights @ g - adjoint @ R, along the directions that keep equilibrium."""
-        assembly, count = self.assembly, self.inputs.size
-        adjoint = self.solve(weights @ self._row_partials[1])
-        trial, entries = assembly.trial(Unknowns(self.inputs, self.state, 2)), Entries()
-        assembly.row_sum.add_curvature(trial, weights, entries)
+        assembly, count, adjoint = self._assembly, self.inputs.size, self._adjoint(weights)
+        trial, entries = self._equilibrium.varied(2), Entries()
+        spectra = [spectrum for spectrum in self._spectra if weights[spectrum.rows].any()]
+        self._analyser.row_sum.add_curvature(trial, weights, entries)
         assembly.resistance.add_curvature(trial, -adjoint, entries)
         assembly.loads.add_curvature(trial, adjoint, entries)
+        for spectrum in spectra:
+            spectrum.add_curvature(trial, weights[spectrum.rows], entries)
         whole = entries.matrix((count + self.state.size,) * 2)
-        half = dense(whole[:count, :count])
-        if weights[assembly.row_loadings >= 0].any():
+        half, moves = dense(whole[:count, :count]), None
+        if weights[self._analyser.row_loadings >= 0].any():
             moves = self._state_by_input
             half = half + (whole[:count, count:] + whole[count:, :count].T) @ moves
             by_state = whole[count:, count:]
             if abs(by_state).sum():
                 half += moves.T @ (by_state @ moves)
-        if self._vibration and weights[self._vibration.rows].any():
-            half += self._vibration.hessian(weights[self._vibration.rows]) / 2
+        for spectrum in spectra:
+            half = half + spectrum.curvature(weights[spectrum.rows], moves)
         return half + half.T
 
     @quietly
     def strength_sensitivity(self) -> Sparse:
-        terms = [family.term for family in self.assembly.rows.strength]
+        terms = [family.term for family in self._analyser.rows.strength]
         frozen = self._frozen(Unknowns(self.inputs, order=1))
         slopes, _ = Sum(terms, self.values.size).partials(frozen)
         per_value = np.where(np.abs(self.values) > 1e-200, -1 / self.values, 0.0)
@@ -121,41 +118,60 @@ class Solution:
 
     @quietly
     def linearise(self, state: Vector) -> Linearisation:
-        trial = self._at(state)
+        trial = self._equilibrium.at(state)
         by_input, by_state = self._row_partials_at(state)
         partials = map(sparse.csr_array, (by_input, by_state, self._pseudo_loads_at(state)))
-        return Linearisation(self._values(trial), self.assembly.residual(trial), *partials)
+        return Linearisation(self._values(trial), self._assembly.residual(trial), *partials)
 
     @quietly
     def cases(self) -> dict[str, Any]:
-        solved = self.assembly.mesh.loadings
-        structure = replace(self.assembly.structure, min_frequencies=())
-        cases = results.cases(self.assembly, self.trial)
-        if rest := [case for case in structure.cases if case not in solved]:
-            others = Solution(Assembly(structure, rest), self.inputs)
-            cases |= results.cases(others.assembly, others.trial)
+        cases, structure = results.cases(self._nominal), self._assembly.structure
+        if rest := [case for case in structure.cases if case not in cases]:
+            cases |= results.cases(self._solved(rest))
         return cases
 
     @quietly
     def member_checks(self) -> Sequence[MemberCheck]:
-        return MemberChecks(self.assembly.rows, self.trial, self.values)
+        return MemberChecks(self._analyser.rows, self._equilibrium.trial, self.values)
 
     @quietly
     def sketch(self) -> Sketch:
-        return results.sketch(self.assembly, self.trial, self.values)
+        utilisations = self._analyser.rows.worst_by_element(self.values)
+        return results.sketch(self._nominal.assembly, self._nominal.trial, utilisations)
 
-    def _at(self, state: Vector) -> TrialState:
-        return self.assembly.trial(Unknowns(self.inputs, state), self._groups)
+    @quietly
+    def stability(self) -> Stability | None:
+        return review_stability(self._equilibrium, self._nominal)
+
+    @quietly
+    def buckling_factors(self, names: Sequence[str]) -> dict[str, float | None]:
+        return critical_factors(self._assembly.structure, self.inputs, names)
+
+    @cached_property
+    def _nominal(self) -> Equilibrium:
+        """The analysis whose results are shown: each loading once, with no notional load."""
+        structure, loadings = self._assembly.structure, self._assembly.mesh.loadings
+        names = list(dict.fromkeys([*limited_names(structure), *(each.name for each in loadings)]))
+        same = loadings == [nominal(structure, name) for name in names]
+        return self._equilibrium if same else self._solved(names)
+
+    def _solved(self, names: Sequence[str]) -> Equilibrium:
+        structure = self._assembly.structure
+        loadings = [nominal(structure, name) for name in names]
+        return Equilibrium(Assembly(structure, loadings, modal=False), self.inputs)
+
+    def _adjoint(self, weights: Vector) -> Vector:
+        return self.solve(weights @ self._row_partials[1], transposed=True)
 
     def _frozen(self, unknowns: Unknowns) -> TrialState:
-        trial = self.assembly.trial(unknowns)
-        trial.actions = self.trial.actions
+        trial = self._assembly.trial(unknowns)
+        trial.actions = self._equilibrium.trial.actions
         return trial
 
     def _values(self, trial: TrialState) -> Vector:
-        values = self.assembly.row_sum.values(trial)
-        if self._vibration:
-            values[self._vibration.rows] = self._vibration.values
+        values = self._analyser.row_sum.values(trial)
+        for spectrum in self._spectra:
+            values[spectrum.rows] = spectrum.values
         return values
 
     @cached_property
@@ -170,23 +186,15 @@ class Solution:
     def _state_by_input(self) -> Matrix:
         return -self.solve(dense(self._pseudo_loads))
 
-    @cached_property
-    def _varied(self) -> Sequence[Elements]:
-        """The elements with their first derivatives."""
-        return self.assembly.trial(Unknowns(self.inputs, order=1)).groups
-
     @quietly
     def _row_partials_at(self, state: Vector) -> tuple[Partials, Partials]:
-        trial = self.assembly.trial(Unknowns(self.inputs, state, 1), self._varied)
         entries = Entries()
-        if vibration := self._vibration:
-            # Frequencies do not depend on the state, so their partial slopes are their whole ones.
-            entries.add(vibration.rows[:, None], np.arange(self.inputs.size), vibration.jacobian)
-        return self.assembly.row_sum.partials(trial, entries)
+        for spectrum in self._spectra:
+            entries.add(spectrum.rows[:, None], spectrum.columns, spectrum.jacobian)
+        return self._analyser.row_sum.partials(self._equilibrium.varied(1, state), entries)
 
     @quietly
     def _pseudo_loads_at(self, state: Vector) -> Partials:
         """R_p: how a change of each input upsets equilibrium."""
-        assembly = self.assembly
-        trial = assembly.trial(Unknowns(self.inputs, state, 1, state_held=True), self._varied)
+        assembly, trial = self._assembly, self._equilibrium.varied(1, state, state_held=True)
         return assembly.resistance.partials(trial)[0] - assembly.loads.partials(trial)[0]

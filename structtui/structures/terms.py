@@ -1,14 +1,14 @@
 """Assembly: element arrays added into one vector, with that vector's partial derivatives."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.structures.elements.element import ElementGroup, TrialState
+from structtui.structures.cells import Unknowns
+from structtui.structures.elements.element import ElementGroup
 from structtui.structures.factorisation import totals
 from structtui.structures.jets import Jet, Number, filled, stack, value_of
 
@@ -16,12 +16,18 @@ Partials = Any
 """A matrix: dense while it is small, where SciPy's sparse arrays cost more than they save."""
 
 _MOST_DENSE = 20_000
+_BY_LOADING_AND_ELEMENT = np.zeros((1, 1))
+
+
+class State(Protocol):
+    @property
+    def unknowns(self) -> Unknowns: ...
 
 
 class Term(NamedTuple):
     """The entries `take` of an array of this shape, flattened, are added at `into`."""
 
-    value: Callable[[TrialState], Number]
+    value: Callable[[Any], Number]
     shape: tuple[int, ...]
     take: Indices
     into: Indices
@@ -30,22 +36,22 @@ class Term(NamedTuple):
         return filled(arrays, self.shape, dtype).reshape(len(arrays), -1).take(self.take, axis=1)
 
 
-def term(value: Callable[[TrialState], Number], targets: Indices) -> Term:
+def term(value: Callable[[Any], Number], targets: Indices) -> Term:
     """Each entry goes to its target, or nowhere if that is -1."""
     take = np.flatnonzero(targets >= 0)
     return Term(value, targets.shape, take, targets.ravel()[take])
 
 
-def force_terms(groups: Sequence[ElementGroup], method: str, count: int) -> list[Term]:
-    """What a method of each group makes of its displacements, in a state of `count` loadings."""
+def force_term(
+    forces: Callable[[int, Any], list[Number]], place: int, group: ElementGroup, count: int = 0
+) -> Term:
+    """The forces on the freedoms of the group at this place, in each loading or `count` shapes."""
 
-    def forces(place: int, trial: TrialState) -> Number:
-        return stack(getattr(trial.groups[place], method)(trial.displacements[place]))
+    def value(state: Any) -> Number:
+        first, *rest = forces(place, state)
+        return stack([first + _BY_LOADING_AND_ELEMENT, *rest])
 
-    return [
-        term(partial(forces, place), group.mesh.in_state(group.dofs, count))
-        for place, group in enumerate(groups)
-    ]
+    return term(value, group.mesh.in_state(group.dofs, count))
 
 
 class Sum:
@@ -56,25 +62,27 @@ class Sum:
         self.size = size
         self._into = np.concatenate([np.empty(0, np.intp), *(term.into for term in self.terms)])
 
-    def values(self, trial: TrialState) -> Vector:
+    def values(self, trial: State) -> Vector:
         if not self.terms:
             return np.zeros(self.size)
         parts = [term.taken([value_of(term.value(trial))])[0] for term in self.terms]
         return totals(self._into, np.concatenate(parts), self.size)
 
-    def partials(
-        self, trial: TrialState, entries: "Entries | None" = None
-    ) -> tuple[Partials, Partials]:
-        """By the inputs and by the state, added to any entries given."""
+    def jacobian(self, trial: State, entries: "Entries | None" = None) -> Partials:
+        """By all the unknowns, added to any entries given."""
         entries = entries or Entries()
         for term in self.terms:
             if isinstance(jet := term.value(trial), Jet):
                 columns = term.taken([source.places for source in jet.first], np.intp)
                 entries.add(term.into, columns, term.taken(list(jet.first.values())))
-        whole = entries.matrix((self.size, trial.unknowns.values.size - 1))
-        return whole[:, : trial.unknowns.input_count], whole[:, trial.unknowns.input_count :]
+        return entries.matrix((self.size, trial.unknowns.values.size - 1))
 
-    def add_curvature(self, trial: TrialState, weights: Vector, entries: "Entries") -> None:
+    def partials(self, trial: State, entries: "Entries | None" = None) -> tuple[Partials, Partials]:
+        """The same by the inputs, and by the state."""
+        whole, count = self.jacobian(trial, entries), trial.unknowns.input_count
+        return whole[:, :count], whole[:, count:]
+
+    def add_curvature(self, trial: State, weights: Vector, entries: "Entries") -> None:
         """Add S, by all the unknowns; the second derivatives of `weights @ values` are S + S'."""
         for term in self.terms:
             weighted = weights[term.into] != 0

@@ -144,10 +144,59 @@ def random_frame(seed, strains=True, sections=None):
     member_loads = [
         {"member": i + 1, "case": str(rng.choice(["dead", "wind"])), **load}
         for i in range(len(pairs))
-        for load in _member_loads(rng)[: 7 if strains else 4]
+        for load in _member_loads(rng)[: 8 if strains else 4]
     ]
     tables = {"nodes": nodes, "members": joined(pairs, rows), "loads": loads}
     return {"frame": {"E": 29000, "density": 0.001, **tables, "member_loads": member_loads}}
+
+
+def portal(thrust, **keys):
+    """On pinned feet, to second order. It buckles at about 760 on each column."""
+    places = [(0.0, 0.0, "xy"), (0.0, 150.0, ""), (250.0, 150.0, ""), (250.0, 10.0, "xy")]
+    frame = {"E": 29000, "density": 0.001, "A": 12.0, "I": 300.0, "S": 50.0, "max_stress": 90.0}
+    frame["nodes"] = [{"id": i, "x": x, "y": y, "fix": f} for i, (x, y, f) in enumerate(places)]
+    frame["members"] = joined([(0, 1), (1, 2), (3, 2)])
+    frame["loads"] = [{"node": 1, "fx": 1.0, "fy": -thrust}, {"node": 2, "fy": -thrust}]
+    return {"frame": {**frame, "stability": "second-order", **keys}}
+
+
+def random_space_frame(seed, sections=None):
+    """Three raking legs under a triangle, with every release and with loads in every direction."""
+    rng = np.random.default_rng(seed)
+    plan, fixes = [(0, 0), (200, 0), (80, 160)], ["fixed", "pinned", "xyz rz", "", "", ""]
+    places = np.array([(x, y, z) for z in (0, 120) for x, y in plan]) + rng.uniform(-15, 15, (6, 3))
+    nodes = [
+        {"id": i, **dict(zip("xyz", place, strict=True)), "fix": fix}
+        for i, (place, fix) in enumerate(zip(places.tolist(), fixes, strict=True))
+    ]
+    ranges = {
+        "A": (5, 15),
+        "I": (200, 600),
+        "S": (30, 60),
+        "Iy": (60, 200),
+        "Sy": (9, 25),
+        "J": (20, 90),
+    }
+    sections = sections or [{k: rng.uniform(*span) for k, span in ranges.items()} for _ in range(6)]
+    releases = ["none", "none", "none", "none", "end", "start"]
+    rows = [
+        {"release": release, "roll": rng.uniform(-90, 90), **section}
+        for release, section in zip(releases, sections, strict=True)
+    ]
+    members = joined([(0, 3), (1, 4), (2, 5), (3, 4), (4, 5), (5, 3)], rows)
+    loads = [
+        {"case": case, "node": node, "fz": -rng.uniform(5, 15)}
+        | {f: rng.uniform(-1, 1) for f in ("fx", "fy", "mx", "my", "mz")}
+        for case in ("dead", "wind")
+        for node in (3, 4, 5)
+    ]
+    directions = ["local", "local_z", "x", "y", "z", "projected"]
+    member_loads = [
+        {"case": "dead", "member": i, "kind": "uniform", "w": -0.02, "direction": direction}
+        for i, direction in enumerate(directions, 1)
+    ]
+    tables = {"nodes": nodes, "members": members, "loads": loads, "member_loads": member_loads}
+    return {"frame": {"E": 29000, "density": 0.0003, **tables}}
 
 
 def _member_loads(rng):
@@ -169,6 +218,7 @@ def _member_loads(rng):
         {"kind": "temperature", "dT": rng.uniform(-40, 40), "alpha": 6.5e-6},
         {"kind": "gradient", "dT": rng.uniform(-40, 40), "alpha": 6.5e-6, "depth": 12.0},
         {"kind": "misfit", "excess": rng.uniform(-0.05, 0.05)},
+        {"kind": "moment", "m": 40.0, "at": 0.37},
     ]
 
 

@@ -16,6 +16,7 @@ from tests.structures.models import analysed, having, limits, member, prepared, 
 from tests.support import solve
 
 ASD7 = {"code": "aisc-asd-7", "E": 30000, "Fy": 36, "sections": "brown-ang"}
+FIRST_ORDER = {"stability": "first-order"}
 
 
 def check(length, thrust=0, moment=0, **keys):
@@ -26,7 +27,7 @@ def check(length, thrust=0, moment=0, **keys):
 
 
 def modern(method, section, length, thrust=0, moment=0, **keys):
-    keys = {"Fy": 50, **keys}
+    keys = {"Fy": 50, "stability": "first-order", **keys}
     return check(length, thrust, 12 * moment, code=f"aisc-360-{method}", section=section, **keys)
 
 
@@ -101,14 +102,14 @@ def h1(thrust, moment, found):
             max(1, 0.85 / (1 - share)) * abs(moment) / found["Mc"],
         )
     ratio = axial + 8 / 9 * bending if axial >= 0.2 else axial / 2 + bending
-    return max(ratio, abs(moment) / found["L"] / found["Vc"])
+    return max(ratio, axial, abs(moment) / found["L"] / found["Vc"])
 
 
 @pytest.mark.parametrize(
     ("keys", "rule"),
     [
         ({**ASD7, "I": 80}, appendix_a),
-        ({"code": "aisc-360-lrfd", "Fy": 50, "section": "W8X31", "Cm": 0.85}, h1),
+        ({"code": "aisc-360-lrfd", "Fy": 50, "section": "W8X31", "Cm": 0.85, **FIRST_ORDER}, h1),
     ],
 )
 def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
@@ -126,7 +127,8 @@ def test_the_worst_row_is_the_codes_own_ratio(keys, rule):
 
 
 @pytest.mark.parametrize(
-    "keys", [{**ASD7, "I": 80}, {"code": "aisc-360-asd", "Fy": 50, "section": "W8X10"}]
+    "keys",
+    [{**ASD7, "I": 80}, {"code": "aisc-360-asd", "Fy": 50, "section": "W8X10", **FIRST_ORDER}],
 )
 def test_a_buckled_member_fails_ever_more(keys):
     ratios = [check(400, thrust, 50, **keys).ratio for thrust in np.geomspace(20, 5000, 25)]
@@ -159,7 +161,7 @@ def test_cofers_fourth_design_fails_at_midspan():
     [
         ("W8X21", 300, {"thrust": -1}, "Tc", 277.2, 184.4),
         ("W14X132", 360, {}, "Pc", 893.2, 594.3),
-        ("W14X90", 360, {"Ky": 0.5}, "Pc", 927.5, 617.1),
+        ("W14X90", 360, {"Ky": 0.5, "Lb": 180}, "Pc", 927.5, 617.1),
         ("W16X31", 60, {}, "Pc", 313.0, 208.2),
         ("W16X31", 180, {}, "Pc", 87.14, 57.98),
         ("W18X50", 420, {"Lb": 0}, "Mc", 378.8, 252.0),
@@ -222,7 +224,7 @@ def test_checks_do_not_depend_on_units(keys):
 )
 def test_the_two_bay_benchmark(columns, ratios):
     """The example's notes give ratios under first-order forces; this Cm keeps B1 at 1."""
-    problem = build_problem(having(load_problem("pezeshk-two-bay").document, Cm=0.5))
+    problem = build_problem(having(load_problem("pezeshk-two-bay").document, Cm=0.5, **FIRST_ORDER))
     chosen = {"beams": "W24X62", "columns": columns}
     design = {v.name: v.catalogue.sections.index(chosen[v.name]) for v in problem.variables}
     checks = analysed(problem, **design).member_checks()

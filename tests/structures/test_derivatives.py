@@ -7,10 +7,13 @@ from structtui.problem.load import load_problem
 from tests.structures.models import (
     all_varying,
     having,
+    kind_of,
     member,
+    portal,
     prepared,
     random_frame,
     random_plate,
+    random_space_frame,
     random_truss,
 )
 
@@ -34,6 +37,18 @@ def frame(sections=None, **keys):
     return having(random_frame(5, sections=sections), **LOADING, **keys) | RESPONSES
 
 
+def supported(document):
+    """With springs, and a support that settles."""
+    structure = document[kind_of(document)]
+    structure["nodes"][3] |= {"kx": 30.0, "ky": 50.0}
+    structure["loads"].append({"case": "wind", "node": 0, "dx": 0.05, "dy": -0.1})
+    return document
+
+
+HEATED = [
+    {"case": "wind", "member": 2, "kind": "temperature", "dT": 30.0, "alpha": 1e-5},
+    {"case": "dead", "member": 2, "kind": "misfit", "excess": 0.02},
+]
 DOCUMENTS = {
     "plane truss": truss(2),
     "space truss": truss(3),
@@ -45,6 +60,25 @@ DOCUMENTS = {
     "asd-7": frame([*CURVED, {"A": 2.0, "I": 6.0, "S": 3.0}], code="aisc-asd-7", **STEEL),
     "lrfd": frame(LISTED, code="aisc-360-lrfd", **STEEL),
     "asd": frame(LISTED, code="aisc-360-asd", **STEEL, Lb=90.0),
+    "first-order code": frame(LISTED, code="aisc-360-lrfd", stability="first-order", **STEEL),
+    "second order": supported(frame(stability="second-order", max_deflection=0.003)),
+    "direct, yielding": frame(stability="direct", Fy=2.5, max_drift=0.01),
+    "frame modes": frame(min_buckling=3, min_frequencies=[1], mass=2.0, gravity=386)
+    | {"objective": {"maximize": "buckling_factor('wind')"}},
+    "truss modes": supported(truss(3, min_buckling=3, member_loads=HEATED)),
+    "near buckling": portal(thrust=640.0),
+    "past buckling": portal(thrust=1500.0),
+    "space frame": having(
+        random_space_frame(3), **LOADING, stability="direct", Fy=50.0, min_buckling=2
+    ),
+    "space code": having(
+        random_space_frame(3, LISTED), **LOADING, code="aisc-360-lrfd", Fy=50.0, max_drift=0.01
+    ),
+    "edge loads": having(
+        random_plate(2),
+        **LOADING,
+        edge_loads=[{"n1": 9, "n2": 10, "pressure": 2.0, "case": "wind"}],
+    ),
     "beam": member(
         200.0, member_loads=[{"kind": "uniform", "w": 0.2}], max_deflection=0.01, max_stress=9.0
     ),
@@ -97,6 +131,8 @@ def test_hessian(design):
 
 def test_linearisation_away_from_equilibrium(design):
     analyser, inputs, analysis, direction, _ = design
+    if any(name.startswith(("critical", "stability")) for name in analyser.limit_names):
+        pytest.skip("buckling modes are those of the true state, and are not found again")
     state, change = analysis.state * np.random.default_rng(1).normal(
         1, 0.1, (2, analysis.state.size)
     )

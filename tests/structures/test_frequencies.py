@@ -8,8 +8,8 @@ from pytest import approx
 
 from structtui.errors import InputError
 from structtui.problem.validate import build_problem, revise
+from structtui.structures.eigen import modes
 from structtui.structures.interface import AnalysisError
-from structtui.structures.vibration import modes
 from tests.structures.models import analysed, joined, limits, prepared, tower
 from tests.support import solve
 

@@ -7,14 +7,17 @@ from Pynite import FEModel3D
 from skfem.helpers import ddot, sym_grad
 from skfem.models.elasticity import linear_stress
 
+from structtui.problem.validate import build_problem
 from tests.structures.models import (
     analysed,
     having,
     limits,
     random_frame,
     random_plate,
+    random_space_frame,
     random_truss,
 )
+from tests.structures.reference import Frame
 
 FACTORS = {"dead": 1.2, "wind": -0.7}
 
@@ -152,3 +155,38 @@ def test_plate_agrees_with_scikit_fem():
     assert list(ours["displacements"].values()) == close(moves[basis.nodal_dofs].T)
     von_mises = np.sqrt(x**2 - x * y + y**2 + 3 * shear**2)
     assert [result["stress"] for result in ours["elements"].values()] == close(von_mises)
+
+
+@pytest.mark.parametrize("stability", ["first-order", "second-order"])
+def test_space_frame_agrees_with_pynite(stability):
+    """PyNite takes y for up, so each of its members is rolled until its axes are ours."""
+    factors = {"dead": 3.0, "wind": 2.0}
+    document = having(random_space_frame(1), combinations={"both": factors}, stability=stability)
+    frame, model, cuts = document["frame"], FEModel3D(), 4
+    del frame["member_loads"]
+    problem = build_problem(document)
+    model.add_material("steel", 29000, 29000 / 2.6, 0.3, 0)
+    for node, held in zip(frame["nodes"], problem.structure.held.T.tolist(), strict=True):
+        model.add_node(str(node["id"]), node["x"], node["y"], node["z"])
+        model.def_support(str(node["id"]), *held)
+    reference = Frame(problem)
+    for row, ours, ends in zip(frame["members"], reference.members, reference.ends, strict=True):
+        name = str(row["id"])
+        for cut, point in enumerate(np.linspace(*reference.points[ends], cuts + 1)[1:-1]):
+            model.add_node(f"{name}.{cut}", *point)
+        model.add_section(name, row["A"], row["Iy"], row["I"], row["J"])
+        model.add_member(name, str(row["from"]), str(row["to"]), "steel", name)
+        _, y, z = model.members[name].T()[:3, :3] @ ours["axes"][1]
+        model.members[name].rotation = np.degrees(np.arctan2(z, y))
+        start, end = (row["release"] == word for word in ("start", "end"))
+        model.def_releases(name, Ryi=start, Rzi=start, Ryj=end, Rzj=end)
+    for load in frame["loads"]:
+        for key in set(load) - {"case", "node"}:
+            model.add_node_load(str(load["node"]), key.upper(), load[key], load["case"])
+    model.add_load_combo("both", factors)
+    model.analyze_linear() if stability == "first-order" else model.analyze_PDelta()
+
+    ours = analysed(problem).cases()["both"]["displacements"]
+    theirs = [[getattr(model.nodes[n], d)["both"] for d in ("DX", "DY", "DZ")] for n in ours]
+    share = 1e-8 if stability == "first-order" else 5e-3
+    assert [moved[:3] for moved in ours.values()] == close(theirs, share)

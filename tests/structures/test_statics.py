@@ -44,6 +44,9 @@ def test_two_bars_by_hand():
         "displacements": {"left": [0, 0], "right": [0, 0], "tip": approx([0, -0.15625])},
         "reactions": {"left": approx([-3, 4]), "right": approx([3, 4])},
         "members": {"1": {"stress": approx(2.5)}, "2": {"stress": approx(2.5)}},
+        "total_load": [0, -8],
+        "total_reaction": approx([0, 8]),
+        "analysis": "first-order",
     }
 
 

@@ -99,8 +99,17 @@ def _why_not(problem: Problem) -> str | None:
     structure = problem.structure
     if not structure or structure.kind.name != "truss" or not is_least_weight_sizing(problem):
         return "it is for the least weight or volume of a truss in which only the areas vary"
-    if problem.constraints or structure.min_frequencies or problem.outside:
+    if (
+        problem.constraints
+        or structure.min_frequencies
+        or structure.min_buckling
+        or problem.outside
+    ):
         return "it takes only stress, buckling and displacement limits; use sizing"
+    sprung = structure.gives(*(freedom.spring for freedom in structure.freedoms))
+    settles = any(structure.tables["loads"].numbers[f"d{axis}"].nonzero.any() for axis in "xyz")
+    if sprung or settles or len(structure.tables["member_loads"]):
+        return "it takes no springs, settlements, temperatures or misfits; use sizing"
     if not has_limits(problem):
         return "the truss has no limits"
     cases = min(len(structure.cases), len(structure.combinations or structure.cases))

@@ -18,11 +18,11 @@ from scipy.sparse.linalg import splu
 from structtui.arrays import Indices, Matrix, Sparse, Vector
 from structtui.methods.interior.frontal import Elimination
 from structtui.model.protocol import Model, Point
-from structtui.structures.assembly import Assembly
+from structtui.structures.analyser import StructureAnalyser
 from structtui.structures.cells import Unknowns
 from structtui.structures.elements.bar import Bars
-from structtui.structures.mesh import Mesh, at_corners, limited_loadings
-from structtui.structures.solution import Solution
+from structtui.structures.mesh import Mesh, at_corners
+from structtui.structures.responses import Rows
 
 _LEAST_COST = 1e-8
 """The barrier would let a weightless member grow for ever."""
@@ -33,11 +33,12 @@ class TrussProgram:
         """`excess_price` is that of a unit of t, in multiples of the reference design's weight."""
         structure = model.problem.structure
         assert structure
-        assembly = Assembly(structure, limited_loadings(structure))
+        analyser = StructureAnalyser(structure)
+        assembly = analyser.assembly
         self._mesh = mesh = assembly.mesh
         self.reference, self.size_count = reference, reference.x.size
         inputs, by_size = _inputs(model, reference)
-        solution = Solution(assembly, inputs)
+        solution = analyser.analyse(inputs)
         bars = assembly.groups[0].at(Unknowns(inputs))
         assert isinstance(bars, Bars)
 
@@ -59,7 +60,7 @@ class TrussProgram:
         self._fixed_loads = loads * units / energy - self.self_weight.sum(axis=1)
 
         every = sparse.kron(mixture, sparse.eye_array(mesh.size)) @ sparse.diags_array(units)
-        self._buckling = _buckling_rows(assembly) @ self._shares
+        self._buckling = _buckling_rows(analyser.rows) @ self._shares
         self.rows, self.upper_rows = self._limits(model, unloaded.values_by_state @ every)
 
         weights = model.gradient(reference) * reference.x
@@ -166,17 +167,17 @@ def _independent_loadings(factors: Matrix) -> tuple[Indices, Matrix]:
 
 def _strains(mesh: Mesh, bars: Bars) -> Sparse:
     """S, such that S' S is the stiffness."""
-    along = np.array(bars.cosines) * np.sqrt(bars.stiffness)
+    along = np.array(bars.cosines) * np.sqrt(bars.stretching)
     entries, dofs = np.vstack([-along, along]), at_corners(mesh.dofs, mesh.corners)
     kept = (dofs >= 0) & (entries != 0)
     places = np.nonzero(kept)[1], dofs[kept]
     return sparse.csr_array((entries[kept], places), (len(mesh.table), mesh.size))
 
 
-def _buckling_rows(assembly: Assembly) -> Sparse:
+def _buckling_rows(limits: Rows) -> Sparse:
     """Limits by members, with a 1 where the limit is that member's buckling."""
-    rows = sparse.lil_array((assembly.row_count, len(assembly.mesh.table)))
-    for family in assembly.rows.families:
+    rows = sparse.lil_array((limits.count, len(limits.mesh.table)))
+    for family in limits.families:
         if family.name == "buckling":
             rows[family.term.into, family.subjects] = 1
     return rows.tocsr()

@@ -39,7 +39,11 @@ def has_limits(problem: Problem) -> bool:
     structure = problem.structure
     return bool(
         structure
-        and (structure.min_frequencies or structure.gives(*structure.kind.movement_limits))
+        and (
+            structure.min_frequencies
+            or structure.min_buckling
+            or structure.gives(*structure.kind.movement_limits)
+        )
     )
 
 

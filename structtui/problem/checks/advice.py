@@ -3,10 +3,14 @@
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader
 from structtui.problem.problem import Problem
+from structtui.problem.schema import KIP_IN
 from structtui.problem.structure import Structure
 
-_STEEL_MODULUS = 29_000.0
-"""In ksi."""
+_STEEL = 29_000.0
+_STEEL_MODULI = (20_000.0, 40_000.0)
+_MODULI = (1_000.0, 60_000.0)
+"""In ksi: that of steel; those that a steel code can mean; and from timber to tungsten."""
+_YIELD_STRAINS = (2e-4, 1e-2)
 
 
 def review(problem: Problem, scope: Scope, reader: StructureReader | None) -> None:
@@ -43,15 +47,53 @@ def _review_structure(
         findings.warn((kind, "loads"), "there are no loads")
     limits = (*structure.kind.strength_limits, *structure.kind.movement_limits)
     limited = (
-        structure.code or vibrates or responses - {"weight", "volume"} or structure.gives(*limits)
+        structure.code
+        or structure.min_buckling
+        or vibrates
+        or responses - {"weight", "volume"}
+        or structure.gives(*limits)
     )
     if problem.variables and not limited:
         cause = "there is no limit on stress or displacement, so nothing keeps the structure strong"
         findings.warn((kind,), cause)
-    if "units" not in reader.entries and any(reader.sizes.families):
-        moduli = structure.elements.numbers["E"].constants
-        if ((moduli > 2 * _STEEL_MODULUS) | (moduli < _STEEL_MODULUS / 30)).any():
+    _review_units(structure, reader)
+    if structure.kind.end_forces:
+        _review_code_inputs(structure, reader)
+
+
+def _review_units(structure: Structure, reader: StructureReader) -> None:
+    stated, kind = "units" in reader.entries, structure.kind.name
+    if not stated and not any(reader.sizes.families):
+        return
+    ksi = KIP_IN[reader.units["force"]] / structure.inch**2
+    moduli = structure.elements.numbers["E"].constants
+    least, most = _STEEL_MODULI if structure.code else _MODULI
+    if (odd := (moduli < least * ksi) | (moduli > most * ksi)).any():
+        units = f"{reader.units['force']}/{reader.units['length']}^2"
+        cause = (
+            f"E = {moduli[odd][0]:g} is implausible in {units}, where steel has {_STEEL * ksi:.3g}"
+        )
+        if not stated:
             cause = (
                 "E does not look like ksi, but sections are in inches unless units says otherwise"
             )
-            findings.warn((kind, "E"), cause)
+        reader.findings.warn((kind, "E"), cause)
+    elif structure.code:
+        strengths = structure.elements.numbers["Fy"].constants
+        if (
+            odd := (strengths > moduli * _YIELD_STRAINS[1])
+            | (strengths < moduli * _YIELD_STRAINS[0])
+        ).any():
+            cause = f"Fy = {strengths[odd][0]:g} is implausible beside E; are they in one unit?"
+            reader.findings.warn((kind, "Fy"), cause)
+
+
+def _review_code_inputs(structure: Structure, reader: StructureReader) -> None:
+    code = structure.code
+    unused = {None: ("K", "Ky", "Lb", "Cb", "Cm", "max_ratio"), "aisc-asd-7": ("Ky", "Lb", "Cb")}
+    if given := [name for name in unused.get(code, ()) if reader.elements.covered(name).any()]:
+        why = (
+            f"{code} checks only in the plane, so it ignores" if code else "there is no code to use"
+        )
+        cause = f"{why} {' and '.join(given)}; buckling sideways is not checked"
+        reader.findings.warn((structure.kind.name, given[0]), cause)

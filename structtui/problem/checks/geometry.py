@@ -13,6 +13,10 @@ from structtui.problem.findings import shown
 
 _NEGLIGIBLE = 1e-10
 """Of the size of the structure, or of the triangle."""
+_ON_MEMBER = 5e-4
+"""Of the member's length: how far off it a node with rounded coordinates may be."""
+_FEW_PAIRS, _NEAREST = 200_000, 12
+_VAST = 1e100
 
 
 def loose_nodes(nodes: TableReader, elements: TableReader, corners: Indices) -> Mask:
@@ -50,6 +54,33 @@ def check_shape(
     for row, first in _repeats(coordinates):
         cause = f"it is at the same place as node {shown(nodes.ids[first])}, but not joined to it"
         nodes.warn(row, "", cause)
+    if corners.shape[1] == 2:
+        joined = np.unique(corners)
+        for node, place in _on_members(coordinates, joined, corners[~collapsed]):
+            member = shown(elements.ids[rows[~collapsed][place]])
+            cause = f"node {shown(nodes.ids[node])} lies on member {member} but is not joined to it"
+            nodes.warn(node, "", f"{cause}; to join them, divide the member there")
+
+
+def _on_members(coordinates: Matrix, nodes: Indices, ends: Indices) -> Iterator[tuple[int, int]]:
+    """Each of these nodes that lies between the ends of a member, with that member."""
+    known = np.abs(coordinates).max(axis=1) < _VAST
+    nodes, members = nodes[known[nodes]], np.flatnonzero(known[ends].all(axis=1))
+    start, end = coordinates[ends[members]].swapaxes(0, 1)
+    if nodes.size * members.size <= _FEW_PAIRS:
+        near, member = np.indices((nodes.size, members.size)).reshape(2, -1)
+    else:
+        from scipy.spatial import KDTree
+
+        # A node on a member is nearer to its middle than its own ends are, so few are looked at.
+        found = KDTree(coordinates[nodes]).query((start + end) / 2, k=min(_NEAREST, nodes.size))[1]
+        near, member = found.ravel(), np.repeat(np.arange(members.size), found.shape[1])
+    span, offset = (end - start)[member], coordinates[nodes[near]] - start[member]
+    squared = (span * span).sum(axis=1)
+    along = (offset * span).sum(axis=1) / squared
+    across = ((offset - along[:, None] * span) ** 2).sum(axis=1) / squared
+    on = (across < _ON_MEMBER**2) & (along > _ON_MEMBER) & (along < 1 - _ON_MEMBER)
+    return zip(nodes[near[on]].tolist(), members[member[on]].tolist(), strict=True)
 
 
 def _collapsed(points: Matrix, coordinates: Matrix) -> Mask:

@@ -53,7 +53,8 @@ def check_member_loads(
         name: np.isin(c.constants, [0, rows.fields[name].default or 0])
         for name, c in numbers.items()
     }
-    idle["direction"] = np.array(words["direction"], object) == "local"
+    if "direction" in words:
+        idle["direction"] = np.array(words["direction"], object) == "local"
     kinds = np.array(words["kind"], object)
     for kind, (needed, optional) in LOAD_KINDS.items():
         of_kind = kinds == kind
@@ -63,6 +64,8 @@ def check_member_loads(
             elif name not in optional:
                 cause = f"a {kind} load has no {name}; it takes {', '.join(needed + optional)}"
                 rows.errors(of_kind & rows.stated(name) & ~idle[name], name, cause)
+    if "start" not in numbers:
+        return
     backwards = numbers["start"].constants >= numbers["end"].constants
     spread = (kinds == "uniform") | (kinds == "linear")
     rows.errors(backwards & spread, "end", "the load must end after it starts")

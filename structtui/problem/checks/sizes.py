@@ -15,6 +15,9 @@ from structtui.problem.kinds.kind import Kind
 from structtui.problem.sections.brown_ang import BROWN_ANG
 from structtui.problem.sections.catalogues import CatalogueSet
 
+BENDING = ("I", "S", "Iy", "Sy", "J")
+"""The given properties of a frame member, besides its area."""
+
 
 class SizeVariable(NamedTuple):
     row: int
@@ -35,6 +38,8 @@ class Sizes:
     """For each frame member, as `Structure.catalogues` describes."""
     section_of: dict[int, int] = field(default_factory=dict)
     """By row, the position of a given section."""
+    ties: Mask = field(default_factory=lambda: np.zeros(0, bool))
+    """The members of a frame under a code that are hinged at both ends and have only an area."""
 
     def path(self, name: str) -> KeyPath:
         row, _, shared = self.variables[name]
@@ -55,12 +60,16 @@ class Sizes:
 
 
 def read_sizes(
-    kind: Kind, rows: TableReader, catalogue_set: CatalogueSet, skipped: Mask | bool = False
+    kind: Kind,
+    rows: TableReader,
+    catalogue_set: CatalogueSet,
+    skipped: Mask | bool = False,
+    coded: bool = False,
 ) -> Sizes:
     """`skipped` rows get no variable."""
     sizes = Sizes(rows, kind.size_prefix)
     if "sections" in rows.fields:
-        _size_frame(sizes, catalogue_set)
+        _size_frame(sizes, catalogue_set, coded)
     else:
         _size_plainly(sizes, kind.size_column, skipped)
     return sizes
@@ -85,10 +94,10 @@ def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
         sizes.assign(row, groups[row])
 
 
-def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet) -> None:
+def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet, coded: bool) -> None:
     rows = sizes.rows
-    _refuse_both(rows, "group", ["section", "A", "I", "S"])
-    _refuse_both(rows, "section", ["A", "I", "S"])
+    _refuse_both(rows, "group", ["section", "A", *BENDING])
+    _refuse_both(rows, "section", ["A", *BENDING])
     groups, sections = rows.words("group"), rows.words("section")
     families = _families(rows, catalogue_set)
     named, measured = _given_sections(rows)
@@ -97,7 +106,9 @@ def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet) -> None:
     on_curves &= np.array([family == BROWN_ANG for family in families], bool)
     reason = "; a member with a given size needs A and I, or a section"
     rows.require("A", measured & ~on_curves, reason)
-    rows.require("I", measured, reason)
+    hinged = np.array([word == "both" for word in rows.words("release")], bool)
+    sizes.ties = measured & hinged & rows.covered("A") & ~rows.covered("I") & coded
+    rows.require("I", measured & ~sizes.ties, reason)
     for row, family in enumerate(families):
         if named[row]:
             place = (*rows.path, row) if rows.stated("section")[row] else rows.path[:-1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from structtui.errors import KeyPath
 from structtui.problem import schema
-from structtui.problem.checks import geometry, loading
+from structtui.problem.checks import geometry, loading, supports
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.sizes import read_sizes
 from structtui.problem.checks.table_reader import Inputs, TableReader, word_of
@@ -22,6 +22,13 @@ from structtui.problem.formulas.formula import Name, Response
 from structtui.problem.kinds.kind import Kind
 from structtui.problem.sections.catalogues import CatalogueSet
 from structtui.problem.structure import Column, Structure, Table
+
+_IN_SPACE = {
+    "nodes": ("kz", "krx", "kry", "krz"),
+    "members": ("roll",),
+    "loads": ("fz", "mx", "my", "dz"),
+}
+"""Columns that would be ignored in the plane, though they change the answer."""
 
 
 class StructureReader:
@@ -45,6 +52,11 @@ class StructureReader:
         self.corners = np.column_stack(list(self.links[kind.element_table].values()))
         self.loose = geometry.loose_nodes(self.nodes, self.elements, self.corners)
         self.words = {name: _words(rows) for name, rows in self.tables.items()}
+        self.freedoms = kind.freedoms[self.dimensions]
+        self.held = supports.read_fixes(self.nodes, self.words["nodes"]["fix"], self.freedoms)
+        # A loose node would make a mechanism of a sound structure, so it is held still.
+        self.held |= self.loose
+        self.words["nodes"]["fix"] = supports.spelt(self.held, self.freedoms)
         self.self_weight = self._self_weight()
         self.cases = self._cases()
         self.combinations = findings.table(
@@ -55,7 +67,9 @@ class StructureReader:
             findings, self.entries.get("catalogues"), self.units["length"]
         )
         skipped = self.loose if kind.sized_table == "nodes" else False
-        self.sizes = read_sizes(kind, self.tables[kind.sized_table], self.catalogue_set, skipped)
+        self.sizes = read_sizes(
+            kind, self.tables[kind.sized_table], self.catalogue_set, skipped, "code" in self.entries
+        )
 
     @property
     def loadings(self) -> tuple[str, ...]:
@@ -117,6 +131,12 @@ class StructureReader:
         if kind == "frequency":
             self._check_mode(path, response)
             return response
+        if kind == "buckling_factor":
+            if "min_buckling" not in self.kind.options:
+                self.findings.error(path, "only a truss or a frame has a buckling factor")
+            if case:
+                self.findings.error(path, "buckling_factor takes only a load case's name")
+            return self._with_case(path, Response(kind, "", subject))
         rows = self.elements if kind == "stress" else self.nodes
         if subject not in rows.index and not rows.unread:
             self.findings.unknown(path, str(rows.path[-1]).removesuffix("s"), subject, rows.index)
@@ -125,7 +145,11 @@ class StructureReader:
         ):
             self.findings.error(path, f"stress({subject}) needs the member's section modulus, S")
         if kind == "uz" and self.dimensions == 2:
-            self.findings.error(path, "uz needs a space truss, and no node has a z")
+            self.findings.error(path, f"uz needs a space {self.key}, and no node has a z")
+        return self._with_case(path, response)
+
+    def _with_case(self, path: KeyPath, response: Response) -> Response:
+        kind, subject, case = response
         if not self.all_read:
             return response
         if not self.cases:
@@ -133,7 +157,7 @@ class StructureReader:
         elif case and case not in (*self.loadings, *self.cases):
             self.findings.unknown(path, "load case", case, [*self.combinations, *self.cases])
         elif not case and len(self.loadings) > 1:
-            example = f"{kind}({subject}, '{self.loadings[0]}')"
+            example = f"{kind}({subject + ', ' if subject else ''}'{self.loadings[0]}')"
             self.findings.error(path, f"there are several load cases; name one, as in {example}")
         return Response(kind, subject, "" if self.loadings == (case,) else case)
 
@@ -143,18 +167,18 @@ class StructureReader:
     def _check_mode(self, path: KeyPath, response: Response) -> None:
         mode = response.subject
         if "min_frequencies" not in self.kind.options:
-            self.findings.error(path, "only a truss has frequencies")
+            self.findings.error(path, "only a truss or a frame has frequencies")
         elif response.case or not (mode.isascii() and mode.isdigit() and mode[0] != "0"):
             self.findings.error(path, "frequency takes only a mode's number, from 1")
         else:
             self._check_mode_count(path, float(mode))
 
     def _check_mode_count(self, path: KeyPath, count: float) -> None:
-        fixes = zip(self.words["nodes"]["fix"], self.loose, strict=True)
-        axes = set("xyz"[: self.dimensions])
-        modes = sum(len(axes.difference(fix)) for fix, loose in fixes if not loose)
+        modes = int((~self.held).sum())
+        if self.kind.end_forces:  # A member that bends has modes of its own.
+            modes += 2 * len(self.elements)
         if count > modes and len(self.nodes):
-            self.findings.error(path, f"the truss has only {modes} modes, one a free direction")
+            self.findings.error(path, f"the {self.key} has only {modes} modes")
 
     def finish(self, scope: Scope) -> Structure:
         inputs = Inputs(scope)
@@ -164,9 +188,13 @@ class StructureReader:
         axes = "xyz"[: self.dimensions]
         coordinates = np.column_stack([numbers["nodes"][axis].constants for axis in axes])
         geometry.check_shape(self.nodes, self.elements, self.corners, coordinates)
-        self._hold_loose_nodes(numbers["loads"])
+        self._report_loose_nodes(numbers["loads"])
+        loaded = self.links["loads"]["node"]
+        supports.check_settlements(self.tables["loads"], loaded, numbers["loads"], self.held, axes)
+        if (name := "member_loads") in self.tables:
+            loading.check_member_loads(self.tables[name], self.words[name], numbers[name])
         if self.dimensions < max(self.kind.freedoms):
-            self._keep_in_plane(numbers["loads"]["fz"])
+            self._keep_in_plane(numbers)
         own = self._check_own(numbers)
         path = (self.key, "combinations")
         known_cases = self.cases if self.all_read else None
@@ -177,10 +205,12 @@ class StructureReader:
             tables={name: self._table(name, numbers[name]) for name in self.tables},
             inputs=tuple(inputs.formulas),
             cases=self.cases,
+            held=self.held,
             combinations=loading.read_combinations(scope, path, self.combinations, known_cases),
             service=loading.read_service(scope, (self.key, "service"), service, self.loadings),
             self_weight=self.self_weight,
             min_frequencies=self._min_frequencies(scope),
+            min_buckling=self._min_buckling(scope),
             gravity=self._positive(scope, "gravity", self.entries.get("gravity", 1.0)),
             inch=schema.INCH_IN[self.units["length"]],
             catalogues=self.catalogue_set.used,
@@ -207,27 +237,32 @@ class StructureReader:
         if self.kind.sized_table == "nodes":  # No element sees it, but a size is positive.
             column.constants[self.loose & ~column.given] = 1.0
 
-    def _hold_loose_nodes(self, loads: Mapping[str, Column]) -> None:
-        """A loose node would make a mechanism of a sound structure, so it is held still."""
-        fixes, freedoms = self.words["nodes"]["fix"], "".join(self.nodes.fields["fix"].choices)
+    def _report_loose_nodes(self, loads: Mapping[str, Column]) -> None:
         element = self.kind.element
         for row in np.flatnonzero(self.loose).tolist():
             node = shown(self.nodes.ids[row])
             self.nodes.warn(
                 row, "", f"node {node} is loose: no {element} joins it, so it is ignored"
             )
-            fixes[row] = freedoms
         pushes = np.any([column.constants != 0 for column in loads.values()], axis=0)
         on_loose = np.append(self.loose, False)[self.links["loads"]["node"]]
         cause = f"the load is on a loose node: no {element} joins it"
         self.tables["loads"].errors(pushes & on_loose, "node", cause)
 
-    def _keep_in_plane(self, force: Column) -> None:
-        words = self.words["nodes"]
-        words["fix"] = [fix.replace("z", "") for fix in words["fix"]]
-        if not self.nodes.unread:
-            cause = "fz needs a space truss, and no node has a z"
-            self.tables["loads"].errors(force.constants != 0, "fz", cause)
+    def _keep_in_plane(self, numbers: Mapping[str, Mapping[str, Column]]) -> None:
+        if self.nodes.unread:
+            return
+        cause = f"needs a space {self.key}, and no node has a z"
+        for table, names in _IN_SPACE.items():
+            for name in (name for name in names if name in numbers[table]):
+                rows = self.tables[table]
+                rows.errors(
+                    numbers[table][name].nonzero & rows.stated(name), name, f"{name} {cause}"
+                )
+        for word in ("z", "local_z"):
+            directions = self.words.get("member_loads", {}).get("direction", [])
+            for row in (row for row, direction in enumerate(directions) if direction == word):
+                self.tables["member_loads"].error(row, "direction", f"{word} {cause}")
         if self.nodes.covered("max_uz").any():
             self.findings.warn((self.key, "max_uz"), "no node has a z, so max_uz limits nothing")
 
@@ -241,6 +276,10 @@ class StructureReader:
         if listed:
             self._check_mode_count(path, len(listed))
         return tuple(self._positive(scope, "min_frequencies", value) for value in listed)
+
+    def _min_buckling(self, scope: Scope) -> float | None:
+        value = self.entries.get("min_buckling")
+        return None if value is None else self._positive(scope, "min_buckling", value)
 
     def _positive(self, scope: Scope, key: str, value: Any) -> float:
         number = scope.number((self.key, key), value)
@@ -258,7 +297,7 @@ def size_names(structure: Structure) -> set[str]:
 
 
 def _words(rows: TableReader) -> dict[str, list[str]]:
-    worded = (f.name for f in rows.fields.values() if f.kind in ("word", "choice", "letters"))
+    worded = (f.name for f in rows.fields.values() if f.kind in ("word", "choice"))
     return {name: rows.words(name) for name in worded}
 
 

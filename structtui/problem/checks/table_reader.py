@@ -144,7 +144,7 @@ class TableReader:
         if name not in self._used:
             return [""] * len(self)
         words = self._checked_words(name, self.cells(name))
-        if self.fields[name].kind not in ("choice", "letters"):
+        if self.fields[name].kind != "choice":
             return words
         spellings = {"": ""}
         for row, word in enumerate(words):
@@ -166,15 +166,7 @@ class TableReader:
 
     def _spelling(self, path: KeyPath, word: str) -> str:
         field = self.fields[str(path[-1])]
-        if field.kind == "choice":
-            return self.findings.choice(path, word, field.choices)
-        if field.kind != "letters":
-            return word
-        letters = set(word.lower()) - set(" ,")
-        if not letters <= set(field.choices):
-            allowed = "".join(field.choices)
-            self.findings.error(path, f"{shown(word)} may hold only letters of '{allowed}'")
-        return "".join(letter for letter in field.choices if letter in letters)
+        return self.findings.choice(path, word, field.choices) if field.kind == "choice" else word
 
     @cached_property
     def ids(self) -> tuple[str, ...]:

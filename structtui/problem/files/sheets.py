@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from structtui.errors import Fault, InputError, suggestion
+from structtui.errors import Fault, InputError
 from structtui.problem import limits
 from structtui.problem.fields import Field, Fields
 from structtui.problem.files import grids
@@ -15,7 +15,7 @@ from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import Line
 from structtui.problem.files.numerals import decimal_marks, table_number
 from structtui.problem.files.syntax import to_plain_data
-from structtui.problem.findings import shown
+from structtui.problem.findings import shown, spelling_hint
 from structtui.problem.schema import CATALOGUE
 
 Row = dict[str, Any]
@@ -133,7 +133,7 @@ def _columns(header: Line, body: list[Line], fields: Fields) -> list[Field | Non
         if name and fields[name] in columns:
             causes.append(f"there are two columns for '{name}'")
         elif not name and fields is not CATALOGUE and heading != "" and _holds(body, position):
-            hint = suggestion(re.split(r"[(\[]", str(heading))[0].strip()[:60], fields)
+            hint = spelling_hint(re.split(r"[(\[]", str(heading))[0].strip()[:60], fields)
             causes.append(f"unknown column {shown(heading)}{hint}")
         columns.append(fields[name] if name else None)
     if causes:

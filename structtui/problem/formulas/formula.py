@@ -11,7 +11,7 @@ class Name(NamedTuple):
 
 
 class Response(NamedTuple):
-    """A result of the structure: weight, volume, ux, uy, uz, stress or frequency.
+    """A result of the structure: weight, volume, ux, uy, uz, stress, frequency or buckling_factor.
 
     `subject` is the id of a node, member or element, or a mode's number from 1. `case` is a load
     case or combination, and empty where the formula need not name one.

@@ -136,7 +136,8 @@ class _Parser:
     def _open(self, token: Token) -> None:
         name = token.text
         if name in RESPONSES:
-            example = "frequency(1)" if name == "frequency" else f"{name}(3) or {name}(3, 'wind')"
+            examples = {"frequency": "frequency(1)", "buckling_factor": "buckling_factor('wind')"}
+            example = examples.get(name, f"{name}(3) or {name}(3, 'wind')")
             raise self.refuse(token, f"cannot read {name}(...)", f"; write it as {example}")
         if token.kind == "call" and name not in FUNCTIONS:
             hint = suggestion(name[:40], [*FUNCTIONS, *RESPONSES]) or "; write * to multiply"

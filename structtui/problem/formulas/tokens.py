@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from structtui.errors import InputError
 
-RESPONSES = ("ux", "uy", "uz", "stress", "frequency")
+RESPONSES = ("ux", "uy", "uz", "stress", "frequency", "buckling_factor")
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁺⁻", "0123456789+-")
@@ -28,7 +28,7 @@ _SYMBOLS = {typed: symbol for symbol, forms in _SPELLINGS.items() for typed in f
 _TOKEN = re.compile(
     rf"""(?P<space>[\s\u200b-\u200d\u2060\ufeff]+)
     |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][-+−–]?[0-9]+)?)
-    |(?P<response>(?P<of>{"|".join(RESPONSES)})\s*\(\s*(?P<subject>{_ARGUMENT})\s*
+    |(?P<response>(?P<of>{"|".join(RESPONSES)})\s*\(\s*(?P<subject>{_ARGUMENT}|(?<=buckling_factor\())\s*
         (?:,\s*(?P<case>{_ARGUMENT})\s*)?\))
     |(?P<call>(?P<function>{_NAME}|√)\s*\()
     |(?P<name>{_NAME}|{_QUOTED})

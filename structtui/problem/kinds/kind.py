@@ -1,6 +1,7 @@
 """All that is known of a kind of structure before it is analysed."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,9 +19,26 @@ class Freedom(NamedTuple):
     """The heading of its displacement."""
     rotation: bool = False
 
+    @property
+    def spring(self) -> str:
+        """The column of a node's spring along it."""
+        return f"k{self.name}"
+
 
 def translations(axes: str) -> tuple[Freedom, ...]:
     return tuple(Freedom(axis, f"f{axis}", f"u{axis}") for axis in axes)
+
+
+def held_freedoms(fix: str, freedoms: Sequence[Freedom]) -> list[Freedom] | None:
+    """Those that a `fix` holds, or None if it cannot be read. A lone `r` holds every rotation."""
+    fix = fix.strip().lower()
+    if fix in ("fixed", "pinned", "free"):
+        return [f for f in freedoms if fix == "fixed" or (fix == "pinned" and not f.rotation)]
+    rotations = [freedom.name for freedom in freedoms if freedom.rotation]
+    names = set(re.findall(r"r[xyz]*|[^\s,]" if len(rotations) > 1 else r"[^\s,]", fix))
+    if not names <= {*"xyz", *rotations, *(name[0] for name in rotations)}:
+        return None
+    return [f for f in freedoms if f.name in names or (f.rotation and "r" in names)]
 
 
 @dataclass(frozen=True, eq=False)

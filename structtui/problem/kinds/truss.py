@@ -1,15 +1,20 @@
 """Trusses: pin-ended bars, in the plane or in space."""
 
-from structtui.problem.fields import NOT_NEGATIVE, Field, by_name
+from structtui.problem.fields import Field, by_name
 from structtui.problem.kinds.columns import (
+    ALPHA,
     DENSITY,
     ENDS,
+    EXCESS,
     GROUP,
     ID,
     LOADING,
+    MASS,
+    MODES,
     MODULUS,
     limit,
     load_table,
+    member_load_table,
     node_table,
     shared_number,
     table,
@@ -28,20 +33,19 @@ _MEMBERS = table(
     limit("max_compression", "Limit on compressive stress, as a positive number", "max_stress"),
     limit("buckling", "Compressive stress is at most buckling*E*A/L^2"),
 )
-_MASS = shared_number("mass", "Added mass", NOT_NEGATIVE, default=0)
+_MEMBER_LOADS = member_load_table(
+    ("temperature", "misfit"), Field("dT", "number", "Rise in temperature"), ALPHA, EXCESS
+)
 
 TRUSS = Kind(
     "truss",
     tables={
-        "nodes": node_table("xyz", "xyz", _MASS),
+        "nodes": node_table("xyz", "letters of xyz", MASS),
         "members": _MEMBERS,
         "loads": load_table("xyz"),
+        "member_loads": _MEMBER_LOADS,
     },
-    options=by_name(
-        *LOADING,
-        Field("min_frequencies", "list", "Least natural frequencies in Hz, lowest mode first"),
-        Field("gravity", "number", "Mass per volume is density/gravity", default=1),
-    ),
+    options=by_name(*LOADING, *MODES),
     freedoms={2: translations("xy"), 3: translations("xyz")},
     size_column="area",
     size_prefix="A",

@@ -144,6 +144,9 @@ def _derive_missing(known: dict[str, Vector]) -> None:
         fill("ry", np.sqrt(known["Iy"] / known["A"]))
         fill("Iy", known["ry"] ** 2 * known["A"])
         fill("Sx", 2 * known["Ix"] / known["d"])
+        fill("Sy", 2 * known["Iy"] / known["bf"])
+        web = (known["d"] - 2 * known["tf"]) * known["tw"] ** 2 / 4
+        fill("Zy", known["tf"] * known["bf"] ** 2 / 2 + web)
         fill("ho", known["d"] - known["tf"])
         fill("Cw", known["Iy"] * known["ho"] ** 2 / 4)
         fill("rts", np.sqrt(np.sqrt(known["Iy"] * known["Cw"]) / known["Sx"]))

@@ -36,15 +36,21 @@ _TENSION = "ft/(0.6 Fy) + fb/Fb"
 class Asd7:
     """The allowed stresses of some members, and their checks."""
 
-    checks = (
-        Check("strength", lambda c, f: c.interaction(f), lambda c, f: c.clauses(f), "station", 3),
-        Check("slenderness", lambda c, f: c.slenderness_ratio(f), f"KL/r <= {_MOST_SLENDER}"),
-    )
+    yielding = "ft/(0.6 Fy)"
 
-    def __init__(self, name: str, members: SteelMembers) -> None:
+    @staticmethod
+    def checks(dimensions: int, format_1: bool) -> list[Check]:
+        slender = f"KL/r <= {_MOST_SLENDER}"
+        return [
+            Check("strength", Asd7.interaction, Asd7.clauses, "station", formulas=3),
+            Check("slenderness", Asd7.slenderness_ratio, slender, has_margin=False),
+        ]
+
+    def __init__(self, name: str, members: SteelMembers, format_1: bool) -> None:
         self._members, self._area = members, members.section["A"]
+        self._amplifies = members.bowing_lengths is not None
         modulus, fy = members.given["E"], members.given["Fy"]
-        self.slenderness = members.given["K"] * members.length / members.section["rx"]
+        self.slenderness = members.strong_length / members.section["rx"]
         self.elastic_limit = sqrt(2 * pi**2 * modulus / fy)
         self.euler = 12 * pi**2 / 23 * modulus / (self.slenderness * self.slenderness)
         share = self.slenderness / self.elastic_limit
@@ -52,6 +58,7 @@ class Asd7:
         inelastic = (1 - square / 2) * fy / (5 / 3 + share * (3 - square) / 8)
         self.allowed_compression = where(value_of(share) < 1, inelastic, self.euler)
         self.allowed_tension = 0.6 * fy
+        self.tension = self.allowed_tension * self._area
         self.allowed_bending = 2 / 3 * fy
 
     def interaction(self, forces: Forces) -> Number:
@@ -75,7 +82,7 @@ class Asd7:
     def clauses(self, forces: Forces) -> Any:
         share = forces.compression / (self._area * self.allowed_compression)
         clauses = np.broadcast_arrays(
-            np.where(share > _LIGHT, _AMPLIFIED, _PLAIN), _YIELDING, _TENSION
+            np.where((share > _LIGHT) & self._amplifies, _AMPLIFIED, _PLAIN), _YIELDING, _TENSION
         )
         return np.stack(clauses)[:, None, None]
 
@@ -87,7 +94,10 @@ class Asd7:
         ft = only(pulled, forces.tension / self._area)
         fb = moment / members.section["Sx"]
         share, bending = fa / self.allowed_compression, fb / self.allowed_bending
-        heavy = share > _LIGHT
+        heavy = (share > _LIGHT) & self._amplifies
+        plain = (
+            f"where fa/Fa is at most {_LIGHT}" if self._amplifies else "with second-order forces"
+        )
         amplified = share + self._bending_factor(fa, share) * bending
         return [
             Quantity("r", "radius of gyration", members.section["rx"]),
@@ -106,7 +116,7 @@ class Asd7:
             Quantity("fa/Fa", "share used by compression", share),
             Quantity("F'e", "allowed Euler stress", only(heavy, self.euler)),
             Quantity("Cm", "equivalent moment factor", only(heavy, members.given["Cm"])),
-            Quantity(_PLAIN, f"where fa/Fa is at most {_LIGHT}", only(~heavy, amplified)),
+            Quantity(_PLAIN, plain, only(~heavy, amplified)),
             Quantity(_AMPLIFIED, "stability", only(heavy, amplified)),
             Quantity(_YIELDING, "yielding", only(heavy, fa / self.allowed_tension + bending)),
             Quantity(_TENSION, "tension and bending", ft / self.allowed_tension + bending),
@@ -118,6 +128,8 @@ class Asd7:
         An optimum often lies at that step, where no method could settle. So the step is bridged
         by a short ramp, on whichever side of it makes the check stricter.
         """
+        if not self._amplifies:
+            return 1.0
         step = self._members.given["Cm"] * amplification(fa / self.euler) - 1
         climbed = (share - _LIGHT) / _BRIDGE + (value_of(step) > 0)
         return 1 + step * minimum(maximum(climbed, 0.0), 1.0)

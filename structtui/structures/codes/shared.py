@@ -28,6 +28,13 @@ class Forces(Protocol):
     def shears(self) -> Number:
         """The largest of each sign."""
 
+    @property
+    def weak_moment(self) -> Number | None:
+        """The largest about the weak axis; None in the plane."""
+
+    @property
+    def weak_shears(self) -> Number: ...
+
 
 class SteelMembers(NamedTuple):
     """All that a code knows of members, apart from their forces."""
@@ -35,8 +42,13 @@ class SteelMembers(NamedTuple):
     section: Mapping[str, Number]
     """Properties by their AISC names."""
     given: Mapping[str, Number]
-    """The columns E, Fy, K, Ky, Lb, Cb and Cm."""
-    length: Number
+    """The columns E, Fy, Cb and Cm."""
+    strong_length: Number
+    weak_length: Number
+    """KL for buckling about each axis."""
+    unbraced_length: Number
+    bowing_lengths: tuple[Number, Number] | None
+    """Between the braces about each axis; None if the forces are second order, and hold bowing."""
 
 
 class Check(NamedTuple):
@@ -48,6 +60,8 @@ class Check(NamedTuple):
     by: Literal["station", "sign", "member"] = "member"
     formulas: int = 1
     """How many rows each station has."""
+    has_margin: bool = True
+    """Whether it is a share of a strength, to which a member's `max_ratio` applies."""
 
 
 def amplification(share: Number) -> Number:

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from structtui.structures.cells import Unknowns
-from structtui.structures.elements.element import ElementGroup, Limit, Line, dot
+from structtui.structures.elements.element import NOMINAL, ElementGroup, Limit, Line, Prestress, dot
+from structtui.structures.elements.strains import Strains
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
@@ -15,11 +16,14 @@ class BarGroup(ElementGroup):
         names = ("area", "E", "max_tension", "max_compression", "buckling")
         self.columns = {name: mesh.column(name) for name in names}
         self.columns["density"] = mesh.column("density", 0.0)
-        self.sizes = [self.columns["area"]]
+        self.strains = Strains(mesh)
+        self.prestrained = bool(self.strains)
+        sized = bool((self.columns["area"].places >= 0).all())
+        self.proportional = sized and not (self.loaded or self.prestrained)
         self.limits = [
-            Limit("stress", mesh.given("max_tension"), Bars.tension, "tension"),
-            Limit("stress", mesh.given("max_compression"), Bars.compression, "compression"),
-            Limit("buckling", mesh.given("buckling"), Bars.buckling, "buckling", power=-2),
+            Limit("stress", mesh.given("max_tension"), Bars.tension_ratio, "tension"),
+            Limit("stress", mesh.given("max_compression"), Bars.compression_ratio, "compression"),
+            Limit("buckling", mesh.given("buckling"), Bars.buckling_ratio, "buckling", power=-2),
         ]
 
     def at(self, unknowns: Unknowns) -> "Bars":
@@ -33,19 +37,36 @@ class Bars(Line):
         self.size = self.area = self.given["area"]
         self.density = self.given["density"]
         self.volume = self.area * self.length
-        self.stiffness = self.given["E"] / self.length * self.area
+        self.stretching = self.given["E"] / self.length * self.area
+        self.stretch = group.strains.stretch(unknowns, self.length)
 
-    def actions(self, displacements: Sequence[Number]) -> Number:
-        start, end = _halves(displacements)
-        return self.stiffness * dot(self.cosines, [b - a for a, b in zip(start, end, strict=True)])
+    def actions(self, displacements: Sequence[Number], prestress: Prestress = NOMINAL) -> Number:
+        return self.stretching * (dot(self.cosines, self.moved(displacements)) - self.stretch)
 
-    def resist(self, displacements: Sequence[Number]) -> list[Number]:
-        force = self.actions(displacements)
+    def elastic(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        return self._along(self.stretching * dot(self.cosines, self.moved(displacements)))
+
+    def resist(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        return self._along(self.actions(displacements))
+
+    def prestress(self, displacements: Sequence[Number]) -> Prestress:
+        return Prestress(self.actions(displacements))
+
+    def geometric(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        """N/L across the bar. It stays straight, so its own buckling is a limit apart."""
+        moved, per_length = self.moved(displacements), prestress.axial / self.length
+        along = dot(self.cosines, moved)
+        at_end = [per_length * (m - along * c) for m, c in zip(moved, self.cosines, strict=True)]
+        return [-component for component in at_end] + at_end
+
+    def _along(self, force: Number) -> list[Number]:
         at_end = [force * cosine for cosine in self.cosines]
         return [-component for component in at_end] + at_end
 
+    def compression(self, actions: Number) -> Number:
+        return -actions
+
     def inertia(self, displacements: Sequence[Number]) -> list[Number]:
-        """The consistent mass, in every direction, times the displacements."""
         sixth = self.density * self.volume / (6 * self.mesh.structure.gravity)
         start, end = _halves(displacements)
         return [sixth * (2 * a + b) for a, b in zip(start + end, end + start, strict=True)]
@@ -53,13 +74,13 @@ class Bars(Line):
     def stress(self, actions: Number) -> Number:
         return actions / self.area
 
-    def tension(self, force: Number) -> Number:
+    def tension_ratio(self, force: Number) -> Number:
         return force / (self.area * self.given["max_tension"])
 
-    def compression(self, force: Number) -> Number:
+    def compression_ratio(self, force: Number) -> Number:
         return force / (self.area * -self.given["max_compression"])
 
-    def buckling(self, force: Number) -> Number:
+    def buckling_ratio(self, force: Number) -> Number:
         return force / (self.area * -self._buckling_stress())
 
     def quantities(self, actions: Number) -> list[Quantity]:
@@ -74,7 +95,7 @@ class Bars(Line):
         ]
 
     def _buckling_stress(self) -> Number:
-        return self.given["buckling"] * self.stiffness / self.length
+        return self.given["buckling"] * self.stretching / self.length
 
 
 def _halves(displacements: Sequence[Number]) -> tuple[list[Number], list[Number]]:

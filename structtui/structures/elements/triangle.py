@@ -5,7 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from structtui.structures.cells import Unknowns, cells
-from structtui.structures.elements.element import ElementGroup, Limit, SizedElements, dot
+from structtui.structures.elements.element import (
+    NOMINAL,
+    ElementGroup,
+    Limit,
+    Prestress,
+    SizedElements,
+    dot,
+)
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, sqrt, value_of
 from structtui.structures.mesh import Mesh
@@ -16,6 +23,7 @@ class TriangleGroup(ElementGroup):
         super().__init__(mesh, mesh.corners)
         self.columns = {name: mesh.column(name) for name in ("E", "nu", "density", "max_stress")}
         self.sizes = [cells(mesh.nodes.numbers["thickness"], corner) for corner in mesh.corners]
+        self.proportional = not self.loaded and all((s.places >= 0).all() for s in self.sizes)
         self.limits = [Limit("stress", mesh.given("max_stress"), Triangles.yielding, "von Mises")]
 
     def at(self, unknowns: Unknowns) -> "Triangles":
@@ -43,7 +51,9 @@ class Triangles(SizedElements):
             sides_over_area = self.area * (dot(self.by_x, self.by_x) + dot(self.by_y, self.by_y))
             self.refuse(~(sides_over_area < 1e12), "is flat")
 
-    def actions(self, displacements: Sequence[Number]) -> list[Number]:
+    def actions(
+        self, displacements: Sequence[Number], prestress: Prestress = NOMINAL
+    ) -> list[Number]:
         u, v, nu = displacements[0::2], displacements[1::2], self.given["nu"]
         strain_x, strain_y = dot(self.by_x, u), dot(self.by_y, v)
         shear = dot(self.by_y, u) + dot(self.by_x, v)
@@ -54,7 +64,7 @@ class Triangles(SizedElements):
             rigidity * ((1 - nu) / 2 * shear),
         ]
 
-    def resist(self, displacements: Sequence[Number]) -> list[Number]:
+    def elastic(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
         along_x, along_y, shear = (self.area * action for action in self.actions(displacements))
         return [
             force

@@ -1,7 +1,8 @@
-"""Plane frame members: Euler-Bernoulli beams with end hinges, and their diagrams of force.
+"""Frame members: Euler-Bernoulli beams with end hinges, in the plane or in space.
 
-A member is worked out as simply supported, under its own loads and three *basic forces*: the axial
-force at its start and the two end moments. A positive moment stretches the -y face.
+A member stretches, twists in space, and bends in one *plane* for each local axis across it. In a
+plane its *coordinates* are the rotation of its chord, that of each end from the chord, and the
+sizes of its bubbles (see `shapes`). Axial force alters the stiffness in bending, and nothing else.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,213 +11,291 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Matrix
+from structtui.arrays import Mask
 from structtui.structures.cells import Cells, Unknowns
+from structtui.structures.elements.beam import shapes
+from structtui.structures.elements.beam.axes import local_axes
 from structtui.structures.elements.beam.member_loads import MemberLoads, Span
-from structtui.structures.elements.beam.polynomials import (
-    Polynomial,
-    add,
-    derivative,
-    evaluate,
-    times,
-)
-from structtui.structures.elements.element import SIGNS, Line
-from structtui.structures.jets import Number, concatenate, filled, highest, value_of
+from structtui.structures.elements.beam.spins import Spins
+from structtui.structures.elements.element import Line, Prestress, differences, dot
+from structtui.structures.elements.strains import Strains
+from structtui.structures.jets import Number, mapped, sliced, stack, unstacked, value_of, where
+from structtui.structures.mesh import Mesh
 from structtui.structures.sections import Section, Sections
 
-FIBRES = np.array([[1.0, 1.0, -1.0, -1.0], [1.0, -1.0, 1.0, -1.0]])[:, :, None, None]
-"""The signs of N/A and of M/S; the largest of their four sums is |N|/A + |M|/S."""
+_SHEAR_MODULUS = 1 / 2.6
+"""Of E, unless it is given."""
+_YIELDING_STARTS = 0.5
+_YIELDED = 0.99
+"""Shares of the squash load. At the first, τb begins to fall. From the second it tails off in
+place of reaching zero, so that a member past its squash load fails by a finite ratio."""
+_SPIN_RESTRAINT = 1e-4
+"""In EAL: of the order of EI/L. It carries no force, so its size matters only to rounding."""
 
-_DRAWN = np.linspace(0, 1, 13)[:, None, None, None, None]
 
-
-class Layout(NamedTuple):
+class Layout:
     """What the members of every design share."""
 
-    columns: Mapping[str, Cells]
-    sections: Sections
-    loads: MemberLoads
-    carry: tuple[Matrix, Matrix, Matrix]
-    """End moments for end rotations, in EI/L: start by start, one by the other, end by end."""
+    def __init__(self, mesh: Mesh, columns: Mapping[str, Cells]) -> None:
+        self.mesh, self.columns = mesh, columns
+        self.sections, self.loads, self.strains = Sections(mesh), MemberLoads(mesh), Strains(mesh)
+        self.ties: Mask = self.sections.measured & (mesh.table.numbers["I"].constants == 0)
+        self.rigid = start, end = ~mesh.releases()
+        self.carry = (start * (3.0 + end), 2.0 * (start & end), end * (3.0 + start))
+        """End moments for end rotations, in EI/L: start by start, one by the other, end by end."""
+        self.inner: Mask | None = None
+        if mesh.refined:
+            # A hinged end's rotation follows from the axial force too, so it is a freedom.
+            self.carry = (4.0, 2.0, 4.0)
+            hinges = [] if self.rigid.all() else list(~self.rigid & ~self.ties)
+            self.inner = np.array([*[~self.ties] * shapes.BUBBLES, *hinges] * (len(mesh.axes) - 1))
+        self.spins: Spins | None = None
 
 
-class Basic(NamedTuple):
-    """The axial force at the start, and the counter-clockwise moments on the two ends."""
+class Forces(NamedTuple):
+    """What goes with the members' strains and coordinates."""
 
     axial: Number
-    start: Number
-    end: Number
+    torque: Number
+    planes: list[list[Number]]
 
 
 class Beams(Line):
     def __init__(self, layout: Layout, unknowns: Unknowns) -> None:
-        super().__init__(layout.loads.mesh, unknowns)
-        self._layout, self._scope = layout, unknowns
-        self.given = {name: unknowns(source) for name, source in layout.columns.items()}
-        self.properties = Section(layout.sections, unknowns)
-        self.area, self.size = self.properties["A"], self.properties["Ix"]
-        self.density = self.given["density"]
+        super().__init__(layout.mesh, unknowns)
+        self.layout, self.unknowns = layout, unknowns
+        self.given = given = {name: unknowns(source) for name, source in layout.columns.items()}
+        self.properties = section = Section(layout.sections, unknowns)
+        self.area, self.size, self.density = section["A"], section["Ix"], given["density"]
         self.volume = self.area * self.length
-        self.rigidity = self.given["E"] * self.size
-        self._stretching = self.given["E"] / self.length * self.area
-        self._bending = self.rigidity / self.length
+        self.axes = local_axes(self.cosines, given["roll"])
+        self.in_space = len(self.axes) == 3
+        per_length = given["E"] / self.length
+        self.stretching = per_length * self.area
+        self.bending = [per_length * section[name] for name in ("Ix", "Iy")[: len(self.axes) - 1]]
+        """EI/L in each plane."""
+        self._about: list[Sequence[Number]] = [[1.0]]
+        self._twisting: Number = 0.0
+        if self.in_space:
+            self._about = [self.axes[2], [-component for component in self.axes[1]]]
+            shear = where(np.isnan(value_of(given["G"])), _SHEAR_MODULUS * given["E"], given["G"])
+            self._twisting = shear / self.length * section["J"]
 
     def check_sound(self) -> None:
         super().check_sound()
         cause = "is off the brown-ang curves, which hold for I from 52 to 20,300 in^4"
         self.refuse(self.properties.off_the_curves(), cause)
-        for backwards in self._layout.loads.backwards(self._scope):
+        for backwards in self.layout.loads.backwards(self.unknowns):
             self.refuse(backwards, "has a load that ends before it starts")
+        if self.in_space:
+            self._spins.check_unloaded(self.unknowns)
 
     @cached_property
     def span(self) -> Span:
-        span = self._layout.loads.at(self._scope, self)
-        if not self.mesh.weight_factors.any():
-            return span
-        weight = -self.mesh.weight_factors * (self.density * self.area)
-        return span.with_uniform(weight * self.cosines[0], weight * self.cosines[1], self.length)
+        return self.layout.loads.at(self.unknowns, self.length, self.axes, self.density * self.area)
 
-    def resist(self, displacements: Sequence[Number]) -> list[Number]:
-        return self._global(self.balancing(self._strained(displacements)[0]))
+    @cached_property
+    def curvature(self) -> Number:
+        """That of a free member, times its length."""
+        return self.layout.strains.curvature(self.unknowns) * self.length
 
-    def actions(self, displacements: Sequence[Number]) -> "Diagrams":
-        strained, drift = self._strained(displacements)
-        basic = Basic(*(a + b for a, b in zip(strained, self._locked, strict=True)))
-        return Diagrams(self, basic, drift)
+    def elastic(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        forces = self._elastic(displacements, self.coordinates(displacements), prestress)
+        return self._with_spins(self._nodal(forces), displacements)
+
+    def geometric(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        planes = [self._bowing(each, prestress.axial) for each in self.coordinates(displacements)]
+        return self._nodal(Forces(0.0, 0.0, planes))
+
+    def resist(self, displacements: Sequence[Number], prestress: Prestress) -> list[Number]:
+        forces = self.forces(displacements, self.coordinates(displacements), prestress)
+        return self._with_spins(self._nodal(forces), displacements)
+
+    def inertia(self, displacements: Sequence[Number]) -> list[Number]:
+        """Without the inertia of a section's own turning."""
+        mass, length = self.density * self.volume / self.mesh.structure.gravity, self.length
+        count, freedoms = len(self.axes), len(self.mesh.freedoms)
+        ends = displacements[:count], displacements[freedoms : freedoms + count]
+        start, end = (dot(self.cosines, moved) for moved in ends)
+        direct = [[mass * (2 * start + end) / 6, mass * (start + 2 * end) / 6]]
+        planes = []
+        for across, coordinates in zip(self.axes[1:], self.coordinates(displacements), strict=True):
+            sizes = [
+                *(dot(across, moved) for moved in ends),
+                *(length * c for c in coordinates[1:]),
+            ]
+            forces = unstacked(mass * mapped(shapes.MASS, stack(sizes)))
+            direct.append(forces[:2])
+            planes.append([0.0, *(length * force for force in forces[2:])])
+        return self._nodal(Forces(0.0, 0.0, planes), direct)
+
+    def prestress(self, displacements: Sequence[Number]) -> Prestress:
+        mesh, work = self.mesh, self.span.components[0].work
+        axial = mesh.reduction * self.stretching * self._elongation(displacements) + sliced(work, 0)
+        bending: Number = mesh.reduction
+        if mesh.direct.any():
+            squash = self.given["Fy"] * self.area
+            share = (self.greatest_loss - axial) * (mesh.geometric * mesh.direct) / squash
+            bending = bending * _tau(share)
+        weighted = shapes.WEIGHTS[:, None, None] * axial - sliced(work, slice(2, None))
+        return Prestress(weighted * self.length, mesh.geometric, mesh.reduction, bending)
 
     def shares(self) -> list[Number]:
-        supports = self.supporting()
-        totals = self.span.totals
-        supports[0], supports[3] = -totals.mean_axial, totals.mean_axial - totals.axial
-        return [-force for force in self._global(supports)]
+        return self._nodal(Forces(0.0, 0.0, []), self.load_shares)
 
     def loads(self) -> list[Number]:
-        held = zip(self.balancing(self._locked), self.supporting(), strict=True)
-        return self._global([-(a + b) for a, b in held])
-
-    def balancing(self, basic: Basic) -> list[Number]:
-        """The end forces, in local axes, that go with basic forces."""
-        shear = (basic.start + basic.end) / self.length
-        return [-basic.axial, shear, basic.start, basic.axial, -shear, basic.end]
-
-    def supporting(self) -> list[Number]:
-        """The end forces, in local axes, that carry the member's loads with no basic force."""
-        totals = self.span.totals
-        at_start = -totals.moment / self.length
-        return [0.0, at_start, 0.0, -totals.axial, -totals.shear / self.length - at_start, 0.0]
-
-    def stresses(self, actions: "Diagrams") -> Number:
-        """N/A + M/S wherever it may peak, by station and by the signs of the two."""
-        axial = times(actions.axial, FIBRES[0] / self.area)
-        bending = times(actions.moment, FIBRES[1] / self.properties["Sx"])
-        return actions.segments.candidates(add(axial, bending))
-
-    def stress(self, actions: "Diagrams") -> Number:
-        return highest(highest(self.stresses(actions)))
-
-    def results(self, actions: "Diagrams") -> dict[str, Matrix]:
-        stress = self.stress(actions)
-        parts = zip(self.balancing(actions.basic), self.supporting(), strict=True)
-        forces = filled([a + b for a, b in parts], stress.shape)
-        return {"stress": stress, "end_forces": np.moveaxis(forces, 0, -1)}
-
-    def deflected(self, translations: Matrix, actions: "Diagrams") -> Matrix:
-        x = _DRAWN.reshape(-1, 1)
-        chord = translations[:, :, :1] * (1 - x) + translations[:, :, 1:] * x
-        sags = evaluate(actions.deflection, _DRAWN + 0 * actions.segments.upper)
-        segment = (actions.segments.upper < _DRAWN).sum(axis=1, keepdims=True)
-        sags = np.take_along_axis(sags, segment, axis=1)[:, 0, 0] * self.length
-        normal = np.column_stack([-self.cosines[1], self.cosines[0]])
-        return chord + np.moveaxis(sags, 0, -1)[..., None] * normal[:, None]
-
-    def section(self, element: int) -> str:
-        return self.properties.name(element)
-
-    def drawn_size(self) -> Number:
-        return self.area
-
-    def _strained(self, displacements: Sequence[Number]) -> tuple[Basic, Number]:
-        """The basic forces from the displacements alone, and the rotation of the chord."""
-        u1, v1, turn1, u2, v2, turn2 = displacements
-        (cosine, sine), du, dv = self.cosines, u2 - u1, v2 - v1
-        drift = (cosine * dv - sine * du) / self.length
-        start, end = self._end_moments(turn1 - drift, turn2 - drift)
-        axial = self._stretching * (cosine * du + sine * dv)
-        return Basic(axial, self._bending * start, self._bending * end), drift
+        loads = self._nodal(Forces(0.0, 0.0, self.load_forces), self.load_shares)
+        if self.mesh.direct.any():
+            totals = [start + end for start, end in self.load_shares]
+            gravity = -dot(totals, [axis[-1] for axis in self.axes])
+            for axis, share in enumerate(self.mesh.notional):
+                for place in (axis, axis + len(self.mesh.freedoms)):
+                    loads[place] = loads[place] + share / 2 * gravity
+        return loads
 
     @cached_property
-    def _locked(self) -> Basic:
-        """The basic forces with both nodes held: those that undo what the loads deform."""
-        span, totals = self.span, self.span.totals
-        thermal = self.rigidity * span.curvature / 2
-        undo_start = totals.deflection - totals.moment / 6 + thermal
-        undo_end = totals.deflection - totals.slope + totals.moment / 3 - thermal
-        axial = totals.mean_axial - self._stretching * span.stretch
-        return Basic(axial, *self._end_moments(undo_start, undo_end))
+    def load_shares(self) -> list[list[Number]]:
+        """The loads along each local axis, shared between the two ends by statics."""
+        along, *across = (sliced(each.work, slice(2)) for each in self.span.components)
+        return [unstacked(along), *(unstacked(work / self.length) for work in across)]
+
+    @cached_property
+    def load_forces(self) -> list[list[Number]]:
+        """What the loads come to on each plane's coordinates."""
+        planes = []
+        for component in self.span.components[1:]:
+            start, end, *bubbles = unstacked(component.work)[2:]
+            if not self.mesh.refined:
+                start, end = self._end_moments((2 * start - end) / 6, (2 * end - start) / 6)
+            planes.append([0.0, start, end, *bubbles])
+        return planes
+
+    @cached_property
+    def greatest_loss(self) -> Number:
+        """The most by which the loads make the axial force less than it is at the start."""
+        return sliced(self.span.segments.largest(self.span.components[0].diagram), 0)
+
+    @cached_property
+    def greatest_gain(self) -> Number:
+        return sliced(self.span.segments.largest(-self.span.components[0].diagram), 0)
+
+    def coordinates(self, displacements: Sequence[Number]) -> list[list[Number]]:
+        moved, turns = self.moved(displacements), self._turns(displacements)
+        inner, planes = displacements[2 * len(self.mesh.freedoms) :], []
+        count = len(inner) // len(self._about)
+        for plane, (across, about) in enumerate(zip(self.axes[1:], self._about, strict=True)):
+            chord = dot(across, moved) / self.length
+            ends = [dot(about, turn) - chord for turn in turns]
+            own = inner[plane * count : (plane + 1) * count]
+            if hinges := own[shapes.BUBBLES :]:
+                ends = [e * r + h for e, r, h in zip(ends, self.layout.rigid, hinges, strict=True)]
+            planes.append([chord, *ends, *own[: shapes.BUBBLES]])
+        return planes
+
+    def forces(
+        self, displacements: Sequence[Number], planes: list[list[Number]], prestress: Prestress
+    ) -> Forces:
+        """Those that the members' movements and own strains cause, with no load along them."""
+        strained = planes
+        if self.layout.strains:
+            (chord, start, end, *rest), *weak = planes
+            strained = [[chord, start + self.curvature / 2, end - self.curvature / 2, *rest], *weak]
+        forces = self._elastic(displacements, strained, prestress, self._stretch)
+        if prestress.axial is None:
+            return forces
+        axial = prestress.axial * prestress.geometric
+        bowed = zip(forces.planes, (self._bowing(each, axial) for each in planes), strict=True)
+        return forces._replace(planes=[[a + b for a, b in zip(*p, strict=True)] for p in bowed])
+
+    def end_forces(
+        self, forces: Forces, direct: Sequence[Sequence[Number]] = ()
+    ) -> list[list[Number]]:
+        """In local axes, for each end: its forces, then its torque and its moment in each plane."""
+        rigid = self.layout.rigid
+        moments = [[plane[1 + end] * rigid[end] for plane in forces.planes] for end in (0, 1)]
+        totals = zip(*moments, forces.planes, strict=True)
+        shears = [(start + end - plane[0]) / self.length for start, end, plane in totals]
+        start = [-forces.axial, *(shears or [0.0] * len(self._about))]
+        ends = [start, [-force for force in start]]
+        for axis, pair in enumerate(direct):
+            for end in (0, 1):
+                ends[end][axis] = ends[end][axis] + pair[end]
+        return [ends[0], [-forces.torque, *moments[0]], ends[1], [forces.torque, *moments[1]]]
+
+    def _nodal(self, forces: Forces, direct: Sequence[Sequence[Number]] = ()) -> list[Number]:
+        """`direct` are further forces on the two ends, along each local axis."""
+        nodal: list[Number] = []
+        local = self.end_forces(forces, direct)
+        for along, about in (local[:2], local[2:]):
+            nodal += [dot(along, axis) for axis in zip(*self.axes, strict=True)]
+            if not forces.planes:
+                nodal += [0.0] * len(self._about[0])
+            elif self.in_space:
+                nodal += [dot(about, axis) for axis in zip(self.cosines, *self._about, strict=True)]
+            else:
+                nodal.append(about[1])
+        for plane in forces.planes if self.mesh.refined else ():
+            nodal += plane[3:] if self.layout.rigid.all() else [*plane[3:], *plane[1:3]]
+        return nodal
+
+    def _elastic(
+        self,
+        displacements: Sequence[Number],
+        planes: list[list[Number]],
+        prestress: Prestress,
+        stretch: Number = 0.0,
+    ) -> Forces:
+        moments = []
+        for bending, (_, start, end, *bubbles) in zip(self.bending, planes, strict=True):
+            bending = bending * prestress.bending
+            pairs = zip(shapes.BUBBLE_STIFFNESS, bubbles, strict=False)
+            sizes = [*self._end_moments(start, end), *(k * size for k, size in pairs)]
+            moments.append([0.0, *(bending * size for size in sizes)])
+        elongation = dot(self.cosines, self.moved(displacements)) - stretch
+        twist = (
+            dot(self.cosines, differences(*self._turns(displacements))) if self.in_space else 0.0
+        )
+        axial, torque = self.stretching * elongation, self._twisting * twist
+        return Forces(prestress.stiffness * axial, prestress.stiffness * torque, moments)
+
+    def _bowing(self, coordinates: Sequence[Number], axial: Number) -> list[Number]:
+        """The integral of N times the slope, times the slope of each coordinate's shape."""
+        slopes = mapped(shapes.SLOPES_AT_POINTS, stack(coordinates))
+        return unstacked(mapped(shapes.SLOPES_AT_POINTS.T, axial * slopes))
 
     def _end_moments(self, start: Number, end: Number) -> tuple[Number, Number]:
-        near, across, far = self._layout.carry
+        near, across, far = self.layout.carry
         return near * start + across * end, across * start + far * end
 
-    def _global(self, local: Sequence[Number]) -> list[Number]:
-        cosine, sine = self.cosines
-        return [
-            force
-            for along, across, moment in (local[:3], local[3:])
-            for force in (cosine * along - sine * across, sine * along + cosine * across, moment)
-        ]
+    def _turns(self, displacements: Sequence[Number]) -> list[Sequence[Number]]:
+        axes, freedoms = len(self.axes), len(self.mesh.freedoms)
+        return [displacements[axes:freedoms], displacements[freedoms + axes : 2 * freedoms]]
 
-
-class Diagrams:
-    """The actions of a frame: force and deflection along each member, with their peaks."""
-
-    def __init__(self, beams: Beams, basic: Basic, drift: Number) -> None:
-        self.basic = basic
-        self.drift = drift
-        self._length, self._rigidity, self._span = beams.length, beams.rigidity, beams.span
-        self.segments = self._span.segments
-        self._line = [-basic.start, basic.start + basic.end - self._span.totals.moment]
-        self.moment = add(derivative(derivative(self._span.within.bending)), self._line)
-        self.axial = add(times(derivative(self._span.within.axial), -1.0), [basic.axial])
+    def _elongation(self, displacements: Sequence[Number]) -> Number:
+        return dot(self.cosines, self.moved(displacements)) - self._stretch
 
     @cached_property
-    def moments(self) -> Number:
-        """Each sign of the moment: at the start, at each segment's end, then at any crests."""
-        signed = times(self.moment, SIGNS)
-        stations = [self._line[0] * SIGNS[None], evaluate(signed, self.segments.upper)]
-        return concatenate(
-            [*stations, self.segments.crest(signed)] if len(signed) > 2 else stations
-        )
+    def _stretch(self) -> Number:
+        return self.layout.strains.stretch(self.unknowns, self.length)
 
     @cached_property
-    def tension(self) -> Number:
-        """The largest along each member; negative where it is in compression throughout."""
-        return self._largest(self.axial)
+    def _spins(self) -> Spins:
+        spins = self.layout.spins or Spins(self.mesh, self.cosines, ~self.layout.ties)
+        self.layout.spins = None if self.mesh.shape_varies else spins
+        return spins
 
-    @cached_property
-    def compression(self) -> Number:
-        return self._largest(times(self.axial, -1.0))
+    def _with_spins(self, forces: list[Number], displacements: Sequence[Number]) -> list[Number]:
+        if self.in_space and self._spins.held.any():
+            stiffness = _SPIN_RESTRAINT * value_of(self.stretching) * value_of(self.length) ** 2
+            for end, corner in enumerate(self.mesh.corners):
+                for place, held in enumerate(self._spins.held[:, corner], 6 * end + 3):
+                    forces[place] = forces[place] + stiffness * held * displacements[place]
+        return forces
 
-    @cached_property
-    def shears(self) -> Number:
-        """The largest of each sign."""
-        return self.segments.largest(times(derivative(self.moment), SIGNS / self._length))
 
-    @cached_property
-    def deflection(self) -> Polynomial:
-        """From the chord, over the length."""
-        span = self._span
-        square = (self._line[0] + self._rigidity * span.curvature) / 2
-        cube = self._line[1] / 6
-        shape = [0.0, -(span.totals.deflection + square + cube), square, cube]
-        return times(add(span.within.bending, shape), self._length / self._rigidity)
-
-    @cached_property
-    def deflections(self) -> Number:
-        """The largest of each sign."""
-        return self.segments.largest(times(self.deflection, SIGNS))
-
-    def _largest(self, polynomial: Polynomial) -> Number:
-        if len(polynomial) == 1 and value_of(polynomial[0]).ndim == 2:
-            return polynomial[0]
-        return highest(self.segments.largest(polynomial))
+def _tau(share: Number) -> Number:
+    """τb of AISC 360-22 C2.3, for a compression that is this share of the squash load."""
+    last, slope = 4 * _YIELDED * (1 - _YIELDED), 8 * _YIELDED - 4
+    tail = last / (1 + (share - _YIELDED) * (slope / last))
+    reduced = where(value_of(share) < _YIELDED, 4 * share * (1 - share), tail)
+    return where(value_of(share) > _YIELDING_STARTS, reduced, 1.0)

@@ -1,112 +1,79 @@
-"""The loads along a frame's members, integrated into piecewise polynomials (Macaulay's method).
+"""The loads along a frame's members, as piecewise polynomials and as work on their shapes.
 
-With x the fraction of the length L, and q and n the loads per length across and along a member,
-
-    bending = L^2 times q integrated four times      its second derivative is a bending moment
-    axial = L times n integrated twice               its derivative is a loss of axial force
-
-both from x = 0. The k-th load of every member is handled at once, as one *slot*.
+With x the fraction of the length L, a load per length is a sum of *steps* c <x - a>^n / n!
+(Macaulay's method). The k-th load of every member is handled at once, as one *slot*.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from math import factorial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from structtui.arrays import Indices, Mask
-from structtui.structures.cells import Cells, Unknowns, cells
-from structtui.structures.elements.beam.polynomials import (
-    Polynomial,
-    Segments,
-    add,
-    derivative,
-    times,
-)
-from structtui.structures.elements.element import Line
-from structtui.structures.jets import Number, concatenate, pick, stack, value_of, where
+from structtui.structures.cells import Cells, Unknowns, cells, side_by_side
+from structtui.structures.elements.beam.polynomials import Polynomial, Segments, add, polynomial
+from structtui.structures.elements.beam.shapes import Shapes, shapes_across, shapes_along
+from structtui.structures.elements.element import dot
+from structtui.structures.elements.strains import LoadSlot, slot_rows
+from structtui.structures.jets import Number, concatenate, pick, sqrt, stack, value_of, where
 from structtui.structures.mesh import Mesh
 
-
-class Integrals(NamedTuple):
-    bending: Polynomial
-    axial: Polynomial
-
-    def plus(self, other: "Integrals") -> "Integrals":
-        return Integrals(add(self.bending, other.bending), add(self.axial, other.axial))
+Axes = Sequence[Sequence[Number]]
+"""A member's local x, y and, in space, z, each by global axis."""
+Step = tuple[Number, Number, int]
+"""c, a and n. A point load has n = -1, and a couple n = -2."""
 
 
-class Totals(NamedTuple):
-    """The integrals and their derivatives at the far end, past every load."""
+class Component(NamedTuple):
+    """The loads along one local axis."""
 
-    deflection: Number
-    slope: Number
-    moment: Number
-    shear: Number
-    """Times the length."""
-    mean_axial: Number
-    axial: Number
+    diagram: Polynomial
+    """Along x, the axial force lost since the start; across, the moment of the loads so far."""
+    work: Number
+    """On each of the shapes, as (shape, loading, member): forces along x, and moments across."""
+
+    def plus(self, other: "Component") -> "Component":
+        return Component(add(self.diagram, other.diagram), self.work + other.work)
 
 
-@dataclass(frozen=True)
-class Span:
-    """All that acts between the ends of each member."""
+class Span(NamedTuple):
+    """All the loads between the ends of each member."""
 
     segments: Segments
-    within: Integrals
-    """In each segment."""
-    beyond: Integrals
-    stretch: Number
-    """How much a free member would lengthen."""
-    curvature: Number
-    """How much a free member would curve."""
-
-    def with_uniform(self, across: Number, along: Number, length: Number) -> "Span":
-        bending = [0.0, 0.0, 0.0, 0.0, across * length * length / 24]
-        more = Integrals(bending, [0.0, 0.0, along * length / 2])
-        within, beyond = self.within.plus(more), self.beyond.plus(more)
-        return Span(self.segments, within, beyond, self.stretch, self.curvature)
-
-    @cached_property
-    def totals(self) -> Totals:
-        return Totals(*_at_one(self.beyond.bending, 4), *_at_one(self.beyond.axial, 2))
+    components: list[Component]
 
 
-class _Slot:
-    """At most one load on each member. Where there is none, its factor is zero."""
+class _Slot(LoadSlot):
+    def __init__(self, mesh: Mesh, rows: Indices) -> None:
+        super().__init__(mesh, rows)
+        words = np.array(mesh.structure.tables["member_loads"].words["direction"], object)[rows]
+        words[self.kind == "moment"] = "local"
+        words[self.kind == "axial"] = "axial"
+        self._spread = bool(np.isin(self.kind, ("uniform", "linear")).any())
+        self._projected = (words == "projected") & self._spread
+        words[words == "projected"] = mesh.axes[-1]
+        self._global = [words == axis for axis in mesh.axes]
+        self._local = [words == word for word in ("axial", "local", "local_z")]
+        self.lengthwise: Mask = np.any([*self._global, self._local[0]], axis=0)
 
-    def __init__(self, mesh: Mesh, rows: Indices, concentrated: bool) -> None:
-        table = mesh.structure.tables["member_loads"]
-        self._concentrated = concentrated
-        self.factors = mesh.factors[:, table.links["case"][rows]] * (rows >= 0)
-        self.kind = np.array([*table.words["kind"], ""])[rows]
-        direction = np.where(
-            self.kind == "axial", "axial", np.array(table.words["direction"])[rows]
-        )
-        self._toward = {word: direction == word for word in ("x", "y", "axial")}
-        self.lengthwise: Mask = np.any(list(self._toward.values()), axis=0)
-        self.cells = {
-            name: cells(column, rows, 1.0 if name in ("end", "depth") else 0.0)
-            for name, column in table.numbers.items()
-        }
+    def components(self, axes: Axes) -> list[Number]:
+        """Of a unit load along each local axis, in each loading."""
+        level = axes[0][:-1]
+        scale = self.factors * where(self._projected, sqrt(dot(level, level)), 1.0)
+        pairs = zip(axes, self._local, strict=False)
+        return [scale * (dot(axis, self._global) + local) for axis, local in pairs]
 
-    def components(self, line: Line) -> tuple[Number, Number]:
-        """Of a unit load, across and along the member, in each loading."""
-        (cosine, sine), toward = line.cosines, self._toward
-        across = toward["y"] * cosine - toward["x"] * sine + ~self.lengthwise
-        along = toward["x"] * cosine + toward["y"] * sine + toward["axial"]
-        return self.factors * across, self.factors * along
-
-    def steps(self, unknowns: Unknowns, length: Number) -> list[tuple[Number, Number, int]]:
-        """A force as terms c <x - a>^n / n!, each (c, a, n); a point load has n = -1."""
-        if self._concentrated:
-            return [(unknowns(self.cells["p"]) / length, unknowns(self.cells["at"]), -1)]
-        start, end, w = (unknowns(self.cells[name]) for name in ("start", "end", "w"))
+    def steps(self, unknowns: Unknowns, length: Number) -> list[Step]:
+        given = {name: unknowns(source) for name, source in self.cells.items()}
+        if (self.kind == "moment").any():
+            return [(-given["m"] / (length * length), given["at"], -2)]
+        if not self._spread:
+            return [(given["p"] / length, given["at"], -1)]
+        start, end, w = given["start"], given["end"], given["w"]
         if (self.kind != "linear").all():
             return [(w, start, 0), (-w, end, 0)]
-        w_end = where(self.kind == "linear", unknowns(self.cells["w_end"]), w)
+        w_end = where(self.kind == "linear", given["w_end"], w)
         rate = where(value_of(end) > value_of(start), (w_end - w) / (end - start), 0.0)
         w_end = w + rate * (end - start)
         return [(w, start, 0), (-w_end, end, 0), (rate, start, 1), (-rate, end, 1)]
@@ -116,19 +83,29 @@ class MemberLoads:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         table = mesh.structure.tables["member_loads"]
-        self.spread = self._slots("uniform", "linear")
-        self.points = self._slots("point", "axial")
-        self._strains = self._slots("temperature", "gradient", "misfit")
+        self.spread, self.points, self.couples = (
+            [_Slot(mesh, rows) for rows in slot_rows(mesh, *kinds)]
+            for kinds in (("uniform", "linear"), ("point", "axial"), ("moment",))
+        )
+        self._shapes = [shapes_along(mesh.refined), *[shapes_across(mesh.refined)] * 2]
         self._breaks, self.segment_counts = self._find_breaks()
         self.segment_axis = np.arange(len(self._breaks) + 1).reshape(-1, 1, 1, 1)
-        self._varies = mesh.shape_varies or any(cells(c).varies for c in table.numbers.values())
+        turns = mesh.shape_varies or mesh.column("roll").varies
+        self._varies = turns or any(cells(column).varies for column in table.numbers.values())
         self._constant: Span | None = None
 
-    def at(self, unknowns: Unknowns, line: Line) -> Span:
-        if self._varies:
-            return self._span(unknowns, line)
-        self._constant = self._constant or self._span(unknowns, line)
-        return self._constant
+    def at(self, unknowns: Unknowns, length: Number, axes: Axes, weight: Number) -> Span:
+        """`weight` is each member's own, per length."""
+        span = self._constant or self._span(unknowns, length, axes)
+        self._constant = None if self._varies else span
+        if not self.mesh.weight_factors.any():
+            return span
+        lengthwise = -self.mesh.weight_factors * (weight * length)
+        along, *across = (lengthwise * axis[-1] for axis in axes)
+        own = [Component(polynomial(0.0, along), along * self._shapes[0].uniform)]
+        for load in (load * length for load in across):
+            own.append(Component(polynomial(0.0, 0.0, load / 2), load * self._shapes[1].uniform))
+        return Span(span.segments, [a.plus(b) for a, b in zip(span.components, own, strict=True)])
 
     def backwards(self, unknowns: Unknowns) -> Iterator[Mask]:
         """Members with a load that the variables have made to end before it starts."""
@@ -142,25 +119,21 @@ class MemberLoads:
             acting |= (slot.factors != 0) & (slot.lengthwise | (not lengthwise))
         return acting
 
-    def _span(self, unknowns: Unknowns, line: Line) -> Span:
+    def _span(self, unknowns: Unknowns, length: Number, axes: Axes) -> Span:
         segments = self._segments(unknowns)
         middles = (value_of(segments.lower) + value_of(segments.upper)) / 2
-        within = beyond = Integrals([], [])
-        for slot in [*self.spread, *self.points]:
-            across, along = slot.components(line)
-            steps = slot.steps(unknowns, line.length)
-            scales = across * line.length * line.length, along * line.length
-            within = within.plus(_integrated(steps, middles, *scales))
-            beyond = beyond.plus(_integrated(steps, np.inf, *scales))
-        stretch = curvature = 0.0
-        for slot in self._strains:
-            change, alpha, depth, excess = (
-                unknowns(slot.cells[name]) for name in ("dT", "alpha", "depth", "excess")
-            )
-            strain, warmed = slot.factors * change * alpha, slot.kind == "temperature"
-            stretch = stretch + strain * warmed * line.length + slot.factors * excess
-            curvature = curvature - strain * ~warmed / depth
-        return Span(segments, _trimmed(within), beyond, stretch, curvature)
+        nothing = np.zeros((len(self.mesh.loadings), len(self.mesh.table)))
+        shapes = self._shapes[: len(axes)]
+        totals = [Component(polynomial(nothing), nothing * each.uniform) for each in shapes]
+        for slot in [*self.spread, *self.points, *self.couples]:
+            steps = slot.steps(unknowns, length)
+            for axis, share in enumerate(slot.components(axes)):
+                # In most frames no load acts along a member, so its force has no peak to find.
+                if axis or (slot not in self.couples and _may_act(share)):
+                    scale = share * length * length if axis else share * length
+                    more = _integrated(steps, middles, 2 if axis else 1, shapes[axis])
+                    totals[axis] = totals[axis].plus(Component(*(each * scale for each in more)))
+        return Span(segments, totals)
 
     def _segments(self, unknowns: Unknowns) -> Segments:
         start = np.zeros((1, 1, 1, len(self.mesh.table)))
@@ -170,12 +143,6 @@ class MemberLoads:
         ranks = np.argsort(value_of(breaks), axis=0, kind="stable")
         breaks = stack([pick(breaks, rank) for rank in ranks])
         return Segments(concatenate([start, breaks]), concatenate([breaks, start + 1]))
-
-    def _slots(self, *kinds: str) -> list[_Slot]:
-        table = self.mesh.structure.tables["member_loads"]
-        rows = np.flatnonzero([kind in kinds for kind in table.words["kind"]])
-        spread = _side_by_side(table.links["member"][rows], rows, len(self.mesh.table))
-        return [_Slot(self.mesh, slot, "point" in kinds) for slot in spread]
 
     def _find_breaks(self) -> tuple[list[Cells], Indices]:
         """The distinct places inside each member where loading changes, padded with its end."""
@@ -188,47 +155,25 @@ class MemberLoads:
         members, constants, inputs = np.unique(found[inside], axis=0).T
         members = members.astype(np.intp)
         constants, inputs = np.append(constants, 1.0), np.append(inputs, -1).astype(np.intp)
-        slots = _side_by_side(members, np.arange(members.size), count)
+        slots = side_by_side(members, np.arange(members.size), count)
         breaks = [Cells(constants[slot], inputs[slot]) for slot in slots]
         return breaks, np.bincount(members, minlength=count) + 1
 
 
-def _side_by_side(members: Indices, items: Indices, count: int) -> Indices:
-    """The items as (slot, member), padded with -1."""
-    order = np.argsort(members, kind="stable")
-    members = members[order]
-    slots = np.arange(members.size) - np.searchsorted(members, members)
-    table = np.full((slots.max(initial=-1) + 1, count), -1, dtype=np.intp)
-    table[slots, members] = items[order]
-    return table
+def _may_act(share: Number) -> bool:
+    return not isinstance(share, np.ndarray) or bool(share.any())
 
 
-def _integrated(
-    steps: Sequence[tuple[Number, Number, int]], x: Any, across: Number, along: Number
-) -> Integrals:
-    """The polynomials that hold around x."""
-    begun = [(size * (value_of(start) < x), start, power) for size, start, power in steps]
-    bending = add(*(_shifted(size, start, power + 4) for size, start, power in begun))
-    axial = add(*(_shifted(size, start, power + 2) for size, start, power in begun))
-    return Integrals(times(bending, across), times(axial, along))
+def _integrated(steps: Sequence[Step], x: Any, times: int, shapes: Shapes) -> Component:
+    """With the polynomials that hold around x."""
+    parts = [_power(c * (value_of(a) < x), a, n + times) for c, a, n in steps]
+    return Component(add(*parts), sum(c * shapes.work(a, n) for c, a, n in steps))
 
 
-def _shifted(size: Number, start: Number, power: int) -> Polynomial:
+def _power(size: Number, start: Number, power: int) -> Polynomial:
     """size (x - start)^power / power!"""
     coefficients = []
     for k in range(power, -1, -1):
         coefficients.append(size / (factorial(k) * factorial(power - k)))
         size = size * -start
-    return coefficients[::-1]
-
-
-def _trimmed(integrals: Integrals) -> Integrals:
-    """In most frames no load acts along a member, so the axial force has no peak to find."""
-    unloaded = all(isinstance(c, np.ndarray) and not c.any() for c in integrals.axial)
-    return integrals._replace(axial=[]) if unloaded else integrals
-
-
-def _at_one(polynomial: Polynomial, count: int) -> Iterator[Number]:
-    for _ in range(count):
-        yield sum(polynomial, 0.0)
-        polynomial = derivative(polynomial)
+    return polynomial(*coefficients[::-1])

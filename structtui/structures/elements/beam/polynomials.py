@@ -1,105 +1,161 @@
 """Piecewise polynomials along members, and their true peaks.
 
-A polynomial is a list of coefficients, lowest power first, in the fraction x of the member's
-length. Arrays are (segment, sign, loading, member), or what broadcasts to that.
+A polynomial holds its coefficients, lowest power first, in the fraction x of the member's length.
+Its axes are (power, segment, sign, loading, member); all but the first may have length 1.
 """
 
 from collections.abc import Sequence
-from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.structures.jets import Jet, Number, concatenate, highest, value_of, where
+from structtui.structures.jets import (
+    Jet,
+    Number,
+    concatenate,
+    highest,
+    mapped,
+    sliced,
+    stack,
+    summed,
+    value_of,
+    where,
+)
 
-Polynomial = list[Number]
+Polynomial = Number
 
 _STARTS = 8
 _NEWTON_STEPS = 5
+_CUBIC_TERMS = 4
+_ROUNDING = 1e-11
+"""A coefficient this much smaller than those before it is taken for rounding error."""
+_POWERS = np.arange(32.0).reshape(-1, 1, 1, 1, 1)
 
 
-def add(*polynomials: Sequence[Number]) -> Polynomial:
-    columns = ([c for c in column if c is not None] for column in zip_longest(*polynomials))
-    return [sum(column[1:], column[0]) for column in columns]
+def polynomial(*coefficients: Number) -> Polynomial:
+    """From coefficients by loading and member, or by segment and sign as well."""
+    stacked = stack(coefficients)
+    return sliced(stacked, (slice(None), *[None] * (5 - value_of(stacked).ndim)))
 
 
-def times(polynomial: Polynomial, factor: Number) -> Polynomial:
-    return [coefficient * factor for coefficient in polynomial]
+def terms(of: Polynomial) -> int:
+    return len(value_of(of))
 
 
-def derivative(polynomial: Polynomial) -> Polynomial:
-    return [c * power if power > 1 else c for power, c in enumerate(polynomial) if power]
+def add(*polynomials: Polynomial) -> Polynomial:
+    count = max(map(terms, polynomials))
+    first, *rest = (_shifted(each, 0, count) for each in polynomials)
+    return sum(rest, first)
 
 
-def evaluate(polynomial: Polynomial, x: Number) -> Number:
-    total = polynomial[-1] if polynomial else 0.0
-    for coefficient in polynomial[-2::-1]:
+def multiply(short: Polynomial, long: Polynomial) -> Polynomial:
+    count = terms(short) + terms(long) - 1
+    return add(*(_shifted(long * sliced(short, k), k, count) for k in range(terms(short))))
+
+
+def derivative(of: Polynomial) -> Polynomial:
+    return sliced(of, slice(1, None)) * _POWERS[1 : terms(of)] if terms(of) > 1 else of * 0.0
+
+
+def evaluate(of: Polynomial, x: Number) -> Number:
+    at = value_of(x)
+    value = summed(of * at ** _POWERS[: terms(of)]) if isinstance(of, Jet) else _horner(of, at)
+    if not isinstance(x, Jet):
+        return value
+    step, slopes = x - at, derivative(of)
+    return value + step * (
+        evaluate(slopes, at) + step * _horner(derivative(value_of(slopes)), at) / 2
+    )
+
+
+def _horner(coefficients: Sequence[Any], x: Any) -> Any:
+    total = coefficients[-1] if len(coefficients) > 1 else coefficients[-1] + 0 * x
+    for coefficient in coefficients[-2::-1]:
         total = total * x + coefficient
     return total
 
 
+def _shifted(of: Polynomial, powers: int, count: int) -> Polynomial:
+    """Times x to this power, and padded to `count` terms."""
+    if count == terms(of):
+        return of
+    return concatenate([0 * _POWERS[:powers], of, 0 * _POWERS[: count - powers - terms(of)]])
+
+
 class Segments(NamedTuple):
-    """The stretches between the places where a load starts, ends or acts."""
+    """The stretches between the places where a load starts, ends or acts.
+
+    `noise` is a size below which a polynomial's curvature means nothing.
+    """
 
     lower: Number
     upper: Number
 
-    def crest(self, cubic: Polynomial) -> Number:
-        """The value at the local maximum, or as near to it as each segment reaches.
+    def integral(self, of: Polynomial, times: int = 1) -> Polynomial:
+        """From x = 0, less the straight line that makes it vanish at x = 1 too."""
+        count = len(value_of(self.lower))
+        for _ in range(times):
+            of = _shifted(of / _POWERS[1 : terms(of) + 1], 1, terms(of) + 1)
+            if count > 1:
+                starts = evaluate(of, self.lower)
+                before = mapped(np.tri(count, k=-1), evaluate(of, self.upper) - starts)
+                of = add(of, polynomial(before - starts))
+        return add(of, polynomial(0.0, -sliced(summed(of), -1)))
+
+    def candidates(self, of: Polynomial, noise: Any = 0.0) -> Number:
+        """The values at the start of each segment, at its end, and if it curves, at its crest."""
+        values = [evaluate(of, self.lower), evaluate(of, self.upper)]
+        if terms(of) > 2:
+            plain = value_of(of)
+            x, peaked = self._search(plain) if terms(of) > _CUBIC_TERMS else self._crest(of)
+            curvature = _horner(derivative(derivative(plain)), value_of(x))
+            values.append(self._at(of, x, peaked & (curvature < -noise), curvature))
+        return concatenate(values)
+
+    def largest(self, of: Polynomial, noise: Any = 0.0) -> Number:
+        """The largest value anywhere along each member, by sign, loading and member."""
+        return highest(self.candidates(of, noise))
+
+    def _crest(self, cubic: Polynomial) -> tuple[Number, Any]:
+        """The place of the local maximum, and whether there is one.
 
         Unlike the largest value, this does not jump between the ends and the interior, so it is
         smooth where they tie. A curve with no local maximum gives its inflection or its middle.
         """
-        c0, c1, c2, c3 = (value_of(c) for c in add(cubic, [0.0] * 4))
-        noise = 1e-11 * (np.abs(c0) + np.abs(c1))
-        curvatures = np.abs(c3) > noise + 1e-11 * np.abs(c2)
+        c0, c1, c2, c3 = _shifted(value_of(cubic), 0, _CUBIC_TERMS)
+        noise = _ROUNDING * (np.abs(c0) + np.abs(c1))
+        inflects = np.abs(c3) > noise + _ROUNDING * np.abs(c2)
         discriminant = c2 * c2 - 3 * c1 * c3
         root = np.sqrt(np.maximum(discriminant, 0))
-        x = np.where(c2 < 0, c1 / (root - c2), np.divide(c2 + root, -3 * np.asarray(c3)))
-        peaked = np.where(curvatures, discriminant > 0, c2 < -noise)
+        x = np.where(c2 < 0, c1 / (root - c2), (c2 + root) / (-3 * c3))
+        peaked = np.where(inflects, discriminant > 0, c2 < -noise)
         otherwise = (self.lower + self.upper) / 2
-        if len(cubic) > 3:
-            otherwise = where(curvatures, cubic[2] / (-3 * cubic[3]), otherwise)
-        return self._at(cubic, where(peaked, x, otherwise), peaked)
+        if terms(cubic) == _CUBIC_TERMS:
+            otherwise = where(inflects, sliced(cubic, 2) / (-3 * sliced(cubic, 3)), otherwise)
+        return where(peaked, x, otherwise), peaked
 
-    def candidates(self, cubic: Polynomial) -> Number:
-        """The values at the start of each segment, at its end, and if it curves, at its crest."""
-        cubic = add(cubic, [0.0, 0.0])
-        values = [evaluate(cubic, self.lower), evaluate(cubic, self.upper)]
-        return concatenate([*values, self.crest(cubic)] if len(cubic) > 2 else values)
-
-    def largest(self, polynomial: Polynomial) -> Number:
-        """The largest value anywhere along each member, by sign, loading and member."""
-        if len(polynomial) <= 4:
-            return highest(self.candidates(polynomial))
-        x, peaked = self._search([value_of(c) for c in polynomial])
-        ends = [evaluate(polynomial, self.lower), evaluate(polynomial, self.upper)]
-        return highest(concatenate([*ends, self._at(polynomial, x, peaked)]))
-
-    def _search(self, polynomial: Polynomial) -> tuple[Any, Any]:
-        """Newton's method within each eighth of each segment. A quintic has two humps at most."""
+    def _search(self, plain: Any) -> tuple[Any, Any]:
+        """The highest place in each segment, by Newton's method within each eighth of it."""
         lower, upper = value_of(self.lower), value_of(self.upper)
-        edges = lower + np.linspace(0, 1, _STARTS + 1).reshape(-1, 1, 1, 1, 1) * (upper - lower)
-        slopes = derivative(polynomial)
+        edges = lower + _POWERS[: _STARTS + 1] / _STARTS * (upper - lower)
+        slopes = derivative(plain)
         curvatures = derivative(slopes)
         x = (edges[:-1] + edges[1:]) / 2
         for _ in range(_NEWTON_STEPS):
-            slope = evaluate(slopes, x)
-            step = np.nan_to_num(slope / np.abs(evaluate(curvatures, x)))
+            step = _horner(slopes, x) / (np.abs(_horner(curvatures, x)) + np.finfo(float).tiny)
             x = np.minimum(np.maximum(x + step, edges[:-1]), edges[1:])
-        best = evaluate(polynomial, x).argmax(axis=0)[None]
-        x = np.take_along_axis(x, best, axis=0)[0]
-        return x, evaluate(curvatures, x) < 0
+        best = _horner(plain, x).argmax(axis=0)[None]
+        return np.take_along_axis(x, best, axis=0)[0], True
 
-    def _at(self, polynomial: Polynomial, x: Number, peaked: Any) -> Number:
+    def _at(self, of: Polynomial, x: Number, peaked: Any, curvature: Any) -> Number:
         """The value at x, kept within the segment; where `peaked`, x is a stationary point."""
-        early, late = value_of(x) <= value_of(self.lower), value_of(x) >= value_of(self.upper)
+        early = value_of(x) <= value_of(self.lower) + _ROUNDING
+        late = value_of(x) >= value_of(self.upper) - _ROUNDING
         x = where(early, self.lower, where(late, self.upper, x))
-        value = evaluate(polynomial, x)
+        value = evaluate(of, x)
         if not isinstance(value, Jet) or value.second is None:
             return value
         # The peak moves with the design. That changes no slope, but it adds f'^2/2|f''| to the
         # value, and so to the curvature.
-        slope = evaluate(derivative(polynomial), x)
-        curvature = evaluate(derivative(derivative([value_of(c) for c in polynomial])), value_of(x))
-        return value + where(peaked & ~early & ~late, slope * slope * (-0.5 / curvature), 0.0)
+        slope = evaluate(derivative(of), x)
+        return value + slope * slope * np.where(peaked & ~early & ~late, -0.5 / curvature, 0.0)

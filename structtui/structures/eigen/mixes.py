@@ -1,9 +1,9 @@
-"""Which mixes of modes are rows of a frequency limit.
+"""Which mixes of modes are rows of a limit on a frequency or on the critical factor.
 
-A limit on mode k asks that no mix of it with higher modes vibrates more slowly. Where frequencies
-are apart, the row of mode k says it all. Where they meet, each has a kink, and which mix is slowest
-depends on the change of design. So a limit also has rows for a fan of mixes with the next two.
-None of these exceeds the row of mode k, but their slopes fence the kink in.
+A limit on mode k asks that no mix of it with higher modes vibrates more slowly, or buckles sooner.
+Where eigenvalues are apart, the row of mode k says it all. Where they meet, each has a kink, and
+which mix is worst depends on the change of design. So a limit also has rows for a fan of mixes with
+the next two. None of these exceeds the row of mode k, but their slopes fence the kink in.
 """
 
 from collections.abc import Sequence
@@ -41,7 +41,7 @@ class Fan:
         mixes = np.zeros((len(self.mixes), eigenvalues.size))
         mixes[:, window] = self.mixes
         close = np.zeros(eigenvalues.size, dtype=bool)
-        close[window] = eigenvalues[window] < eigenvalues[self.mode] * (1 + _CLOSE)
+        close[window] = eigenvalues[window] * (1 + _CLOSE) > eigenvalues[self.mode]
         if close.sum() > 1:
             left, _, right = np.linalg.svd(bearings[close, : close.sum()])
             mixes[1:, close] = mixes[1:, close] @ (left @ right).T

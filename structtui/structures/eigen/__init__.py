@@ -1,0 +1,1 @@
+"""Natural frequencies and critical load factors, which are one eigenproblem."""

@@ -1,0 +1,128 @@
+"""The actions of a frame: force and deflection along each member, with their true peaks.
+
+A positive moment stretches the face on the negative side of the plane's local axis.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from structtui.structures.elements.beam import shapes
+from structtui.structures.elements.beam.beams import Beams, Forces
+from structtui.structures.elements.beam.polynomials import (
+    Polynomial,
+    add,
+    derivative,
+    multiply,
+    polynomial,
+)
+from structtui.structures.elements.element import SIGNS, Prestress
+from structtui.structures.jets import (
+    Number,
+    concatenate,
+    highest,
+    mapped,
+    sliced,
+    stack,
+    value_of,
+    where,
+)
+
+_NO_ROTATION = 1e-10
+"""In radians: a member that bends less than this has no peak whose place could be told."""
+
+
+class Diagrams:
+    """It holds the `Forces` that a steel code takes."""
+
+    def __init__(self, beams: Beams, displacements: Sequence[Number], prestress: Prestress) -> None:
+        self._beams, self.prestress = beams, prestress
+        self.segments = beams.span.segments
+        self._coordinates = beams.coordinates(displacements)
+        forces = beams.forces(displacements, self._coordinates, prestress)
+        pairs = zip(forces.planes, beams.load_forces, strict=True)
+        planes = [[a - b for a, b in zip(own[:3], loads, strict=False)] for own, loads in pairs]
+        self._forces = Forces(forces.axial, forces.torque, planes)
+        self.torque = forces.torque
+        self._at_start = forces.axial + beams.load_shares[0][0]
+        self.noise = [_NO_ROTATION * value_of(bending) for bending in beams.bending]
+        """The moments that go with no rotation."""
+
+    @cached_property
+    def end_forces(self) -> list[list[Number]]:
+        """As `Beams.end_forces` has them."""
+        supports = [[-share for share in pair] for pair in self._beams.load_shares]
+        return self._beams.end_forces(self._forces, supports)
+
+    @cached_property
+    def axial(self) -> Polynomial:
+        return add(polynomial(self._at_start), -self._beams.span.components[0].diagram)
+
+    @cached_property
+    def bending(self) -> list[Polynomial]:
+        """The moment in each plane."""
+        beams, moments = self._beams, []
+        for plane, loads in enumerate(beams.span.components[1:]):
+            start, end = (self._forces.planes[plane][1 + e] * beams.layout.rigid[e] for e in (0, 1))
+            moment = add(loads.diagram, polynomial(-start, start + end - sliced(loads.work, 0)))
+            if self.prestress.axial is not None:
+                slopes = mapped(shapes.SLOPE_POLYNOMIALS, stack(self._coordinates[plane]))
+                axial = self.axial * (self.prestress.geometric * beams.length)
+                across = multiply(axial, sliced(slopes, (slice(None), None, None)))
+                moment = add(moment, self.segments.integral(across))
+            moments.append(moment * ~beams.layout.ties if beams.layout.ties.any() else moment)
+        return moments
+
+    @cached_property
+    def tension(self) -> Number:
+        return self._at_start + self._beams.greatest_gain
+
+    @cached_property
+    def compression(self) -> Number:
+        return self._beams.greatest_loss - self._at_start
+
+    @cached_property
+    def moments(self) -> Number:
+        """Each sign of the strong moment: at each segment's start, at its end, at its crest."""
+        return self.segments.candidates(self.bending[0] * SIGNS, self.noise[0])
+
+    @cached_property
+    def weak_moment(self) -> Number | None:
+        if not self._beams.in_space:
+            return None
+        return highest(self.segments.largest(self.bending[1] * SIGNS, self.noise[1]))
+
+    @cached_property
+    def shears(self) -> Number:
+        return self._shears(0)
+
+    @cached_property
+    def weak_shears(self) -> Number:
+        return self._shears(1)
+
+    @cached_property
+    def drifts(self) -> Number:
+        """The rotation of the chord, by plane and sign."""
+        return concatenate([coordinates[0] * SIGNS for coordinates in self._coordinates])
+
+    @cached_property
+    def deflection(self) -> list[Polynomial]:
+        """From the chord, over the length, in each plane."""
+        beams, curves = self._beams, []
+        for plane, (moment, bending) in enumerate(zip(self.bending, beams.bending, strict=True)):
+            curvature = moment * where(beams.layout.ties, 0.0, 1 / bending)
+            if beams.layout.strains and not plane:
+                curvature = add(curvature, polynomial(beams.curvature + 0 * self._at_start))
+            curves.append(self.segments.integral(curvature, 2))
+        return curves
+
+    @cached_property
+    def deflections(self) -> Number:
+        """The largest, by plane and sign."""
+        return concatenate(
+            [self.segments.largest(d * SIGNS, _NO_ROTATION) for d in self.deflection]
+        )
+
+    def _shears(self, plane: int) -> Any:
+        largest = self.segments.largest(derivative(self.bending[plane]) * SIGNS, self.noise[plane])
+        return largest / self._beams.length
