@@ -42,4 +42,4 @@ def test_a_fit_fills_the_room_one_way_and_is_centred_the_other():
 
 def test_utilisation_bands():
     bars = sketch(KINDS["truss"], np.eye(2), [[0, 1]], used=[np.nan, 0.2, 0.9, 1, 1.01])
-    assert utilisation_bands(bars, over=1.001).tolist() == [0, 1, 2, 3, 4]
+    assert utilisation_bands(bars).tolist() == [0, 1, 2, 3, 4]

@@ -25,7 +25,7 @@ ERRORS = {
         ("group", "grop", "row 2, grop: unknown column 'grop'; did you mean 'group'?"),
         ('"tie"', '"tie", area = 2', "group and area both set the size"),
         ('"tie"', '"A1"', "both a group and the variable of a row"),
-        ('fix = "xy"', 'fix = "xr"', "only letters of 'xyz'"),
+        ('fix = "xy"', 'fix = "xr"', "only letters of 'xy'"),
         ("fy = -100", "fz = -100", "fz needs a space truss"),
         ("min = 0.1", "min = 2, max = 1", "p.toml:5: truss.size: the lower bound (min) 2 is above"),
         ("min = 0.1", "min = -1", "a size must be positive"),

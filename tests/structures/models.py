@@ -151,7 +151,7 @@ def random_frame(seed, strains=True, sections=None):
 
 
 def portal(thrust, **keys):
-    """On pinned feet, to second order. It buckles at about 760 on each column."""
+    """On pinned feet, to second order. It buckles at about 627 on each column."""
     places = [(0.0, 0.0, "xy"), (0.0, 150.0, ""), (250.0, 150.0, ""), (250.0, 10.0, "xy")]
     frame = {"E": 29000, "density": 0.001, "A": 12.0, "I": 300.0, "S": 50.0, "max_stress": 90.0}
     frame["nodes"] = [{"id": i, "x": x, "y": y, "fix": f} for i, (x, y, f) in enumerate(places)]

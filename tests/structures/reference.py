@@ -44,7 +44,8 @@ class Frame:
         span = np.diff(self.points[self.ends[row]], axis=0)[0]
         x = span / np.linalg.norm(span)
         if self.up == 1:
-            y, cell["Iy"], cell["J"] = np.array([-x[1], x[0], 0]), 1, 1
+            y = np.array([-x[1], x[0], 0])
+            cell |= {name: np.nan_to_num(cell[name], nan=1) for name in ("Iy", "J")}
         else:
             y = np.array([1.0, 0, 0]) if abs(x[2]) > 1 - 1e-9 else np.array([0, 0, 1]) - x[2] * x
             y, roll = y / np.linalg.norm(y), math.radians(cell["roll"])
@@ -144,7 +145,7 @@ class Frame:
 
 
 def worst_direct_ratio(problem, design):
-    """Of AISC 360 by LRFD, chapters D, E3, F2, F3, F6 and H, for members that are not divided."""
+    """Of AISC 360 by LRFD (D, E3, E7 for webs, F2, F3, F6, H), for undivided members."""
     frame, structure = Frame(problem, design), problem.structure
     names = [n for n in structure.combinations or structure.cases if n not in structure.service]
     return max(
@@ -173,7 +174,12 @@ def _ratio(m, forces):
     about_y = fy * min(m["Zy"], 1.6 * m["Sy"])
     about_y -= (about_y - 0.7 * fy * m["Sy"]) * flange
     tensions = np.r_[-forces[:, 0], forces[:, 6]]
-    axial = max(-tensions.min() / critical, tensions.max() / fy) / (0.9 * m["A"])
+    web = m["d"] - 2 * m["kdes"]
+    stocky = min(1.49 * math.sqrt(e / critical) * m["tw"] / web, 1)
+    lost = max(1 - (1 - 0.18 * 1.31 * stocky) * 1.31 * stocky, 0) * web * m["tw"]
+    axial = (
+        max(-tensions.min() / (critical * (m["A"] - lost)), tensions.max() / (fy * m["A"])) / 0.9
+    )
     bending = (
         abs(forces[:, [5, 11]]).max() / about_z + abs(forces[:, [4, 10]]).max() / about_y
     ) / 0.9

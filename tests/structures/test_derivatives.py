@@ -66,7 +66,7 @@ DOCUMENTS = {
     "frame modes": frame(min_buckling=3, min_frequencies=[1], mass=2.0, gravity=386)
     | {"objective": {"maximize": "buckling_factor('wind')"}},
     "truss modes": supported(truss(3, min_buckling=3, member_loads=HEATED)),
-    "near buckling": portal(thrust=640.0),
+    "near buckling": portal(thrust=530.0),
     "past buckling": portal(thrust=1500.0),
     "space frame": having(
         random_space_frame(3), **LOADING, stability="direct", Fy=50.0, min_buckling=2

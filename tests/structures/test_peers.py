@@ -164,6 +164,8 @@ def test_space_frame_agrees_with_pynite(stability):
     document = having(random_space_frame(1), combinations={"both": factors}, stability=stability)
     frame, model, cuts = document["frame"], FEModel3D(), 4
     del frame["member_loads"]
+    for row in frame["members"]:  # PyNite lets axial force soften torsion, which boxes hardly feel.
+        row["J"] = row["I"] + row["Iy"]
     problem = build_problem(document)
     model.add_material("steel", 29000, 29000 / 2.6, 0.3, 0)
     for node, held in zip(frame["nodes"], problem.structure.held.T.tolist(), strict=True):
