@@ -4,7 +4,7 @@ Everything here is scaled: fixed variables are gone, a maximum is turned over, a
 row of c are divided by their typical sizes, so that they are of order one in any units.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -90,6 +90,9 @@ class Model(Protocol):
     """How far each row of c may be violated in a design that counts as feasible."""
     objective_scale: float
     """The user's objective is f * objective_scale."""
+
+    checkpoint: Callable[[], None]
+    """Raises `Halted` if the run should end. Call it often in long work that analyses nothing."""
 
     @property
     def has_hessian(self) -> bool: ...

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from structtui.methods.shared.starts import sampled_range
 from structtui.model.assessment import Assessor
 from structtui.problem.problem import Variable
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
-from structtui.studies.starts import sampled_range
 from structtui.studies.study import Outcome
 
 SAME_OBJECTIVE = 1e-3

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import product
 
 from structtui.errors import InputError, suggestion
+from structtui.methods.shared.starts import design_at, spread_fractions
 from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
 from structtui.runs.outside import require_consent, usable_cores
@@ -13,7 +14,6 @@ from structtui.runs.plan import Given, Plan, plan_run
 from structtui.runs.session import Session
 from structtui.studies.cluster import Cluster
 from structtui.studies.pool import Pool
-from structtui.studies.starts import design_at, spread_fractions
 from structtui.studies.study import Case, Study
 
 MOST_CASES = 100_000

@@ -9,36 +9,21 @@ import scipy.optimize
 
 from benchmarks.large import frame
 from benchmarks.make_grid import roof
-from structtui.methods.discrete.intervals import Interval, enclose
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
 from structtui.model.evaluator import Evaluator
 from structtui.model.scaled_model import ScaledModel
-from structtui.problem.formulas import operations
-from structtui.problem.formulas.fold import fold
-from structtui.problem.formulas.formula import Name
-from structtui.problem.formulas.parser import parse_formula
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem, revise
 from structtui.runs.driver import Driver
+from tests.methods.random_problems import brute_force
 from tests.support import problem_from, solve
 
 
 def changed(example, kind, **changes):
     document = dict(load_problem(example).document)
     return document | {kind: document[kind] | changes}
-
-
-def brute_force(problem):
-    """The least feasible objective over every combination."""
-    assessor, names = Assessor(problem), [variable.name for variable in problem.variables]
-    allowed = [
-        [v.shown(value) for value in v.values or range(int(v.lower), int(v.upper) + 1)]
-        for v in problem.variables
-    ]
-    found = (assessor.values(dict(zip(names, each, strict=True))) for each in product(*allowed))
-    return min(objective for objective, violation in filter(None, found) if violation <= 1e-6)
 
 
 @pytest.mark.parametrize(
@@ -98,42 +83,6 @@ def test_a_search_without_a_proof_finds_the_best_truss_of_all_combinations():
     assert solve(problem, max_combinations=0).best.objective == pytest.approx(least)
     proved = solve(problem)
     assert (proved.verdict.status, proved.best.objective) == ("optimal", pytest.approx(least))
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_a_proved_formula_problem_is_the_best_of_all_combinations(seed):
-    a, b, c, d = np.random.default_rng(seed).uniform(0.5, 3, 4).round(2)
-    problem = problem_from(f"""
-        [variables]
-        i = {{ start = 0, min = -4, max = 4, integer = true }}
-        j = {{ start = 1, min = -3, max = 5, integer = true }}
-        v = {{ start = 1, values = [-2.5, -0.3, 0, 1, 1.7, 6] }}
-        [objective]
-        minimize = "{a}*sin({b}*i*v) + (j - {c})^2/(v + 0.3) - sqrt(i + j + 1) + tan(j)"
-        [constraints]
-        ring = "1 <= i^2 + j*v <= {8 * d}"
-    """)
-    outcome = solve(problem)
-    assert outcome.verdict.status == "optimal"
-    assert outcome.best.objective == pytest.approx(brute_force(problem))
-
-
-@pytest.mark.parametrize("name", operations.OPERATIONS)
-def test_intervals_hold_every_value_in_their_box(name):
-    texts = {"negate": "-a", "if": "if(a < b, a, 3*b)", "^": "a^b"}
-    texts |= {test: f"if(a {test} b, 1, 2)" for test in operations.COMPARISONS}
-    arguments = ", ".join("ab"[: operations.OPERATIONS[name].arity])
-    text = texts.get(name, f"{name}({arguments})" if name[0].isalpha() else f"a {name} b")
-    powers = [f"a^{power}" for power in (0, 2, 3, -1, -2, 0.5, -1.5)] if name == "^" else []
-    random = np.random.default_rng(0)
-    low, middle, high = np.sort(random.integers(-12, 13, (3, 2, 300)) / 2, axis=0)
-    for formula in map(parse_formula, [text, *powers]):
-        found = enclose(formula, {"a": Interval(low[0], high[0]), "b": Interval(low[1], high[1])})
-        points = ({Name("a"): a, Name("b"): b}.get for a, b in middle.T.tolist())
-        values = np.array([fold(formula, point, float, operations.apply) for point in points])
-        margin = 1e-12 * np.abs(values)
-        assert np.isfinite(values).any()
-        assert not ((values < found.low - margin) | (values > found.high + margin)).any()
 
 
 def test_a_knapsack_is_proved_and_agrees_with_dynamic_programming():

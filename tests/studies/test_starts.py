@@ -2,9 +2,9 @@ from collections import Counter
 
 import numpy as np
 
+from structtui.methods.shared.starts import design_at, spread_fractions
 from structtui.problem.load import load_problem
 from structtui.problem.validate import revise
-from structtui.studies.starts import design_at, spread_fractions
 from tests.support import problem_from
 
 KINDS = problem_from("""

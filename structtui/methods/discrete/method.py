@@ -2,21 +2,19 @@
 
 A first design comes from rounding the continuous optimum, or for a catalogue, from resizing under
 the member forces. Sequential mixed-integer linearisation improves it, and then branch and bound on
-continuous relaxations. Neither proves anything, so the result is `proved` only by one of three
-means: the problem is linear; interval arithmetic bounds its formulas; or every design that could
-be better is analysed.
+continuous relaxations. Neither proves anything, so the result is `proved` only by one of two
+means: every design that could be better is analysed, or SCIP bounds the problem's formulas.
 """
 
 import numpy as np
 
-from structtui.methods.discrete.boxes import search_boxes
 from structtui.methods.discrete.enumeration import enumerate_designs
 from structtui.methods.discrete.exchange import exchange
 from structtui.methods.discrete.incumbent import Incumbent, Stage
-from structtui.methods.discrete.linear import is_linear, solve_linear
 from structtui.methods.discrete.resizing import resize, round_off, strengthen
 from structtui.methods.discrete.sections import scaled_optimum
 from structtui.methods.method import Ending, Method, Search
+from structtui.methods.proof.prover import PROVED, Prover, applies
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets
 from structtui.methods.shared.applicability import is_least_weight_sizing
 from structtui.model.protocol import Model, Point
@@ -24,6 +22,10 @@ from structtui.problem.problem import Problem
 
 _MOST_BRANCHED = 40
 _LINEAR_SECONDS = 30.0
+_DESIGNS_A_SECOND = 300
+"""What a second of SCIP counts as, towards `max_combinations`."""
+_FIRST_SHARE = 0.2
+"""Of that effort, before the search: SCIP does better later, with a good design to beat."""
 _MOST_OUTSIDE = 100
 """Designs to try for a proof, where each is a run of another program."""
 
@@ -36,18 +38,19 @@ def _search(model: Model, start: Point, settings: Settings) -> Search:
     elif _may_relax(best) and (relaxed := best.relaxation.whole(start.x)):
         yield from round_off(best, relaxed)
 
-    first, finished = best.point, True
-    if not (proof := (yield from _prove(best, settings))):
+    prover, finished = Prover(model), True
+    if not (proof := (yield from _prove(best, prover, settings, _FIRST_SHARE))):
+        first = best.point
         rounds = settings["max_rounds"], settings["patience"]
         finished = yield from exchange(best, centre or best.point, *rounds)
         if relaxed and _worth_branching(best):
             yield from branch_and_bound(best, relaxed, settings["max_nodes"])
-        if best.point is not first:
-            proof = yield from _prove(best, settings)
+        if best.point is not first or prover.worth_more:
+            proof = yield from _prove(best, prover, settings, 1 - _FIRST_SHARE)
 
     findings = _findings(best, relaxed)
     if proof:
-        return Ending("proved", f"proved best: {proof}", findings)
+        return Ending("proved", f"proved best: {proof}" if best.point.feasible else proof, findings)
     if not best.point.feasible:
         return Ending("stalled")
     if not finished:
@@ -78,15 +81,21 @@ def _worth_branching(best: Incumbent) -> bool:
     return not plain and best.choices.discrete.size <= _MOST_BRANCHED
 
 
-def _prove(best: Incumbent, settings: Settings) -> Stage[str | None]:
+def _prove(best: Incumbent, prover: Prover, settings: Settings, share: float) -> Stage[str | None]:
     problem, most = best.model.problem, settings["max_combinations"]
     if problem.outside and problem.outside.command:
-        return (yield from enumerate_designs(best, min(most, _MOST_OUTSIDE)))
-    if problem.structure or problem.outside:
-        return (yield from enumerate_designs(best, most))
-    if is_linear(problem):
-        return (yield from solve_linear(best, settings["max_seconds"] or _LINEAR_SECONDS))
-    return (yield from search_boxes(best, most))
+        most = min(most, _MOST_OUTSIDE)
+    if (proof := (yield from enumerate_designs(best, most))) or not applies(problem):
+        return proof
+    yield from prover.search(
+        lambda: best.point,
+        lambda x: best.attempt(best.choices.rounded(x), "found by SCIP"),
+        share * most / _DESIGNS_A_SECOND,
+        share * (settings["max_seconds"] or _LINEAR_SECONDS),
+    )
+    if prover.rules_out_all(best.point):
+        return "SCIP's bounds show that no allowed values meet the limits"
+    return PROVED if prover.proves(best.point) else None
 
 
 def _findings(best: Incumbent, relaxed: Point | None) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""The one walk over a formula's steps, in any kind of value: numbers, intervals or tape nodes."""
+"""The one walk over a formula's steps, in any kind of value: numbers or tape nodes."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar

@@ -1,0 +1,1 @@
+"""Bounds on the objective of a problem of formulas, from SCIP's spatial branch and bound."""
