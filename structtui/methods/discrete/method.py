@@ -85,7 +85,7 @@ def _prove(best: Incumbent, prover: Prover, settings: Settings, share: float) ->
     problem, most = best.model.problem, settings["max_combinations"]
     if problem.outside and problem.outside.command:
         most = min(most, _MOST_OUTSIDE)
-    if (proof := (yield from enumerate_designs(best, most))) or not applies(problem):
+    if (proof := (yield from enumerate_designs(best, most))) or not (most and applies(problem)):
         return proof
     yield from prover.search(
         lambda: best.point,

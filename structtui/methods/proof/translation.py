@@ -61,8 +61,8 @@ class Translation:
         if abs(self.level) <= self.zero:
             self.unit = _ZERO_UNIT * terms
         self.objective = self.program.variable()
-        for each in sums:
-            self.program.require(each - self.level - self.objective * self.unit, unit=self.unit)
+        for part in sums:
+            self.program.require(part - self.level - self.objective * self.unit, unit=self.unit)
         self._fineness = 1.0
         for node, equal in rows:
             row = self._sum(node, ())
