@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from structtui.errors import KeyPath
-from structtui.problem.kinds import KINDS
+from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.schema import PROBLEM
 
 Document = dict[str, Any]
@@ -25,6 +25,14 @@ def table_at(document: Document, path: KeyPath) -> dict[str, Any]:
 def rows_at(document: Document, path: KeyPath) -> list[dict[str, Any]]:
     rows = value_at(document, path)
     return rows if isinstance(rows, list) and set(map(type, rows)) <= {dict} else []
+
+
+def dimensions_of(document: Document) -> int:
+    """3 if a node has a z, and the kind of structure may stand in space."""
+    kind = structure_kind(document)
+    nodes = value_at(document, (kind, "nodes")) if kind and 3 in KINDS[kind].freedoms else None
+    rows = nodes if isinstance(nodes, list) else []
+    return 3 if any(isinstance(row, dict) and "z" in row for row in rows) else 2
 
 
 def with_value(table: Document, path: KeyPath, value: Any, above: KeyPath = ()) -> Document:

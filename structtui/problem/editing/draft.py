@@ -155,7 +155,8 @@ class Draft:
     def paste(self, page: str, row: int, column: str, text: str) -> int:
         """Writes over the cells from this one on, adding rows as needed. Returns how many rows."""
         view = self.pages[page]
-        block = parse_pasted(text, view.fields, column)
+        names = view.pasted_columns if column in view.pasted_columns else list(view.fields)
+        block = parse_pasted(text, view.fields, names[names.index(column) :])
         if view.fixed and row + len(block) > len(view):
             raise InputError(f"there is no room for {len(block)} rows here")
         for place, cells in enumerate(block, row):

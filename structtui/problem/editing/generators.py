@@ -1,7 +1,7 @@
 """The documents that the templates make. All are in steel, with the weight in kg or kN."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from structtui.problem.editing.documents import Document
@@ -168,10 +168,12 @@ def tower(
             loads.append({"case": "face", "node": here, "fx": push} | weight)
             loads.append({"case": "corner", "node": here, "fx": skew, "fy": skew} | weight)
     return _truss(
-        "A square tower, cross-braced on each face, with wind on a face or on a corner.",
+        "A square tower, cross-braced on each face, with wind on a face or on a corner. "
+        "min_buckling keeps the whole of it from buckling, and its first-order forces near true.",
         {"load": load, "wind": wind},
         load / 4 + wind * height**2 / (2 * math.sqrt(2) * base),
         height / 200,
+        min_buckling=10,
         nodes=_nodes(points, dict.fromkeys(range(1, 5), "xyz")),
         members=_members(bars),
         loads=sorted(loads, key=lambda row: row["case"] != "face"),
@@ -202,13 +204,13 @@ def building(
     ]
     members = _members(columns + beams)
     for column in members[: len(columns)]:
-        column |= {"sections": "W14", "K": 1.5, "max_drift": "1/400"}
+        column |= {"sections": "W14", "max_drift": "1/400"}
     for member in members[len(columns) :]:
         member |= {"Ky": 0.25, "Lb": _tidy(span / 4), "max_deflection": "1/360"}
     notes = (
         "Fixed feet, and beams braced at their quarter points. Columns are spliced every second "
-        "storey. Their sway factor K = 1.5 is a first guess, to be checked against the sections "
-        "found. The frame is symmetric, so wind from one side is enough. "
+        "storey. It is checked by direct analysis, which needs no sway factor K. "
+        "The frame is symmetric, so wind from one side is enough. "
     )
     return {
         "notes": notes + _UNITS["frame"],
@@ -229,6 +231,68 @@ def building(
                 {"case": case, "member": member["id"], "kind": "uniform", "w": f"-{case}"}
                 for case in ("dead", "live")
                 for member in members[len(columns) :]
+            ],
+        },
+    }
+
+
+def space_building(
+    bays_x: int, bays_y: int, storeys: int, span: float, height: float, load: float, wind: float
+) -> Document:
+    def node(floor: int, i: int, j: int) -> int:
+        return (floor * (bays_y + 1) + j) * (bays_x + 1) + i + 1
+
+    def width(line: int, lines: int, size: float) -> float:
+        """That of the floor or the wall which a line of members carries."""
+        return size if 0 < line < lines else size / 2
+
+    plan = [(i, j) for j in range(bays_y + 1) for i in range(bays_x + 1)]
+    floors = range(1, storeys + 1)
+    points = [(i * span, j * span, f * height) for f in range(storeys + 1) for i, j in plan]
+    columns, girders, beams, widths, loads = [], [], [], [], []
+    for f, (i, j) in product(floors, plan):
+        here, tier = node(f, i, j), (f + 1) // 2
+        place = ("corner", "edge", "inner")[(0 < i < bays_x) + (0 < j < bays_y)]
+        columns.append((node(f - 1, i, j), here, f"{place}{tier}"))
+        if i < bays_x:
+            place = "girder" if 0 < j < bays_y else "spandrel"
+            girders.append((here, node(f, i + 1, j), f"{place}{tier}"))
+            widths.append(_tidy(width(j, bays_y, span)))
+        if j < bays_y:
+            beams.append((here, node(f, i, j + 1), f"beam{tier}"))
+        for axis, on_face, line, lines in (("x", i == 0, j, bays_y), ("y", j == 0, i, bays_x)):
+            if on_face:
+                area = _tidy(width(line, lines, span) * width(f, storeys, height))
+                loads.append({"case": f"wind_{axis}", "node": here, f"f{axis}": f"wind*{area}"})
+    members = _members(columns + girders + beams)
+    for column in members[: len(columns)]:
+        column |= {"sections": "W14", "max_drift": "1/400"}
+    for member in members[len(columns) :]:
+        member |= {"Ky": 0.25, "Lb": _tidy(span / 4), "max_deflection": "1/360"}
+    combinations: Document = {"gravity": {"dead": 1.2, "live": 1.6}}
+    combinations |= {f"storm_{a}": {"dead": 1.2, "live": 1, f"wind_{a}": 1} for a in "xy"}
+    combinations |= {f"service_{a}": {"dead": 1, "live": 1, f"wind_{a}": 0.6} for a in "xy"}
+    notes = (
+        "Moment frames both ways on fixed feet, checked by direct analysis; z is up, and the "
+        "columns' webs lie along x. The floors span onto the girders along x, and brace girders "
+        "and beams at their quarter points, but are not taken as diaphragms. The plan is "
+        "symmetric, so wind along +x and +y is enough. "
+    )
+    return {
+        "notes": notes + _UNITS["frame"],
+        "parameters": {"dead": _tidy(load / 2), "live": _tidy(load / 2), "wind": wind},
+        "frame": _STEEL["frame"]
+        | {
+            "self_weight": "dead",
+            "combinations": combinations,
+            "service": ["service_x", "service_y"],
+            "nodes": _nodes(list(points), {node(0, i, j): "xyzr" for i, j in plan}),
+            "members": members,
+            "loads": sorted(loads, key=lambda row: str(row["case"])),
+            "member_loads": [
+                {"case": case, "member": member["id"], "kind": "uniform", "w": f"-{case}*{strip}"}
+                for case in ("dead", "live")
+                for member, strip in zip(members[len(columns) :], widths, strict=False)
             ],
         },
     }

@@ -9,9 +9,17 @@ from typing import Any, NamedTuple
 from structtui.errors import InputError, KeyPath
 from structtui.problem import schema
 from structtui.problem.editing.cells import cell_text
-from structtui.problem.editing.documents import Document, table_at, value_at, with_value
+from structtui.problem.editing.documents import (
+    Document,
+    dimensions_of,
+    table_at,
+    value_at,
+    with_value,
+)
 from structtui.problem.fields import Field, Fields
 from structtui.problem.kinds import KINDS, structure_kind
+
+_SPATIAL_PROPERTIES = ("Iy", "Sy", "J", "G", "roll")
 
 
 class Cell(NamedTuple):
@@ -85,6 +93,16 @@ class Page(ABC):
 
     @property
     def used_columns(self) -> list[str]:
+        return list(self.fields)
+
+    @property
+    def offered_columns(self) -> list[str]:
+        """The used ones, and the others that could mean something in this problem."""
+        return list(self.fields)
+
+    @property
+    def pasted_columns(self) -> list[str]:
+        """The order in which cells fill a row when they are pasted without a header."""
         return list(self.fields)
 
 
@@ -199,6 +217,8 @@ def defaults_page(document: Document, kind: str) -> Page:
     shared = KINDS[kind].shared_fields
     first = ("E", "nu", "density", "Fy", "code", "sections", "max_stress", "max_displacement")
     fields = {**shared, **KINDS[kind].options}
+    for name in idle_columns(document, kind) - document[kind].keys():
+        fields.pop(name, None)
     parts = {"size": schema.VARIABLE, "units": schema.UNITS}
     keys: dict[KeyPath, Field] = {}
     for name in dict.fromkeys([*first, "size", *KINDS[kind].options, *shared]):
@@ -207,6 +227,22 @@ def defaults_page(document: Document, kind: str) -> Page:
         elif name in fields and fields[name].kind != "table":
             keys[kind, name] = fields[name]
     return KeysPage(document, "defaults", keys)
+
+
+def idle_columns(document: Document, kind: str) -> set[str]:
+    """While a structure lies in the plane, the columns and keys that only one in space has."""
+    freedoms = KINDS[kind].freedoms
+    if 3 not in freedoms or dimensions_of(document) == 3:
+        return set()
+    plane, space = (
+        {
+            name
+            for f in freedoms[n]
+            for name in (f.load, f.spring, f"d{f.name}", f"max_{f.movement}")
+        }
+        for n in (2, 3)
+    )
+    return (space - plane) | set(_SPATIAL_PROPERTIES)
 
 
 def fresh_name(like: str, taken: Collection[str]) -> str:

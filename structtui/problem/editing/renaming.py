@@ -23,6 +23,7 @@ Finder = Callable[[Token], str | None]
 """Gives the group of a token's match that may hold the old name."""
 
 _NAMED = ("parameters", "variables", "definitions")
+_FORMULA_KEYS = ("size", "combinations", "min_frequencies", "min_buckling", "gravity")
 
 
 def rename_name(document: Document, old: str, new: str) -> Document:
@@ -71,9 +72,13 @@ def rename_combination(document: Document, old: str, new: str) -> Document:
 
 def _rename_loading(document: Document, kind: str, old: str, new: str) -> Document:
     document = _at(document, (kind, "service"), _word(old, new))
-    return _in_formulas(
-        document, old, _quoted(new), lambda t: "case" if t.kind == "response" else None
-    )
+
+    def case(token: Token) -> str | None:
+        if token.kind != "response":
+            return None
+        return "subject" if token.text == "buckling_factor" else "case"
+
+    return _in_formulas(document, old, _quoted(new), case)
 
 
 def _quoted(word: str) -> str:
@@ -91,7 +96,7 @@ def _in_formulas(document: Document, old: str, new: str, find: Finder) -> Docume
     paths: list[KeyPath] = [(key,) for key in (*_NAMED, "objective", "constraints")]
     paths.append(("analysis", "timeout"))
     if kind := structure_kind(document):
-        paths += [(kind, key) for key in ("size", "combinations", "min_frequencies", "gravity")]
+        paths += [(kind, key) for key in _FORMULA_KEYS]
     for path in paths:
         document = _at(document, path, change)
     return _in_columns(document, lambda field: field.kind == "number", change)

@@ -9,6 +9,7 @@ from structtui.problem.checks.table_reader import word_of
 from structtui.problem.editing.cells import cell_text
 from structtui.problem.editing.documents import (
     Document,
+    dimensions_of,
     rows_at,
     table_at,
     value_at,
@@ -16,7 +17,7 @@ from structtui.problem.editing.documents import (
     with_value,
 )
 from structtui.problem.editing.named_pages import names_in_use, size_variables
-from structtui.problem.editing.pages import Cell, Page, fresh_name
+from structtui.problem.editing.pages import Cell, Page, fresh_name, idle_columns
 from structtui.problem.editing.renaming import rename_case, rename_id, rename_name
 from structtui.problem.files.sheets import Row, typed_id
 from structtui.problem.findings import shown
@@ -54,7 +55,23 @@ class TablePage(Page):
     @cached_property
     def used_columns(self) -> list[str]:
         used = set().union(*self._rows) | {"fix", "group", "case", "fx", "fy", "kind", "w"}
+        if dimensions_of(self.document) == 3:
+            used |= {"z", "fz", "direction"}
+        if "w" not in self.fields:
+            used.add("dT")
         return [n for n, f in self.fields.items() if n in used or (f.required and not f.shared)]
+
+    @cached_property
+    def offered_columns(self) -> list[str]:
+        idle = idle_columns(self.document, self._kind).difference(self.used_columns)
+        return [name for name in self.fields if name not in idle]
+
+    @property
+    def pasted_columns(self) -> list[str]:
+        """A plane frame's rows have no place for a z. Those of a truss always have one."""
+        if KINDS[self._kind].end_forces and dimensions_of(self.document) == 2:
+            return [name for name in self.offered_columns if name != "z"]
+        return list(self.fields)
 
     def _with_rows(self, rows: list[Row]) -> Document:
         if value_at(self.document, self._path) and not self._rows:

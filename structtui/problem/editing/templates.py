@@ -91,6 +91,15 @@ _BUILDING = (
     Dimension("load", 30, "On each beam, in kN/m; half dead and half live"),
     Dimension("wind", 25, "Sideways at each floor, in kN"),
 )
+_SPACE_BUILDING = (
+    Dimension("bays_x", 2, "Bays along x", range(1, 11)),
+    Dimension("bays_y", 1, "Bays along y", range(1, 11)),
+    Dimension("storeys", 2, "Storeys", range(1, 21)),
+    Dimension("span", 6, "Of one bay, both ways, in m"),
+    Dimension("height", 3.5, "Of one storey, in m"),
+    Dimension("load", 8, "On each floor, in kN/m²; half dead and half live"),
+    Dimension("wind", 1, "On a face, in kN/m²"),
+)
 _PLATE = (
     Dimension("length", 600, "From the held edge to the loaded one, in mm"),
     Dimension("height", 300, "In mm"),
@@ -132,6 +141,13 @@ TEMPLATES = {
             "A moment frame in W shapes, to AISC 360, with a drift limit",
             generators.building,
             _BUILDING,
+        ),
+        Template(
+            "building",
+            "Small building",
+            "A space frame in W shapes, to AISC 360, with wind both ways",
+            generators.space_building,
+            _SPACE_BUILDING,
         ),
         Template(
             "plate",

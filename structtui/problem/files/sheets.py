@@ -67,8 +67,8 @@ def parse_sheet(text: str, fields: Fields) -> Sheet:
     return _under_header(list(grids.text_lines(text, separator)), fields, separator)
 
 
-def parse_pasted(text: str, fields: Fields, first_column: str) -> list[Row]:
-    """Rows copied from a spreadsheet. Without a header they fill columns from the one given."""
+def parse_pasted(text: str, fields: Fields, names: Sequence[str]) -> list[Row]:
+    """Rows copied from a spreadsheet. Without a header they fill the columns named."""
     text = decode(text.encode(errors="replace")).text
     # One pasted formula may hold commas, and so may one column of decimals.
     commas = re.search(r",", re.sub(r"\(.*|^ *+-?\d++,\d++ *$", "", text, flags=re.MULTILINE))
@@ -76,8 +76,7 @@ def parse_pasted(text: str, fields: Fields, first_column: str) -> list[Row]:
     lines = list(grids.text_lines(text, separator))
     if lines and _names_in(lines[0], fields) >= max(2, len(lines[0].cells) - 1):
         return _under_header(lines, fields, separator).rows
-    names = list(fields)
-    columns = [fields[name] for name in names[names.index(first_column) :]]
+    columns = [fields[name] for name in names]
     return _read_rows(lines, columns, Sheet(separator=separator), fields, keep_blanks=True).rows
 
 

@@ -23,7 +23,8 @@ _PURPOSES = {
     "members": "A member joins two nodes, and its size is a variable.",
     "elements": "An element is a triangle of three nodes.",
     "loads": "Loads act at nodes; down is negative.",
-    "member_loads": "These loads act along a member.",
+    "member_loads": "These loads act on a member, not at a node.",
+    "edge_loads": "A pressure acts on the edge between two nodes.",
     "combinations": "With combinations, limits apply to them and not to the cases.",
     "parameters": "Parameters are named constants, which a sweep can vary.",
     "definitions": "Definitions are named formulas, for use in others.",
@@ -42,7 +43,7 @@ class PageView:
         self.page = pages.get(page, pages["variables"])
         self.diagnostics = workspace.editing.check.diagnostics
         self.count = len(self.page) + (not self.page.fixed)
-        self.names = list(self.page.fields if all_columns else self.page.used_columns)
+        self.names = list(self.page.offered_columns if all_columns else self.page.used_columns)
         if self.page.name == "variables" and workspace.selection.run:
             self.names.insert(4, NOW)
 

@@ -232,7 +232,7 @@ class ProblemPane(EditingPane):
             view = self.view = PageView(self.workspace, cell.page, all_columns=True)
         row, column = self._cursors.get(cell.page, (0, int(view.page.fixed)))
         table.cursor = row if cell.row is None else cell.row
-        table.cursor_column = view.names.index(cell.column) if cell.column else column
+        table.cursor_column = view.names.index(cell.column) if cell.column in view.names else column
         self.workspace.changed()
 
     @contextmanager
