@@ -8,9 +8,11 @@ import numpy as np
 
 from structtui.api.functions import Functions
 from structtui.arrays import Vector
-from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.shown_design import ShownDesign, result_stability
 from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.problem import Problem
+from structtui.reports.tables.run import problem_warnings, run_warnings
+from structtui.reports.tables.stability import collapse_of, status_words
 from structtui.runs.records import Iteration, Parent, Status
 from structtui.runs.run import Run
 
@@ -23,7 +25,8 @@ class Result:
 
     def __repr__(self) -> str:
         place = f"{self.session}, run {self.run}"
-        return f"<{type(self).__name__} {self.status}, objective {self.objective:g}: {place}>"
+        status = status_words(self.status, self._run.stability)
+        return f"<{type(self).__name__} {status}, objective {self.objective:g}: {place}>"
 
     @property
     def status(self) -> Status:
@@ -59,6 +62,23 @@ class Result:
         """Each has `name`, `violation`, `multiplier`, `utilisation`, `saving` and `active`."""
         result = self._run.result
         return ShownDesign(self._run, result).listed_constraints() if result else []
+
+    @property
+    def buckling_factor(self) -> float | None:
+        """The least critical load factor of a truss or a frame; None if nothing buckles."""
+        report = result_stability(self._run)
+        return report.buckling_factor if report else None
+
+    @property
+    def collapses(self) -> bool:
+        """Whether it would buckle or snap through below its load, whatever its status."""
+        return bool(collapse_of(result_stability(self._run)))
+
+    @property
+    def warnings(self) -> list[str]:
+        report = result_stability(self._run)
+        others = [*run_warnings(self._run), *problem_warnings(self._run)]
+        return [*(report.warnings if report else ()), *others]
 
     @property
     def history(self) -> Sequence[Iteration]:

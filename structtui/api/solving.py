@@ -20,7 +20,7 @@ from structtui.reports.tables.run import run_warnings
 from structtui.runs.driver import Driver
 from structtui.runs.evaluation_cache import EvaluationCache
 from structtui.runs.launch import run_from, run_here
-from structtui.runs.plan import Given, Plan, plan_restart, plan_run
+from structtui.runs.plan import Given, Plan, changed_assumptions, plan_restart, plan_run
 from structtui.runs.records import Iteration, Status
 from structtui.runs.runner import Events, Runner
 from structtui.runs.session import Session, sessions_folder
@@ -87,6 +87,8 @@ def restart(
 ) -> Result:
     """Go on from an iteration's number, `best` or `last`, as a new run in the same session."""
     plan = plan_restart(result._run, at, problem=problem, **changes)
+    if changed := changed_assumptions(result._run, plan.problem):
+        warnings.warn(changed, stacklevel=2)
     session = Session(result.session)
     if isinstance(result, Minimum) and problem is None:
         return _minimize(result._functions, session, plan, None)
@@ -155,7 +157,8 @@ def _minimize(
 
 def _iterations(runner: Runner) -> Generator[Iteration, None, None]:
     yield from (event for event in runner if isinstance(event, Iteration))
-    for warning in run_warnings(runner.run):
+    report = runner.run.stability
+    for warning in [*(report.warnings if report else ()), *run_warnings(runner.run)]:
         warnings.warn(warning, stacklevel=3)
     # The driver makes a verdict of Ctrl-C, but the caller's script must end too.
     if runner.run.status is Status.STOPPED and not runner.stopping:

@@ -9,6 +9,7 @@ from structtui.errors import InputError, suggestion
 from structtui.formatting import number
 from structtui.problem import examples
 from structtui.reports.tables.run import final_objective, title_of
+from structtui.reports.tables.stability import COLLAPSE, collapse_of
 from structtui.reports.text import TextTable
 from structtui.runs.session import Session, list_sessions
 
@@ -47,12 +48,15 @@ def _session_entry(session: Session, terminal: Terminal) -> dict[str, Any]:
     for fault in session.damage:
         terminal.warn(f"{session.folder}: {fault}")
     latest = {"run": run.number, "status": run.status, "objective": final_objective(run)}
-    return entry | {"title": title_of(run)} | latest
+    collapses = {"collapses": True} if collapse_of(run.stability) else {}
+    return entry | {"title": title_of(run)} | latest | collapses
 
 
 def _session_row(entry: dict[str, Any]) -> list[str]:
     when = f"{datetime.fromisoformat(entry['modified']).astimezone():%Y-%m-%d %H:%M}"
     status, objective = entry["status"] or "-", number(entry["objective"])
+    if entry.get("collapses"):
+        status = f"{COLLAPSE} ({status})"
     return [entry["name"], number(entry["run"]), status, objective, when, entry["title"]]
 
 

@@ -15,7 +15,7 @@ from structtui.cli.terminal import Terminal
 from structtui.formatting import counted, duration, number
 from structtui.problem.load import load_problem
 from structtui.runs.launch import run_here, start_detached
-from structtui.runs.plan import Plan, plan_restart, plan_run
+from structtui.runs.plan import Plan, changed_assumptions, plan_restart, plan_run
 from structtui.runs.records import Status
 from structtui.runs.run import Run
 from structtui.runs.session import Session
@@ -36,6 +36,8 @@ def restart_command(args: argparse.Namespace, terminal: Terminal) -> int:
     edited = load_problem(args.problem) if args.problem else None
     at = "best" if args.at is None else args.at
     plan = plan_restart(parent, at, problem=edited, **_changes(args))
+    if changed := changed_assumptions(parent, plan.problem):
+        terminal.warn(changed)
     return _carry_out(session, plan, args, terminal)
 
 
@@ -58,7 +60,7 @@ def _carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal:
     if signal.SIGTERM in received:
         code = 128 + signal.SIGTERM
     else:
-        show_run(solve.run, args, terminal)
+        show_run(solve.run, plan.problem, args, terminal)
         stopped = signal.SIGINT in received and solve.run.status is Status.STOPPED
         code = INTERRUPTED if stopped else _exit_code(solve.run)
     if solve.stuck():
@@ -79,7 +81,7 @@ def _detach(session: Session, plan: Plan, args: argparse.Namespace, terminal: Te
 
     _follow(run, terminal, may_leave)
     if args.json or not run.status.live:
-        show_run(run, args, terminal)
+        show_run(run, plan.problem, args, terminal)
     else:
         place = shlex.quote(str(session.folder))
         terminal.show(f"Run {run.number} goes on in the background, by {run.header.method}.")

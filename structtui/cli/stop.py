@@ -4,6 +4,7 @@ import argparse
 import time
 
 from structtui.cli.terminal import Terminal
+from structtui.drawing.shown_design import skip_slow_look
 from structtui.reports.json import run_summary
 from structtui.runs.session import Session
 
@@ -24,7 +25,8 @@ def stop_command(args: argparse.Namespace, terminal: Terminal) -> int:
     for run in waiting:
         terminal.warn(f"run {run.number} has not answered yet, but the request stands")
     if args.json:
-        terminal.json(run_summary(live[-1] if live else named))
+        skip_slow_look(told := live[-1] if live else named)
+        terminal.json(run_summary(told))
     elif live:
         terminal.show(*(f"Run {run.number} of {session.name}: {run.status}." for run in live))
     else:

@@ -9,13 +9,15 @@ import numpy as np
 from rich.console import Console
 
 from structtui.cli.solving import handling
-from structtui.cli.terminal import Terminal
+from structtui.cli.terminal import Paragraph, Terminal
+from structtui.drawing.shown_design import result_stability, skip_slow_look
 from structtui.drawing.terminal.chart import Curve, chart
 from structtui.formatting import counted, duration
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
 from structtui.reports import studies as findings
+from structtui.reports.tables.stability import COLLAPSE, collapse_of
 from structtui.runs.session import Session
 from structtui.studies.compare import plan_comparison
 from structtui.studies.study import Outcome, Study
@@ -28,7 +30,7 @@ _CHART_ROWS = 18
 def compare_command(args: argparse.Namespace, terminal: Terminal) -> int:
     problems = [_load_revised(source, args, terminal) for source in dict.fromkeys(args.problems)]
     study = plan_comparison(problems, args.methods, args.sessions, allow_command=args.allow_command)
-    outcomes, interruption = _follow(study, terminal)
+    outcomes, interruption = _follow(study, terminal, args.json)
     races = findings.by_problem(outcomes)
     if args.json:
         terminal.json(findings.comparison_summary(outcomes))
@@ -48,7 +50,7 @@ def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
     names = ("vary", "starts", "seed", "method", "settings", "jobs", "scheduler", "allow_command")
     session = Session.for_problem(problem.name, args.sessions)
     study = plan_sweep(problem, session, **{name: getattr(args, name) for name in names})
-    outcomes, interruption = _follow(study, terminal)
+    outcomes, interruption = _follow(study, terminal, args.json)
     if args.json:
         terminal.json(findings.sweep_summary(outcomes))
     else:
@@ -67,7 +69,7 @@ def _load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> 
     return problem
 
 
-def _follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
+def _follow(study: Study, terminal: Terminal, as_json: bool) -> tuple[list[Outcome], int]:
     """The outcomes in the study's order, and the exit code of a signal that ended it, or 0."""
     outcomes: list[Outcome] = []
     began, unsolved = time.monotonic(), 0
@@ -88,6 +90,17 @@ def _follow(study: Study, terminal: Terminal) -> tuple[list[Outcome], int]:
             show_progress()
     terminal.progress("")
     terminal.warn(*{outcome.run.disk_error for outcome in outcomes if outcome.run} - {""})
+    for outcome in outcomes:
+        if outcome.run and not outcome.reused:
+            skip_slow_look(outcome.run)
+    if fallen := sum(
+        bool(o.run and collapse_of(result_stability(o.run))) for o in outcomes if o.solved
+    ):
+        collapses = f"{fallen:,} of the {counted(len(outcomes), 'result')} {COLLAPSE}"
+        if as_json:
+            terminal.warn(collapses)
+        else:
+            terminal.show(Paragraph(f"{collapses}.", "bad"))
     outcomes.sort(key=lambda outcome: outcome.case.number)
     return outcomes, min((128 + number for number in received - {signal.SIGHUP}), default=0)
 

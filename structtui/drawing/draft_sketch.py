@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.drawing.scene import dimensions_of, rows_of
+from structtui.drawing.scene import rows_of
+from structtui.problem.editing.documents import dimensions_of
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Document
 from structtui.structures.interface import Sketch
@@ -35,7 +36,9 @@ def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
         }
     elif "case" in kind.tables.get(table, ()) and name.isdecimal() and 0 < int(name) <= len(rows):
         load, columns = rows[int(name) - 1], kind.tables[table].values()
-        ids = {column.target: {str(load.get(column.name))} for column in columns if column.target}
+        ids = {}
+        for column in (column for column in columns if column.target):
+            ids.setdefault(column.target, set()).add(str(load.get(column.name)))
         case = str(load.get("case", "main"))
     return Focus(ids.get("nodes", ()), ids.get(kind.element_table, ()), case)
 
@@ -64,6 +67,8 @@ def draft_sketch(document: Document) -> Sketch | None:
         if (place := places.get(str(row.get("node")))) is not None:
             force = [_number(row.get(axis.load), parameters) for axis in axes]
             loads[str(row.get("case", "main"))][place] += np.nan_to_num(force)
+    freedoms = kind.freedoms[len(axes)]
+    sprung = [[each.name for each in freedoms if row.get(each.spring)] for row in nodes.values()]
     unknown = np.full(len(elements), np.nan)
     return Sketch(
         kind=kind,
@@ -76,6 +81,7 @@ def draft_sketch(document: Document) -> Sketch | None:
         utilisations=unknown,
         loads=dict(loads),
         deflections={},
+        springs={place: names for place, names in enumerate(sprung) if names},
     )
 
 

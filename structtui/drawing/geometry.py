@@ -4,18 +4,21 @@ In the plane of a drawing, x runs to the right and y downwards.
 """
 
 import math
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix, Vector
+from structtui.drawing.loads import SpanLoad
 from structtui.model.constraint_result import MOST_UTILISATION
+from structtui.problem.kinds.kind import held_freedoms
 from structtui.structures.interface import Sketch
 
 _VISIBLE_DEFLECTION = 0.1
 """Of the structure's largest dimension."""
+_END_ON = 0.05
+"""The share of a force that must lie in the plane of the drawing."""
 _BAND_TOPS = (0.5, 0.95)
 
 
@@ -60,7 +63,9 @@ class Support(NamedTuple):
     clamped: bool
     """Whether any rotation is held."""
     bearing: bool
-    """Whether the vertical translation is held."""
+    """Whether it is drawn beneath its node; one that only pushes sideways is drawn beside it."""
+    sprung: bool = False
+    """Whether it has a spring, whatever else it holds."""
 
 
 class Figure:
@@ -105,18 +110,36 @@ class Figure:
         return middles if self.is_surface else 0.6 * middles + 0.4 * self.shapes[:, 0]
 
     def supports(self) -> Iterator[Support]:
-        axes = set(self.axes)
-        names = "|".join(sorted((each.name for each in self.freedoms), key=len, reverse=True))
-        for node, fix in enumerate(self.sketch.fixes):
-            if fix and (held := set(re.findall(names, fix.lower()))):
-                yield Support(node, held >= axes, bool(held - axes), self.axes[-1] in held)
+        axes, sketch = set(self.axes), self.sketch
+        for node, fix in enumerate(sketch.fixes):
+            found = held_freedoms(fix, self.freedoms) if fix else None
+            held, sprung = {freedom.name for freedom in found or ()}, sketch.springs.get(node, ())
+            if held or sprung:
+                bearing = self.axes[-1] in held.union(sprung) or not axes & held.union(sprung)
+                yield Support(node, held >= axes, bool(held - axes), bearing, bool(sprung))
 
     def loads(self, forces: Matrix, smallest: float) -> tuple[Matrix, Matrix]:
         """The nodes and their forces, less those under a share `smallest` of the largest."""
-        forces = self.view.project(forces)
+        whole, forces = np.linalg.norm(forces, axis=1), self.view.project(forces)
         sizes = np.linalg.norm(forces, axis=1)
-        loaded = sizes > smallest * sizes.max()
+        loaded = (sizes > smallest * sizes.max()) & (sizes > _END_ON * whole)
         return self.nodes[loaded], forces[loaded]
+
+    def span_loads(
+        self, loads: Iterable[SpanLoad], density: Vector | float
+    ) -> Iterator[tuple[Matrix, Vector]]:
+        """For each load, where its arrows point, at `density` to a unit of length, and its force.
+
+        One that is seen end on has no direction to draw, and is left out.
+        """
+        stations = np.linspace(0, 1, self.shapes.shape[1])
+        for member, start, end, force in loads:
+            shape, seen = self.shapes[member], self.view.project(force)
+            if np.linalg.norm(seen) > _END_ON * np.linalg.norm(force):
+                room = np.abs(shape[-1] - shape[0]) * (end - start) * density
+                count = int(np.clip(room.max(), 1, 100))
+                places = start + (end - start) * (np.arange(count) + 0.5) / count
+                yield np.column_stack([np.interp(places, stations, axis) for axis in shape.T]), seen
 
     def pulls(self, points: Matrix, directions: Matrix | Indices) -> Mask:
         """Whether each arrow lies further out if drawn from its point, and not towards it."""

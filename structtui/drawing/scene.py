@@ -8,6 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from structtui.problem.editing.documents import dimensions_of
 from structtui.problem.kinds import KINDS, structure_kind
 
 if TYPE_CHECKING:
@@ -57,13 +58,6 @@ def rows_of(document: Document, table: str) -> list[dict[str, Any]]:
     """A table of the structure, which as typed may be in any state."""
     rows = document[kind].get(table) if (kind := structure_kind(document)) else None
     return [row if isinstance(row, dict) else {} for row in rows] if isinstance(rows, list) else []
-
-
-def dimensions_of(document: Document) -> int:
-    """3 if a node has a z, and the kind of structure may stand in space."""
-    kind = KINDS.get(structure_kind(document) or "")
-    raised = any("z" in row for row in rows_of(document, "nodes"))
-    return 3 if raised and kind and 3 in kind.freedoms else 2
 
 
 class Tab(StrEnum):

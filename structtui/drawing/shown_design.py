@@ -1,14 +1,17 @@
 """The one design that a picture or a table shows. NumPy is imported only to analyse it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from structtui.errors import InputError
 from structtui.model.constraint_result import ConstraintResult
-from structtui.runs.records import Iteration, Verdict
+from structtui.problem.kinds import KINDS, structure_kind
+from structtui.runs.records import Iteration, StabilityReport, Verdict
 from structtui.runs.run import Run
+from structtui.runs.stability import is_slow, last_look, unchecked
 
 if TYPE_CHECKING:
     from structtui.model.assessment import Assessment, Assessor
@@ -68,6 +71,25 @@ class ShownDesign:
     def sketch(self) -> "Sketch | None":
         return self.assessor.sketch(self.design)
 
+    @cached_property
+    def stability(self) -> StabilityReport | None:
+        """Of a truss or a frame. Unless a verdict holds it, it takes several analyses, once."""
+        if self.verdict and self.verdict.stability:
+            return self.verdict.stability
+        if not (self.run and self.record):
+            return self._look()
+        if self.record.iteration not in self.run.looks:
+            self.run.looks[self.record.iteration] = self._look() if can_buckle(self.run) else None
+        return self.run.looks[self.record.iteration]
+
+    def _look(self) -> StabilityReport | None:
+        structure = None
+        try:
+            structure = self.problem.structure
+            return last_look(structure, self.assessment.analysis if structure else None)
+        except InputError as error:  # the recorded figures are still worth showing
+            return unchecked(structure, error.faults[0].cause) if structure else None
+
     def constraints(self) -> list[ConstraintResult]:
         """All of them, with the verdict's multipliers if this is the result."""
         judged = {each.name: each for each in self.verdict.constraints} if self.verdict else {}
@@ -83,6 +105,25 @@ class ShownDesign:
         except InputError:  # the recorded figures are still worth showing
             return []
         return [state for state in states if state.name in own or is_binding(state)]
+
+
+def can_buckle(run: Run) -> bool:
+    """Whether it is of a truss or a frame. That is known without checking its problem."""
+    kind = KINDS.get(structure_kind(run.header.problem) or "")
+    return kind is not None and not kind.is_surface
+
+
+def result_stability(run: Run) -> StabilityReport | None:
+    return ShownDesign(run, run.result).stability if run.result else None
+
+
+def skip_slow_look(run: Run) -> None:
+    """For whoever has just stopped or left a run, and is not to be kept waiting."""
+    with suppress(InputError):
+        result = run.result if run.stability is None and can_buckle(run) else None
+        if result and (structure := run.problem.structure) and is_slow(structure):
+            why = "that is slow for so large a model; `structtui show` checks it"
+            run.looks[result.iteration] = unchecked(structure, why)
 
 
 def is_binding(state: ConstraintResult) -> bool:

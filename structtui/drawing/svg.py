@@ -8,8 +8,10 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.drawing.axis import Axis
 from structtui.drawing.geometry import Figure, Fit, View, utilisation_bands
+from structtui.drawing.loads import stated_loads
 from structtui.drawing.markup import tag
 from structtui.formatting import number
+from structtui.problem.structure import Structure
 from structtui.runs.records import Iteration
 from structtui.structures.interface import Sketch
 
@@ -20,6 +22,9 @@ _MOST_POINTS = 1_000
 _MOST_DOTS = 80
 _MOST_LABELS = 45
 _ARROW = 34.0
+_SPAN_ARROW = 14.0
+"""The length of an arrow on a member, and the gap to the next."""
+_SPRING = np.array([(0, 0), (0, 3), (5, 5), (-5, 9), (5, 13), (0, 15), (0, 18), (-7, 18), (7, 18)])
 _TRIANGLE = np.array([(0, 0), (-6, 10), (6, 10)])
 _BLOCK = np.array([(-8, -1), (8, -1), (8, 7), (-8, 7)])
 
@@ -82,14 +87,18 @@ def design_drawing(sketch: Sketch, by_size: bool = False) -> Element:
     return _svg(2 * fit.middle, "The structure", parts)
 
 
-def loading_drawing(sketch: Sketch, loading: str) -> Element:
+def loading_drawing(sketch: Sketch, structure: Structure, loading: str) -> Element:
     """The loads and the deflected shape, over a caption."""
     resting, moved = Figure(sketch, View()), Figure(sketch, View(), loading)
     fit, parts = _fit(moved, 360, 320), []
     for figure, style in ((resting, "at-rest"), (moved, "deflected")):
         lines = fit.at(figure.outline(figure.shapes))
         parts.append(tag("path", d="".join(f"M{_points(line)}" for line in lines), class_=style))
-    parts += [*_supports(resting, fit), *_loads(resting, fit, sketch.loads[loading])]
+    nodal, on_members = stated_loads(sketch, structure, loading)
+    parts += [*_supports(resting, fit), *_loads(resting, fit, nodal)]
+    for places, force in resting.span_loads(on_members, fit.scale / _SPAN_ARROW):
+        arrow = _SPAN_ARROW * force / np.hypot(*force)
+        parts += [_arrow(tip - arrow, tip, "load spread") for tip in fit.at(places)]
     sizes = f"largest movement {number(moved.movement, 4)}, drawn × {number(moved.magnified)}"
     drawing = _svg(2 * fit.middle, f"Loads and deflection, {loading}", parts)
     return tag("figure", drawing, tag("figcaption", f"{loading}: {sizes}"))
@@ -103,13 +112,15 @@ def _fit(figure: Figure, width: float, most_height: float) -> Fit:
 
 
 def _supports(figure: Figure, fit: Fit) -> Iterator[Element]:
-    """A block is clamped, a solid triangle pinned, and a hollow one free to slide."""
+    """A block is clamped, a solid triangle pinned, a hollow one sliding, and a zigzag sprung."""
     for support in figure.supports():
         place, shape = fit.at(figure.nodes[support.node]), _BLOCK if support.clamped else _TRIANGLE
+        shape = _SPRING if support.sprung else shape
         if not support.bearing:
             shape = shape[:, ::-1] * (-1 if place[0] <= fit.middle[0] else 1)
         style = "support" if support.pinned else "support sliding"
-        yield tag("polygon", points=_points(place + shape), class_=style)
+        name, style = ("polyline", "spring") if support.sprung else ("polygon", style)
+        yield tag(name, points=_points(place + shape), class_=style)
 
 
 def _loads(figure: Figure, fit: Fit, nodal: Matrix) -> Iterator[Element]:

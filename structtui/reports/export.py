@@ -5,12 +5,14 @@ from pathlib import Path
 
 from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import Fault, InputError
+from structtui.formatting import printable_line
 from structtui.problem.files.saving import save_files
 from structtui.problem.files.writing import problem_text
 from structtui.problem.validate import revise
 from structtui.reports.csv import history_csv, schedule_csv
 from structtui.reports.html import html_report
 from structtui.reports.json import analysis_summary, run_summary, to_json
+from structtui.reports.tables.stability import COLLAPSE, collapse_of
 from structtui.runs.records import Iteration
 from structtui.runs.run import At, Run
 
@@ -51,9 +53,10 @@ def _contents(run: Run, shown: Iteration, to: Path) -> dict[Path, bytes]:
 def _data(run: Run, shown: Iteration) -> dict[str, object]:
     data = run_summary(run, shown.iteration) | {"settings": run.header.settings}
     if run.problem.structure:
-        assessment = ShownDesign(run, shown).assessment
+        design = ShownDesign(run, shown)
+        assessment = design.assessment
         assert assessment.analysis
-        data |= {k: v for k, v in analysis_summary(assessment).items() if k not in data}
+        data |= {k: v for k, v in analysis_summary(design).items() if k not in data}
         data["checks"] = list(map(asdict, assessment.analysis.member_checks()))
     return data
 
@@ -66,4 +69,6 @@ def _problem_starting_at(run: Run, shown: Iteration) -> str:
     if not run.header.reference:  # it was published for other parameters or limits
         document.pop("reference", None)
     origin = f"# The start is iteration {shown.iteration} of run {run.number}.\n"
+    if collapse := collapse_of(ShownDesign(run, shown).stability):
+        origin = f"# This design {COLLAPSE}: {printable_line(collapse)}.\n{origin}"
     return origin + problem_text(document)

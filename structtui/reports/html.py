@@ -18,9 +18,10 @@ from structtui.problem.structure import Structure
 from structtui.reports.csv import schedule
 from structtui.reports.tables import design as tables
 from structtui.reports.tables.problem import problem_tables
-from structtui.reports.tables.run import facts_table, run_warnings, title_of
+from structtui.reports.tables.run import facts_table, problem_warnings, run_warnings, title_of
+from structtui.reports.tables.stability import COLLAPSE, collapse_of, critical_factor, doubts_of
 from structtui.reports.text import TextTable, Toned, shortlist
-from structtui.runs.records import Iteration
+from structtui.runs.records import Iteration, StabilityReport
 from structtui.runs.run import Run
 from structtui.structures.interface import Analysis, MemberCheck, Sketch
 
@@ -61,7 +62,7 @@ def _body(run: Run, shown: Iteration) -> Iterator[Element]:
     analysis = None
     with suppress(InputError):  # the recorded figures are still worth showing
         analysis = design.assessment.analysis
-    yield from _opening(run, shown)
+    yield from _opening(run, shown, design.stability)
     if analysis:
         yield _design_figure(analysis.sketch())
     yield from _section("Design", *_design(design))
@@ -74,14 +75,16 @@ def _body(run: Run, shown: Iteration) -> Iterator[Element]:
     yield tag("footer", f"Made by structtui {version('structtui')}. {_FOOTNOTE}")
 
 
-def _opening(run: Run, shown: Iteration) -> Iterator[Element]:
+def _opening(run: Run, shown: Iteration, report: StabilityReport | None) -> Iterator[Element]:
     header, result = run.header, run.at("best")
     began = header.created[:16].replace("T", " ") + " UTC"
     origin = [f"{run.path.parent.absolute().name}, run {run.number}", run.notes.label, began]
     yield tag("h1", title_of(run))
     yield tag("p", " · ".join(filter(None, origin)), class_="origin")
+    if collapse := collapse_of(report):
+        yield _banner(f"This design {COLLAPSE}:", f"{collapse}.", "collapse")
     if shown.iteration == result.iteration:
-        yield _banner(run.status, run.message, run.status)
+        yield _banner(run.status, run.message, "" if collapse else run.status)
     else:
         ending = f"The run is {run.status}, with {number(result.objective)} at {result.iteration}."
         state = "feasible" if shown.feasible else "infeasible"
@@ -89,7 +92,12 @@ def _opening(run: Run, shown: Iteration) -> Iterator[Element]:
         yield _banner(f"iteration {shown.iteration}", words, "passing" if shown.feasible else "")
     for warning in run_warnings(run):
         yield _banner("warning", warning, "")
-    yield tag("dl", *(tag("div", tag("dt", k), tag("dd", v)) for k, v in _figures(run, shown)))
+    for warning in [*doubts_of(report), *problem_warnings(run)]:
+        yield _banner("warning", warning, "doubtful")
+    figures = _figures(run, shown, report)
+    yield tag("dl", *(tag("div", tag("dt", name), tag("dd", value)) for name, value in figures))
+    for remark in report.remarks if report else ():
+        yield tag("p", f"{remark[0].upper()}{remark[1:]}.", class_="note")
     if run.notes.note:
         yield tag("p", run.notes.note)
 
@@ -98,11 +106,16 @@ def _banner(word: str, message: str, tone: str) -> Element:
     return tag("p", tag("strong", word), " ", message, class_=f"verdict {tone}")
 
 
-def _figures(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
+def _figures(
+    run: Run, shown: Iteration, report: StabilityReport | None
+) -> Iterator[tuple[str, str]]:
     start = run.iterations[0]
     yield objective_name(run), number(shown.objective)
     yield "at the start" + ("" if start.feasible else " (infeasible)"), number(start.objective)
     yield "largest violation", number(shown.max_violation, 2)
+    if report:
+        yield "critical load factor", critical_factor(report)
+        yield "analysis", report.analysis
     yield "method", run.header.method
     yield "iterations", f"{run.iterations[-1].iteration:,}"
     yield "analyses", f"{run.effort.analyses:,}"
@@ -142,9 +155,11 @@ def _checks(structure: Structure, analysis: Analysis) -> Iterator[TextTable]:
     }
     rows, title = list(zip(*columns.values(), strict=True)), "Schedule"
     if len(rows) > MOST_ROWS:
-        order = np.argsort([-check.ratio for check in checks], kind="stable")
+        order = np.argsort([-check.ratio / check.allowed for check in checks], kind="stable")
         rows, title = [rows[place] for place in order], "Schedule, worst first"
     note = "The ratio is that of the governing strength check, which holds at 1 or less."
+    if any(check.allowed != 1 for check in checks):
+        note += " Where a member has a max_ratio, that takes the place of 1."
     yield TextTable(title, list(columns), rows, note)
     worst: dict[tuple[str, float], MemberCheck] = {}
     for check in tables.worst_first(checks):
@@ -170,11 +185,11 @@ def _terms(checks: Sequence[MemberCheck], element: str) -> TextTable:
 
 def _loadings(structure: Structure, analysis: Analysis) -> Iterator[Element | TextTable]:
     sketch = analysis.sketch()
-    figures = [svg.loading_drawing(sketch, name) for name in list(sketch.deflections)[:_MOST_DRAWN]]
-    yield tag("div", *figures, class_="pair")
-    if structure.tables.get("member_loads"):
-        yield tag("p", "A load on a member is drawn shared between its ends.", class_="note")
-    for name, case in analysis.cases().items():
+    drawn = list(sketch.deflections)[:_MOST_DRAWN]
+    yield tag("div", *(svg.loading_drawing(sketch, structure, n) for n in drawn), class_="pair")
+    cases = tables.cases_of(structure, analysis)
+    yield tables.totals_table(structure, cases)
+    for name, case in cases.items():
         displacements, reactions, _ = tables.case_tables(structure, name, case, MOST_ROWS)
         if len(displacements.rows) <= _SHORT_TABLE:
             yield displacements

@@ -5,24 +5,29 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.shown_design import ShownDesign, can_buckle
 from structtui.model.constraint_result import ConstraintResult
-from structtui.reports.tables.run import run_warnings
-from structtui.runs.records import Iteration
+from structtui.reports.tables.design import cases_of
+from structtui.reports.tables.run import problem_warnings, run_warnings
+from structtui.runs.records import Iteration, StabilityReport
 from structtui.runs.run import At, Run
 
 if TYPE_CHECKING:
-    from structtui.model.assessment import Assessment
+    from structtui.problem.problem import Problem
 
 
 _HISTORY = ("iteration", "objective", "max_violation", "analyses")
 
 
-def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
-    """The design is the result, or iteration `at`. Its figures are None until there is one."""
+def run_summary(run: Run, at: At | None = None, stated: "Problem | None" = None) -> dict[str, Any]:
+    """The design is the result, or iteration `at`. Its figures are None until there is one.
+
+    The problem's warnings know their file and line only if it is given as `stated`.
+    """
     shown = shown_iteration(run, at)
+    design = ShownDesign(run, shown) if shown else None
     iterations, verdict, parent = run.iterations, run.verdict, run.header.parent
-    summary = {
+    summary: dict[str, Any] = {
         "status": str(run.status),
         "message": run.message,
         "method": run.header.method,
@@ -34,25 +39,45 @@ def run_summary(run: Run, at: At | None = None) -> dict[str, Any]:
         "analyses": run.effort.analyses,
         "gradients": run.effort.gradients,
         "seconds": run.effort.seconds,
-        "constraints": _constraints(ShownDesign(run, shown).listed_constraints() if shown else []),
+        "constraints": _constraints(design.listed_constraints() if design else []),
         "history": [{name: getattr(each, name) for name in _HISTORY} for each in iterations],
         "session": str(run.path.parent),
         "run": run.number,
         "parent": {"run": parent.run, "iteration": parent.iteration} if parent else None,
     }
-    extras: dict[str, Any] = {"warnings": run_warnings(run)}
     if verdict and shown is run.result:
-        extras |= {"findings": verdict.findings, "sections": verdict.sections}
-    return summary | {key: value for key, value in extras.items() if value}
+        extras = {"findings": verdict.findings, "sections": verdict.sections}
+        summary |= {key: value for key, value in extras.items() if value}
+    if can_buckle(run):
+        summary["buckling_factor"] = None
+    warnings = [*run_warnings(run), *(stated.warnings if stated else problem_warnings(run))]
+    return _with_warnings(summary, design.stability if design else None, warnings)
 
 
-def analysis_summary(assessment: "Assessment") -> dict[str, Any]:
-    summary = {
+def analysis_summary(shown: ShownDesign) -> dict[str, Any]:
+    assessment, problem = shown.assessment, shown.problem
+    summary: dict[str, Any] = {
         "objective": assessment.objective,
         "max_violation": assessment.max_violation,
         "constraints": _constraints(assessment.constraints),
     }
-    return summary | ({"cases": assessment.analysis.cases()} if assessment.analysis else {})
+    if problem.structure and assessment.analysis:
+        summary["cases"] = cases_of(problem.structure, assessment.analysis)
+    return _with_warnings(summary, shown.stability, problem.warnings)
+
+
+def _with_warnings(
+    summary: dict[str, Any], report: StabilityReport | None, others: Sequence[object]
+) -> dict[str, Any]:
+    """With the last look, too. A collapse comes before all else, for whoever reads the text."""
+    warnings = [*(report.warnings if report else ()), *map(str, others)]
+    told: dict[str, Any] = {"warnings": warnings} if warnings else {}
+    if report is None:
+        return summary | told
+    told = {"collapses": report.collapses if report.checked or report.collapses else None} | told
+    summary |= {"buckling_factor": report.buckling_factor, "stability": report.analysis}
+    summary |= {"remarks": report.remarks} if report.remarks else {}
+    return told | summary if report.collapses else summary | told
 
 
 def to_json(data: object) -> str:

@@ -5,11 +5,14 @@ from dataclasses import asdict
 from operator import attrgetter
 from typing import Any, Literal, TypeVar
 
+from structtui.drawing.shown_design import result_stability
 from structtui.drawing.terminal.chart import Curve
 from structtui.formatting import counted, number
 from structtui.reports.json import run_summary
+from structtui.reports.tables.stability import COLLAPSE, collapse_of, status_words
 from structtui.reports.text import TextTable
 from structtui.runs.records import Effort, Iteration, Status
+from structtui.runs.run import Run
 from structtui.studies.optima import Optimum, distinct_optima
 from structtui.studies.ratings import Cost, Race, judge, rate
 from structtui.studies.study import Outcome
@@ -62,7 +65,7 @@ def sweep_summary(outcomes: Sequence[Outcome]) -> dict[str, Any]:
 def _outcome_summary(outcome: Outcome) -> dict[str, Any]:
     """The JSON of a run. A case that has none gets the same keys, as far as they can be filled."""
     if outcome.run:
-        return run_summary(outcome.run)
+        return run_summary(outcome.run, stated=outcome.case.problem)
     nothing = dict.fromkeys(("objective", "max_violation", "iteration", "run", "parent"))
     none = dict.fromkeys(("iterations", "analyses", "gradients", "seconds"), 0)
     return {
@@ -176,11 +179,16 @@ def optimum_curves(outcomes: Sequence[Outcome]) -> list[Curve]:
     ]
 
 
+def status_of(run: Run) -> str:
+    """A design that would collapse is no plain success. It may analyse that of an old run."""
+    return status_words(run.status, result_stability(run) if run.status.solved else run.stability)
+
+
 def _result_cells(outcome: Outcome) -> list[str]:
     run = outcome.run
     if run is None:
         return ["-", "not run", "-"]
-    return [str(run.number), str(run.status), number(outcome.objective)]
+    return [str(run.number), status_of(run), number(outcome.objective)]
 
 
 def _whole_effort(outcome: Outcome) -> list[str]:
@@ -208,7 +216,7 @@ def _optimum_cells(optimum: Optimum, starts: int) -> list[str]:
     design = optimum.run.design(optimum.result)
     values = [f"{name}={number(value, 4)}" for name, value in design.items()]
     shown = " ".join(values[:_MOST_VALUES]) + (" ..." if len(values) > _MOST_VALUES else "")
-    counts = map(str, (len(optimum.finders), starts, optimum.run.number, optimum.run.status))
+    counts = map(str, (len(optimum.finders), starts, optimum.run.number, status_of(optimum.run)))
     return [number(optimum.result.objective), *counts, shown]
 
 
@@ -218,7 +226,13 @@ def _troubles(outcomes: Sequence[Outcome], title: str) -> list[TextTable]:
         for o in outcomes
         if not o.solved and not (o.run and o.run.status.live)
     ]
-    return [TextTable(title, (), rows)] if rows else []
+    fallen = [
+        [o.case.label, f"run {o.run.number}: {collapse}"]
+        for o in outcomes
+        if o.run and o.solved and (collapse := collapse_of(result_stability(o.run)))
+    ]
+    found = TextTable(f"Solved, but {COLLAPSE}", (), fallen), TextTable(title, (), rows)
+    return [table for table in found if table.rows]
 
 
 def _values(outcome: Outcome) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from structtui.runs.migration import migrated
 from structtui.runs.records import FORMAT, Deleted, Event, Header
 
 # Lax decoding reads the "inf" and "nan" that stand for what JSON has no number for.
@@ -49,10 +50,10 @@ def decode_opening(line: bytes) -> Header | Deleted | None:
             raise NewerFormat(version)
         opening = _OPENING.decode(line)
         if isinstance(opening, Header) and _FLOAT.encode() in line:
-            return msgspec.structs.replace(opening, problem=_restored(opening.problem))
+            opening = msgspec.structs.replace(opening, problem=_restored(opening.problem))
     except (*_UNREADABLE, TypeError):
         return None
-    return opening
+    return migrated(opening) if isinstance(opening, Header) else opening
 
 
 def decode_event(line: bytes) -> Event | None:

@@ -18,6 +18,7 @@ from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
 from structtui.runs.records import Iteration, Status, Verdict
+from structtui.runs.stability import is_slow, last_look
 
 _STOPPED = "stopped by the user"
 _MOST_ESCAPES = 8
@@ -196,6 +197,8 @@ class Driver:
         multipliers = model.unscaled(conclusion.multipliers)
         evaluation, broken = model.evaluation(result.point), model.broken(result.point.c)
         states = constraint_states(evaluation, multipliers, broken, only_critical=True)
+        structure = model.problem.structure
+        hurried = conclusion.status is Status.STOPPED and is_slow(structure)
         return Verdict(
             status=conclusion.status,
             message=message,
@@ -203,5 +206,6 @@ class Driver:
             constraints=[state for state in states if state.name],
             findings={name: float(value) for name, value in findings.items()},
             sections=sections,
-            **self._effort,
+            **self._effort,  # taken first, since the look is no part of it
+            stability=None if hurried else last_look(structure, evaluation.analysis),
         )

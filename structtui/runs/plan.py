@@ -1,6 +1,7 @@
 """From what the user asked for to a checked plan of one run. Nothing here starts or writes."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -148,10 +149,31 @@ def _reference_on_file(problem: Problem) -> dict[str, Any]:
     return stated.document["reference"] if same_but_for_start(problem, stated) else {}
 
 
+def changed_assumptions(run: Run, problem: Problem) -> str:
+    """A warning if the problem is not analysed and checked as the run was, or else nothing.
+
+    An old problem file comes to that without any edit, since it gets today's defaults.
+    """
+    with suppress(InputError):
+        then, now = _assumptions(run.problem), _assumptions(problem)
+        if then and now and then != now:
+            return f"run {run.number} used {then}, but this problem gets {now}"
+    return ""
+
+
+def _assumptions(problem: Problem) -> str:
+    if (structure := problem.structure) is None:
+        return ""
+    older = " and the older member checks" if structure.format_1_rules else ""
+    return f"{structure.stability} analysis{older}"
+
+
 def same_but_for_start(one: Problem, other: Problem) -> bool:
     def essence(problem: Problem) -> tuple[object, ...]:
         apart = _BESIDE_THE_PROBLEM | {"variables", "parameters", "analysis"}
         tables = {key: value for key, value in problem.document.items() if key not in apart}
+        if "frame" in tables:  # It makes no difference whether the default is spelt out.
+            tables["frame"] = tables["frame"] | {"stability": _assumptions(problem)}
         ranges = {v.name: (v.lower, v.upper, v.integer, v.values) for v in problem.variables}
         return tables, ranges, dict(problem.parameters)
 

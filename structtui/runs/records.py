@@ -7,7 +7,8 @@ from msgspec import Struct
 
 from structtui.model.constraint_result import ConstraintResult
 
-FORMAT = 1
+FORMAT = 2
+"""It rises when the same problem would be read otherwise; `migration` keeps the old meaning."""
 
 
 class Status(StrEnum):
@@ -90,6 +91,21 @@ class Iteration(Effort, frozen=True, kw_only=True, tag="iteration", gc=False):
         return self.objective >= other.objective if maximize else self.objective <= other.objective
 
 
+class StabilityReport(Struct, frozen=True, kw_only=True):
+    """What the last look at a truss or a frame found, whatever its limits were."""
+
+    analysis: str
+    """What its strength was checked by: `first-order`, `second-order` or `direct`."""
+    buckling_factor: float | None = None
+    """The least critical load factor; None if nothing buckles, or if it was not `checked`."""
+    collapses: bool = False
+    """Whether it would buckle or snap through below its load. The first warning then says so."""
+    checked: bool = True
+    warnings: list[str] = []
+    remarks: list[str] = []
+    """What was left unchecked, though nothing suggests that it matters."""
+
+
 class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):
     status: Status
     message: str
@@ -100,6 +116,8 @@ class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):
     findings: dict[str, float] = {}
     sections: dict[str, str] = {}
     """For a `brown-ang` result, the lightest real sections that pass, by variable."""
+    stability: StabilityReport | None = None
+    """Of the result. Where a truss or a frame has none, it is worked out when asked for."""
     result: Iteration | None = None
     """A copy of iteration `best`, added on recording, so that the last line tells the outcome."""
 

@@ -23,6 +23,7 @@ from structtui.runs.records import (
     Iteration,
     Notes,
     Pause,
+    StabilityReport,
     Status,
     Verdict,
 )
@@ -50,6 +51,8 @@ class Run:
         self.disk_error = disk_error
         """Why the run is not, or not wholly, on disk. What is missing there is still here."""
         self.files = MemorySideFiles(path) if disk_error else SideFiles(path)
+        self.looks: dict[int, StabilityReport | None] = {}
+        """By iteration, the stability that was worked out here because the log does not tell it."""
         self._recorded = self.files.on_disk
         self._beginning = _beginning(path)
         self._history = History(header)
@@ -81,6 +84,13 @@ class Run:
     def effort(self) -> Effort:
         """What the run has spent, up to its verdict or else its last iteration."""
         return self.verdict or next(reversed(self.iterations), NO_EFFORT)
+
+    @property
+    def stability(self) -> StabilityReport | None:
+        """Of the result, as far as it is known without an analysis; see `ShownDesign.stability`."""
+        if self.verdict and (self.verdict.stability or not self.looks):
+            return self.verdict.stability
+        return self.looks.get(self.result.iteration) if self.looks and self.result else None
 
     @property
     def message(self) -> str:

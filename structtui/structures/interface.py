@@ -6,7 +6,7 @@ utilisation: it holds at 1 or less. Each row is smooth: where a check takes the 
 places, signs or clauses, each is a row of its own, and they share a name.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -104,6 +104,8 @@ class Sketch:
     """Forces at the nodes by loading, with member loads shared between their ends."""
     deflections: dict[str, Matrix]
     """Translations by loading, as (element, station along or corner, axis). Empty if unanalysed."""
+    springs: Mapping[int, Sequence[str]]
+    """By the row of each node that has any, the freedoms that a spring resists."""
 
 
 class Analysis(Protocol):

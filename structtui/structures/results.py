@@ -63,6 +63,10 @@ def sketch(assembly: Assembly, trial: TrialState, utilisations: Vector | None = 
         utilisations=np.full(len(mesh.table), np.nan) if utilisations is None else utilisations,
         loads=dict(zip(names, loads, strict=True)),
         deflections=deflections,
+        springs={
+            int(node): [mesh.freedoms[each].name for each in np.flatnonzero(mesh.sprung[:, node])]
+            for node in np.flatnonzero(mesh.sprung.any(axis=0))
+        },
     )
 
 

@@ -78,7 +78,8 @@ def review_stability(checked: Equilibrium, shown: Equilibrium) -> Stability | No
     known = {name: factor for name in strength if (factor := factors.get(name))}
     worst = min(known, key=known.__getitem__, default="")
     first_order = structure.stability == "first-order"
-    if first_order and worst not in collapses and known.get(worst, np.inf) < _FIRST_ORDER_SERVES:
+    low = round(known.get(worst, np.inf), 2) < _FIRST_ORDER_SERVES  # as the warning would show it
+    if first_order and worst not in collapses and low:
         remedy = 'stability = "second-order"' if structure.kind.end_forces else "min_buckling = 10"
         warnings.append(
             f"the critical load factor{_under(structure, worst)} is only {known[worst]:.3g}, and "

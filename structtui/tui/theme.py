@@ -7,6 +7,9 @@ colours, a light background and NO_COLOR. Nothing is told by colour alone.
 from rich.text import Text
 from textual.theme import Theme
 
+from structtui.reports.tables.stability import COLLAPSE, collapse_of, doubts_of
+from structtui.runs.records import StabilityReport
+
 ACCENT = "cyan"
 MUTED = "dim"
 GOOD = "green"
@@ -20,12 +23,17 @@ _STATUS_STYLES = {"optimal": GOOD, "converged": GOOD, "running": ACCENT}
 _STATUS_STYLES |= dict.fromkeys(("paused", "stopped", "limit", "stalled"), WARN)
 
 
-def status_style(status: str) -> str:
-    return _STATUS_STYLES.get(status, BAD)
+def status_style(status: str, collapses: bool = False) -> str:
+    return BAD if collapses else _STATUS_STYLES.get(status, BAD)
 
 
-def verdict_text(status: str, message: str) -> Text:
-    return Text.assemble((str(status), f"bold {status_style(status)}"), f": {message}")
+def verdict_lines(status: str, message: str, report: StabilityReport | None) -> list[Text]:
+    """A collapse comes first, and then the status is not green."""
+    collapse = collapse_of(report)
+    lines = [Text(f"This design {COLLAPSE}: {collapse}.", f"bold {BAD}")] if collapse else []
+    style = f"bold {status_style(status, bool(collapse))}"
+    lines.append(Text.assemble((str(status), style), f": {message}"))
+    return lines + [Text(doubt, WARN) for doubt in doubts_of(report)]
 
 
 THEME = Theme(

@@ -224,7 +224,7 @@ def test_damage_is_reported_beside_what_is_left(structtui):
     folder = sessions_folder() / "bowl"
     write_log(folder, 1, [b"{"])
     write_log(folder, 2, [header(), iteration(0), b"?\n", iteration(2), b'{"type":"itera'])
-    write_log(sessions_folder() / "later", 1, [b'{"format":2}\n'])
+    write_log(sessions_folder() / "later", 1, [b'{"format":99}\n'])
     reply = structtui("show", "bowl", "--json")
     assert (reply.code, reply.json["status"], reply.json["iteration"]) == (0, "interrupted", 2)
     assert "run-0001.jsonl cannot be read" in reply.err
@@ -233,7 +233,7 @@ def test_damage_is_reported_beside_what_is_left(structtui):
     assert structtui("restart", "bowl", "--json").json["parent"] == {"run": 2, "iteration": 2}
     assert structtui("show", "later").code == 2
     listing = structtui("sessions")
-    assert (listing.code, "bowl" in listing.out, "format 2" in listing.err) == (0, True, True)
+    assert (listing.code, "bowl" in listing.out, "format 99" in listing.err) == (0, True, True)
 
 
 @pytest.mark.parametrize("detach", [[], ["--detach"]])

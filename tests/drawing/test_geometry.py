@@ -11,7 +11,7 @@ from structtui.structures.interface import Sketch
 
 def sketch(kind, coordinates, elements, fixes=(), used=()):
     nodes, elements = np.array(coordinates, dtype=float), np.array(elements)
-    return Sketch(kind, nodes, (), fixes, elements, (), np.ones(1), np.array(used), {}, {})
+    return Sketch(kind, nodes, (), fixes, elements, (), np.ones(1), np.array(used), {}, {}, {})
 
 
 def test_supports_follow_from_the_names_of_the_freedoms():
@@ -23,7 +23,7 @@ def test_supports_follow_from_the_names_of_the_freedoms():
         Support(0, pinned=True, clamped=True, bearing=True),
         Support(1, pinned=True, clamped=False, bearing=True),
         Support(2, pinned=False, clamped=True, bearing=True),
-        Support(3, pinned=False, clamped=True, bearing=False),
+        Support(3, pinned=False, clamped=True, bearing=True),
     ]
 
 

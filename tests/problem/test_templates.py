@@ -23,13 +23,34 @@ def test_a_template_starts_feasible_and_gets_lighter(name):
     assert outcome.best.objective < 0.8 * start.objective
 
 
-@pytest.mark.parametrize("name", ["portal", "multi-storey"])
+@pytest.mark.parametrize("name", ["portal", "multi-storey", "building"])
 @pytest.mark.parametrize(("section", "passes"), [("W14X74", True), ("W14X22", False)])
 def test_a_frame_template_needs_ordinary_sections(name, section, passes):
     problem = problem_of(name)
     design = {variable.name: section for variable in problem.variables}
     assert problem.warnings == ()
     assert Assessor(problem).assess(design).feasible == passes
+
+
+def test_a_slender_tower_stands():
+    stability = solve(
+        problem_of("tower", height=30, base=1.2, top=1, load=400, wind=0.1)
+    ).verdict.stability
+    assert stability.buckling_factor == pytest.approx(10, rel=1e-4)
+    assert stability.warnings == []
+
+
+def test_a_building_carries_its_floors_and_the_wind_on_each_face():
+    problem = problem_of(
+        "building", bays_x=3, bays_y=2, storeys=2, span=5, height=4, load=8, wind=1
+    )
+    totals = {
+        k: case["total_load"] for k, case in Assessor(problem).assess().analysis.cases().items()
+    }
+    assert totals["live"] == pytest.approx([0, 0, -4 * 15 * 10 * 2])
+    # The lower half of the first storey's wall stands on the ground.
+    assert totals["wind_x"] == pytest.approx([10 * 6, 0, 0])
+    assert totals["wind_y"] == pytest.approx([0, 15 * 6, 0])
 
 
 @pytest.mark.parametrize("name", FILLED)

@@ -96,10 +96,10 @@ def test_a_run_that_names_itself_as_parent_is_no_loop(tmp_path):
 
 
 def test_a_newer_format_is_refused_untouched(family, tmp_path):
-    write_log(family.folder, 5, [b'{"format": 2, "all": "different"}\n'])
+    write_log(family.folder, 5, [b'{"format": 99, "all": "different"}\n'])
     before = contents(family.folder)
     for attempt in (lambda: Session.open("bowl", tmp_path), lambda: family.begin(header())):
-        with pytest.raises(InputError, match=r"run-0005.*format 2.*upgrade"):
+        with pytest.raises(InputError, match=r"run-0005.*format 99.*upgrade"):
             attempt()
     assert contents(family.folder) == before
 

@@ -13,8 +13,8 @@ Painting = Iterator[Text | None]
 FRAME_SECONDS = 0.25
 BLANK = " "
 _ASCII = str.maketrans(
-    r"─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △≤ ▆░ ·…",
-    r"-|:+++ @*AHVox ><^v/\\/ O< #/ .~",
+    r"─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △≈≤ ▆░ ·…",
+    r"-|:+++ @*AHVox ><^v/\\/ OS< #/ .~",
 )
 
 

@@ -6,10 +6,11 @@ from rich.cells import cell_len
 from structtui.arrays import Indices, Matrix
 from structtui.drawing.draft_sketch import Focus
 from structtui.drawing.geometry import Figure, Fit, View
+from structtui.drawing.loads import stated_loads
 from structtui.drawing.scene import Options
+from structtui.drawing.terminal.arrows import Arrows
 from structtui.drawing.terminal.canvas import Canvas, Ink, Phrase
 from structtui.drawing.terminal.line_styles import LineStyles
-from structtui.drawing.terminal.loads import Arrows, stated_loads
 from structtui.drawing.terminal.raster import DOTS, Pen, Raster
 from structtui.formatting import number
 from structtui.problem.structure import Structure
@@ -49,6 +50,7 @@ class StructureDrawing:
         self.figure = Figure(sketch, view, self.loading if options.deflected else None)
         nodal, self.span_loads = stated_loads(sketch, structure, self.loading)
         self.arrows = Arrows.at_nodes(self.figure, nodal)
+        self.supports = {support.node: support for support in self.figure.supports()}
         self.styles = self._styles()
         self.columns, self.rows, self.fit = self._layout()
         self.node_cells = self._cells(self.figure.nodes)
@@ -129,14 +131,13 @@ class StructureDrawing:
         raster.draw_on(self.canvas, 0, 0)
 
     def _draw_nodes(self) -> None:
-        """Supports are fixed ■, pinned ▲ or sliding △. A node that nothing joins is ○."""
+        """Supports are fixed ■, pinned ▲, sliding △ or sprung ≈. A loose node is ○."""
         joined = np.isin(np.arange(len(self.node_cells)), self.sketch.elements)
-        supports = {support.node: support for support in self.figure.supports()}
         for node in self._visible(self.node_cells):
             column, row = self.node_cells[node]
-            if support := supports.get(node):
+            if support := self.supports.get(node):
                 glyph = "△" if not support.pinned else "■" if support.clamped else "▲"
-                self.canvas.put(column, row, glyph, Ink.STRONG)
+                self.canvas.put(column, row, "≈" if support.sprung else glyph, Ink.STRONG)
             elif not joined[node]:
                 self.canvas.put(column, row, "○")
 
@@ -174,7 +175,7 @@ class StructureDrawing:
         """On the node, or on the outer side of a support's sign."""
         name, (column, row) = self.sketch.node_ids[node], self.node_cells[node]
         on_the_left = column * DOTS[0] < self.fit.middle[0]
-        if self.sketch.fixes[node]:
+        if node in self.supports:
             column += -len(name) if on_the_left and column >= len(name) else 1
         elif not on_the_left:
             column -= len(name) - 1

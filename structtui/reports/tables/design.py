@@ -9,11 +9,12 @@ from structtui.errors import InputError, suggestion
 from structtui.formatting import number, percent
 from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
 from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
+from structtui.runs.stability import critical_factors
 
 if TYPE_CHECKING:
     from structtui.model.assessment import Assessment
     from structtui.problem.structure import Structure
-    from structtui.structures.interface import MemberCheck
+    from structtui.structures.interface import Analysis, MemberCheck
 
 _NOISE = 1e-12
 """Of the largest result in a table. What is smaller is shown as the zero that it stands for."""
@@ -76,12 +77,14 @@ def checks_table(title: str, checks: Iterable["MemberCheck"], element: str) -> T
 
 def worst_first(checks: Iterable["MemberCheck"]) -> list["MemberCheck"]:
     """Those of the members that have a strength limit."""
-    return sorted((check for check in checks if check.ratio >= 0), key=lambda check: -check.ratio)
+    return sorted(
+        (check for check in checks if check.ratio >= 0), key=lambda c: -c.ratio / c.allowed
+    )
 
 
 def ratio(check: "MemberCheck") -> str:
     text = f"{check.ratio:.3f}" if check.ratio >= 0 else "-"
-    return Toned(text, "bad") if check.ratio > MOST_UTILISATION else text
+    return Toned(text, "bad") if check.ratio > check.allowed * MOST_UTILISATION else text
 
 
 def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
@@ -96,8 +99,35 @@ def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
 def terms_table(check: "MemberCheck") -> TextTable:
     rows = [[term.symbol, number(term.value), term.meaning] for term in check.terms]
     title = f"Member {check.member}, {check.section or f'size {number(check.size)}'}"
-    note = f"Ratio {number(check.ratio, 4)}, governed by {check.clause} in case {check.case}."
+    allowed = f" of {number(check.allowed, 4)} allowed" if check.allowed != 1 else ""
+    note = (
+        f"Ratio {number(check.ratio, 4)}{allowed}, governed by {check.clause} in case {check.case}."
+    )
     return TextTable(title, ("term", "value", "meaning"), rows, note)
+
+
+def totals_table(structure: "Structure", cases: dict[str, Any]) -> TextTable:
+    """Each of `Analysis.cases`: its loads beside its reactions, which should cancel them."""
+    forces = [freedom.load for freedom in structure.freedoms if not freedom.rotation]
+    headings = ["case", *(f"{what} {force}" for what in ("load", "reaction") for force in forces)]
+    rows = [
+        [name, *map(number, case["total_load"] + case["total_reaction"])]
+        for name, case in cases.items()
+    ]
+    if any("buckling_factor" in case for case in cases.values()):
+        headings.append("critical factor")
+        for row, case in zip(rows, cases.values(), strict=True):
+            row.append(number(case["buckling_factor"], 4))
+    return TextTable("Totals", headings, rows)
+
+
+def cases_of(structure: "Structure", analysis: "Analysis") -> dict[str, Any]:
+    """`Analysis.cases`, and for a truss or a frame, each one's critical factor."""
+    cases = analysis.cases()
+    if structure.kind.is_surface:
+        return cases
+    factors = critical_factors(analysis, list(cases))
+    return {name: case | {"buckling_factor": factors.get(name)} for name, case in cases.items()}
 
 
 def case_tables(

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from structtui.drawing.shown_design import ShownDesign
+from structtui.errors import InputError
 from structtui.formatting import counted, duration, named_numbers, number
+from structtui.reports.tables.stability import stability_facts, status_words
 from structtui.reports.text import MOST_ROWS, TextTable
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
@@ -21,7 +24,15 @@ def run_warnings(run: Run) -> list[str]:
     return unsaved + run.damage
 
 
+def problem_warnings(run: Run) -> list[str]:
+    try:
+        return list(map(str, run.problem.warnings))
+    except InputError:  # the recorded figures are still worth showing
+        return []
+
+
 def facts_table(run: Run, shown: Iteration | None) -> TextTable:
+    """It may analyse the design, so the screen calls it in a thread."""
     header, notes = run.header, run.notes
     facts = list(_design_facts(run, shown)) if shown else []
     method = f"{header.method}, because {header.choice}" if header.choice else header.method
@@ -63,8 +74,9 @@ def runs_table(session: Session) -> TextTable:
         parent = run.header.parent
         origin = f"run {parent.run} at {parent.iteration}" if parent else ""
         objective = number(final_objective(run))
+        status = status_words(run.status, run.stability)
         rows.append(
-            [str(run.number), run.header.method, run.status, objective, origin, run.notes.label]
+            [str(run.number), run.header.method, status, objective, origin, run.notes.label]
         )
     note = f"And {len(runs) - len(rows):,} earlier." if len(runs) > len(rows) else ""
     return TextTable("Runs", ("run", "method", "status", "objective", "from", "label"), rows, note)
@@ -87,6 +99,7 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     yield "reference", _reference(run.header.reference, shown)
     state = "feasible" if shown.feasible else "infeasible"
     yield "violation", f"{number(shown.max_violation, 3)} ({state})"
+    yield from stability_facts(ShownDesign(run, shown).stability)
 
 
 def _reference(reference: dict[str, Any], shown: Iteration) -> str:

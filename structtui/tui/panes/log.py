@@ -10,9 +10,11 @@ from textual.binding import Binding, BindingType
 from structtui.drawing.shown_design import objective_name
 from structtui.formatting import named_numbers, number
 from structtui.reports.tables.run import run_warnings
+from structtui.reports.tables.stability import collapse_of, critical_factor
+from structtui.runs.records import StabilityReport
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
-from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_text
+from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_lines
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Row, TableColumn, TableView
 from structtui.tui.widgets.text import Note
@@ -69,26 +71,36 @@ class LogPane(Pane):
         story = ", ".join(filter(None, [record.note, *details]))
         marked = selection.marked is not None and selection.marked[1] is record
         is_result = run.verdict is not None and record is run.result
+        good = is_result and record.feasible and not collapse_of(run.stability)
         return (
             (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
-            (number(record.objective), GOOD if is_result and record.feasible else ""),
+            (number(record.objective), GOOD if good else ""),
             (number(record.max_violation, 2), MUTED if record.feasible else BAD),
             str(record.analyses),
             (f"result; {story}".rstrip("; "), "") if is_result else (story, MUTED),
         )
 
     def _outcome(self, run: Run) -> Text:
+        report = run.stability
         lines = [Text(warning, BAD) for warning in run_warnings(run)[:2]]
         if self.workspace.selection.held:
             lines.append(Text(self._what_going_on_does(), MUTED))
         elif not run.status.live:
-            lines.append(verdict_text(run.status, run.message))
+            lines += verdict_lines(run.status, run.message, report)
         if run.verdict and run.verdict.findings:
             lines.append(Text(", ".join(map(" ".join, named_numbers(run.verdict.findings)))))
         if run.verdict and run.verdict.sections:
             sections = [" ".join(pair) for pair in run.verdict.sections.items()][:_MOST_SECTIONS]
             lines.append(Text(f"lightest real sections: {', '.join(sections)}"))
+        if report:
+            lines.append(Text(self._stability(report), MUTED))
         return Text("\n").join(lines)
+
+    def _stability(self, report: StabilityReport) -> str:
+        factor = f"critical load factor {critical_factor(report)}"
+        if self.size.width >= _ROOMY:
+            return "; ".join([f"{factor}, {report.analysis} analysis", *report.remarks])
+        return f"{factor}; remarks under i" if report.remarks else factor
 
     def _what_going_on_does(self) -> str:
         if self.workspace.altered:

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from structtui.formatting import number
+from structtui.reports.tables.stability import collapse_of, status_words
 from structtui.tui.panes.log import DESIGN_KEYS
 from structtui.tui.screens.dialogs import Form, FormField, Question
 from structtui.tui.state.opening import stated_document
@@ -94,10 +95,10 @@ class RunsPane(Pane):
 def _row(branch: Branch) -> Row:
     run, prefix, notes = branch
     origin = f" from {run.header.parent.iteration}" if run.header.parent else ""
-    result = run.result
+    result, report = run.result, run.stability
     return (
         f"{prefix}{run.number} {run.header.method}{origin}",
-        (str(run.status), status_style(run.status)),
+        (status_words(run.status, report), status_style(run.status, bool(collapse_of(report)))),
         (number(result.objective), "" if result.feasible else BAD) if result else "",
         (": ".join(filter(None, [notes.label, notes.note])), MUTED),
     )

@@ -5,9 +5,10 @@ from textual.widget import Widget
 
 from structtui.drawing.shown_design import objective_name
 from structtui.formatting import counted, duration, number, printable_line
+from structtui.reports.tables.stability import COLLAPSE, collapse_of, doubts_of
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
-from structtui.tui.theme import BAD, CHANGED, MUTED, status_style
+from structtui.tui.theme import BAD, CHANGED, MUTED, WARN, status_style
 
 _ROOMY = 100
 
@@ -49,7 +50,15 @@ class StatusLine(Widget):
         return [_badge("ready", MUTED), *(Text(size, MUTED) for size in sizes)]
 
     def _run_parts(self, run: Run) -> list[Text]:
-        parts = [_badge(run.status, status_style(run.status))]
+        report = run.stability
+        if collapse_of(report):
+            parts = [_badge(COLLAPSE, BAD), Text(run.status, MUTED)]
+        elif run.status.solved and self.workspace.selection.unreviewed:
+            parts = [_badge(run.status, MUTED), Text("checking stability", MUTED)]
+        else:
+            parts = [_badge(run.status, status_style(run.status))]
+        if doubts := doubts_of(report):
+            parts.append(Text(counted(len(doubts), "warning"), WARN))
         if run.disk_error:
             parts.append(Text("not on disk", f"bold {BAD}"))
         parent = run.header.parent

@@ -1,7 +1,7 @@
 """One design in full: its verdict, variables, constraints, member checks and displacements."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, NamedTuple
 
 from rich.text import Text
@@ -14,12 +14,13 @@ from structtui.errors import InputError
 from structtui.formatting import named_numbers, number
 from structtui.reports.tables import design as tables
 from structtui.reports.tables.run import facts_table, run_warnings
+from structtui.reports.tables.stability import collapse_of, stability_facts
 from structtui.reports.text import TextTable, aligned
-from structtui.runs.records import Iteration
+from structtui.runs.records import Iteration, StabilityReport
 from structtui.runs.run import Run
 from structtui.structures.interface import MemberCheck
 from structtui.tui.screens.dialogs import Dialog
-from structtui.tui.theme import ACCENT, BAD, MUTED, verdict_text
+from structtui.tui.theme import ACCENT, BAD, MUTED, WARN, verdict_lines
 from structtui.tui.widgets.table import TableView
 from structtui.tui.widgets.text import Note
 
@@ -38,25 +39,41 @@ def inspector_tabs(shown: ShownDesign) -> list[InspectorTab]:
     if not (shown.run and shown.record):
         if shown.problem.outside:
             raise InputError("the start is known only to the outside program; r runs it")
-        return list(_design_tabs(shown))
+        tabs, review = list(_design_tabs(shown)), _stability_tabs(shown)
+        return review + tabs if collapse_of(shown.stability) else tabs + review
     tabs, warnings = [], run_warnings(shown.run)
     try:
         for tab in _design_tabs(shown):
             tabs.append(tab)
     except InputError as error:
         warnings.append(str(error))
-    summary = _summary(shown.run, shown.record, warnings)
+    summary = _summary(shown.run, shown.record, shown.stability, warnings)
     return [InspectorTab(TextTable("Summary", (), ()), lambda _: summary), *tabs]
 
 
-def _summary(run: Run, record: Iteration, warnings: list[str]) -> Text:
-    lines = [verdict_text(run.status, run.message), Text(), *(Text(w, BAD) for w in warnings)]
+def _stability_tabs(shown: ShownDesign) -> list[InspectorTab]:
+    """For a start, which has no summary to hold it."""
+    if (report := shown.stability) is None:
+        return []
+    lines = [Text(warning, BAD if report.collapses else WARN) for warning in report.warnings]
+    text = Text("\n").join([*lines, *_facts(stability_facts(report))])
+    return [InspectorTab(TextTable("Stability", (), ()), lambda _: text)]
+
+
+def _summary(
+    run: Run, record: Iteration, report: StabilityReport | None, warnings: list[str]
+) -> Text:
+    lines = verdict_lines(run.status, run.message, report)
+    lines += [Text(), *(Text(warning, BAD) for warning in warnings)]
     facts = [*facts_table(run, record).rows, ("step", record.note), *named_numbers(record.details)]
     settings = (f"{key} {number(value)}" for key, value in run.header.settings.items())
     facts += [("" if place else "settings", text) for place, text in enumerate(settings)]
+    return Text("\n").join(lines + _facts(facts))
+
+
+def _facts(facts: Sequence[Sequence[str]]) -> list[Text]:
     width = max(len(name) for name, _ in facts) + 2
-    lines += [Text.assemble((name.ljust(width), MUTED), value) for name, value in facts if value]
-    return Text("\n").join(lines)
+    return [Text.assemble((name.ljust(width), MUTED), value) for name, value in facts if value]
 
 
 def _design_tabs(shown: ShownDesign) -> Iterator[InspectorTab]:
@@ -69,11 +86,12 @@ def _design_tabs(shown: ShownDesign) -> Iterator[InspectorTab]:
     checks = list(analysis.member_checks())
     table = tables.checks_table(_CHECKS, checks, "id")
     yield InspectorTab(table, lambda row: _terms(checks[row]) if checks else Text())
-    cases = analysis.cases()
+    cases = tables.cases_of(structure, analysis)
     by_case = (tables.case_tables(structure, *case, sys.maxsize) for case in cases.items())
     for title, *parts in zip(("Displacements", "Reactions"), *by_case, strict=False):
         rows = [[case, *row] for case, part in zip(cases, parts, strict=True) for row in part.rows]
         yield InspectorTab(TextTable(title, ["case", *parts[0].headings] if parts else (), rows))
+    yield InspectorTab(tables.totals_table(structure, cases))
 
 
 def _terms(check: MemberCheck) -> Text:

@@ -10,6 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
 from structtui.drawing.scene import Scene
+from structtui.drawing.shown_design import result_stability
 from structtui.errors import InputError
 from structtui.tui.panes.log import LogPane
 from structtui.tui.panes.method import MethodPane
@@ -82,6 +83,7 @@ class MainScreen(Screen[None]):
         self._columns = Vertical(*self.panes[:3]), Vertical(*self.panes[3:])
         self._edited = asyncio.Event()
         self._poll_now = asyncio.Event()
+        self._unreviewed = asyncio.Event()
         self._keys_depend_on: object = None
 
     @property
@@ -100,6 +102,7 @@ class MainScreen(Screen[None]):
         self.redraw()
         self.run_worker(self._check_edits(), group="watching")
         self.run_worker(self._follow_runs(), group="watching")
+        self.run_worker(self._review_results(), group="watching")
 
     def on_resize(self) -> None:
         self._arrange(self.active_pane.number)
@@ -145,6 +148,8 @@ class MainScreen(Screen[None]):
             pane.draw_border()
         if workspace.editing.stale:
             self._edited.set()
+        if selection.unreviewed:
+            self._unreviewed.set()
         held = selection.held
         run_state = (selection.run, selection.live, held, held and workspace.altered)
         state = (run_state, self.problem.view.page.name, bool(workspace.editing.check.diagnostics))
@@ -197,6 +202,14 @@ class MainScreen(Screen[None]):
         while seconds > _BRIEF_SECONDS and seen is not (editing.trial or editing.draft).document:
             seen = (editing.trial or editing.draft).document
             await asyncio.sleep(seconds)
+
+    async def _review_results(self) -> None:
+        """For a run whose log does not tell whether its result stands."""
+        while await self._unreviewed.wait():
+            self._unreviewed.clear()
+            if (run := self.selection.run) and self.selection.unreviewed:
+                await asyncio.to_thread(result_stability, run)
+                self.workspace.changed()
 
     async def _follow_runs(self) -> None:
         selection = self.selection

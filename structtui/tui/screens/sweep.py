@@ -7,7 +7,7 @@ from structtui.drawing.terminal.chart import Curve, chart
 from structtui.errors import InputError
 from structtui.formatting import number
 from structtui.problem.problem import Problem
-from structtui.reports.studies import optimum_curves, sweep_tables
+from structtui.reports.studies import optimum_curves, status_of, sweep_tables
 from structtui.reports.text import TextTable
 from structtui.runs.session import Session
 from structtui.studies.study import Outcome, Study
@@ -74,7 +74,7 @@ class SweepScreen(StudyScreen):
         tables = sweep_tables(outcomes)
         if outcomes[0].case.start:
             rows = [
-                [each.case.label, str(run.number), str(run.status), number(each.objective)]
+                [each.case.label, str(run.number), status_of(run), number(each.objective)]
                 for each in outcomes
                 if (run := each.run)
             ]

@@ -10,6 +10,7 @@ from structtui.errors import InputError
 from structtui.formatting import counted
 from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.examples import examples, title_of
+from structtui.reports.tables.stability import status_words
 from structtui.runs.session import Session, list_sessions
 from structtui.tui.state import unsaved
 
@@ -54,7 +55,7 @@ def _latest_status(session: Session) -> str:
         run = session.run()
     except InputError as error:
         return error.faults[0].cause
-    return f"{run.status}, run {run.number}, {_ago(session.modified)}"
+    return f"{status_words(run.status, run.stability)}, run {run.number}, {_ago(session.modified)}"
 
 
 def _ago(when: float) -> str:

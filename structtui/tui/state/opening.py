@@ -7,7 +7,7 @@ from structtui.errors import InputError
 from structtui.problem.editing.draft import Draft
 from structtui.problem.examples import find_problem
 from structtui.problem.problem import Document
-from structtui.runs.plan import plan_restart, same_but_for_start
+from structtui.runs.plan import changed_assumptions, plan_restart, same_but_for_start
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.tui.state import unsaved
@@ -71,7 +71,9 @@ def _open(
         workspace.solver.adopt(run.header)
     with suppress(InputError):
         problem = editing.check.problem
-        if run and problem and not notices and not same_but_for_start(problem, run.problem):
+        if run and problem and (changed := changed_assumptions(run, problem)):
+            notices.append(f"R{changed[1:]}; l in pane 6 loads the run's own.")
+        elif run and problem and not notices and not same_but_for_start(problem, run.problem):
             notices.append(
                 f"Run {run.number} solved another version of this problem; l in pane 6 loads it."
             )

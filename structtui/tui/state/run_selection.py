@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
+from structtui.drawing.shown_design import can_buckle
 from structtui.runs.records import Iteration, Notes
 from structtui.runs.run import Run
 from structtui.runs.session import Session
@@ -53,6 +54,14 @@ class RunSelection:
     @property
     def live(self) -> bool:
         return bool(self.run and self.run.status.live)
+
+    @property
+    def unreviewed(self) -> bool:
+        """Whether the run has ended with a design whose stability is yet to be worked out."""
+        run = self.run
+        if run is None or self.live or run.stability or not (run.result and can_buckle(run)):
+            return False
+        return run.result.iteration not in run.looks
 
     def move_to(self, position: int) -> None:
         if self.run and self.run.iterations:
