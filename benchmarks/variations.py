@@ -47,3 +47,17 @@ def other_geometry(problem: Problem, random: np.random.Generator) -> Problem:
         for axis in axes:
             node[axis] += float(0.03 * extent * random.standard_normal())
     return build_problem(document, problem.name)
+
+
+def poor_start(problem: Problem, random: np.random.Generator, decades: float) -> Problem:
+    """Anywhere between its bounds; an open variable is wrong by up to so many powers of ten."""
+    start = {}
+    for variable in problem.variables:
+        if np.isfinite(variable.upper - variable.lower):
+            value = random.uniform(variable.lower, variable.upper)
+        else:
+            value = variable.start or 0.1 * random.standard_normal()
+            value *= 10 ** random.uniform(-decades, decades)
+        if not variable.discrete:
+            start[variable.name] = float(np.clip(value, variable.lower, variable.upper))
+    return revise(problem, start=start)

@@ -154,6 +154,8 @@ def test_nothing_released_is_lost_or_changed(topic, tmp_path, monkeypatch):
     now = set(TOPICS[topic]())
     if topic.startswith("json"):  # a key that was null or empty may have gained a value
         now |= {fact[: end.start()] for fact in now for end in re.finditer(r"[.:\[]", fact)}
+    if topic == "methods":  # a run that is still gaining is no longer cut off at 300 iterations
+        now |= {fact.replace("max_iterations = 10000", "max_iterations = 300") for fact in now}
     assert released
     assert [fact for fact in released if fact not in now] == []
 

@@ -36,6 +36,6 @@ AUTO = Method(
     "auto",
     "Picks the best method for the problem, and says which and why",
     _never_runs,
-    (*budgets(300), tolerance(), GRADIENTS),
+    (*budgets(10_000), tolerance(), GRADIENTS),
     why_not=lambda problem: None,
 )

@@ -25,7 +25,7 @@ class Iterate:
 class Ending:
     """Why the method stopped. It is a claim: the driver's own check gives the verdict."""
 
-    reason: Literal["converged", "stalled", "infeasible", "unbounded", "proved"]
+    reason: Literal["converged", "stalled", "infeasible", "unbounded", "asymptote", "proved"]
     """`proved` is for a discrete search that has ruled out every better design."""
     message: str = ""
     findings: dict[str, float] = field(default_factory=dict)
@@ -55,3 +55,6 @@ class Method:
     """Why the method does not apply to a problem, or None if it does."""
     wants_epigraph: bool = False
     """Whether each `max` or `abs` of the objective becomes one more variable and its rows."""
+    persistent: bool = False
+    """Whether the driver rescales the model as the search travels, and begins it again while the
+    check sees a way down. Such a run never ends `converged` on a slope."""

@@ -159,11 +159,12 @@ METHOD = Method(
     "Fewest analyses on trusses, frames and plates, shape and frequency included",
     search,
     (
-        *budgets(300),
+        *budgets(10_000),
         tolerance(),
         Setting("move_limit", 6.0, "The factor by which a size may change in a step", 1.01, 1000),
         GRADIENTS,
     ),
     _why_not,
     wants_epigraph=True,
+    persistent=True,
 )

@@ -199,11 +199,11 @@ class TrustRegion:
     def _corrected(self, local: _Quadratic, step: Step, trial: Point) -> Point | None:
         """A second try, bent to follow the constraints' curvature that the first one met."""
         strayed = np.abs(step.multipliers) @ np.abs(trial.c) > _STRAYED * abs(step.gain)
-        if step.restoring or not (strayed or trial.violation > self.point.violation):
+        if not (strayed or step.restoring or trial.violation > self.point.violation):
             return None
         missed = trial.c - self.point.c - self.model.slopes(self.point, step.change)
         second = local.within(self.radius, missed)
-        if not second or second.restoring:
+        if not second or (second.restoring and not step.restoring):
             return None
         if local.length(second.change - step.change) > local.length(step.change) / 2:
             return None
@@ -244,7 +244,7 @@ METHOD = Method(
     "Fast and accurate on any smooth problem, with equalities or an infeasible start",
     search,
     (
-        *budgets(300),
+        *budgets(10_000),
         tolerance(),
         Setting("move_limit", 1.0, "First trust radius, as a share of each variable", 1e-6, 100),
         Setting(
@@ -254,4 +254,5 @@ METHOD = Method(
         Setting("difference_step", 0.0, "Relative step of differences; 0 picks one", 0, 0.1),
     ),
     wants_epigraph=True,
+    persistent=True,
 )

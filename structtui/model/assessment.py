@@ -9,11 +9,11 @@ from structtui.arrays import Mask, Vector
 from structtui.errors import InputError, suggestion
 from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
+from structtui.model.feasibility import broken_rows
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
 from structtui.model.scaled_model import ScaledModel
-from structtui.model.scaling import slacks, value_scales
 from structtui.problem.problem import Design, Problem
 from structtui.structures.interface import Analysis, AnalysisError, Sketch
 
@@ -44,9 +44,8 @@ class Assessor:
         except Undefined as undefined:
             raise InputError(undefined.fault(self.problem, design is None)) from None
         values = evaluation.values
-        scales = value_scales(evaluation, np.zeros((evaluator.roots.size, 0)))[1:]
         violations = evaluator.violations(values)
-        broken = violations * evaluator.units > slacks(evaluator.units, scales) * scales
+        broken = broken_rows(evaluator, evaluation.nodes, values)
         multipliers = self._multipliers(numbers) if prices else np.zeros(violations.size)
         return Assessment(
             float(values[0]),

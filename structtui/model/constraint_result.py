@@ -19,7 +19,7 @@ class ConstraintResult(Struct, frozen=True, omit_defaults=True):
     """How much the objective improves if the limit is relaxed by 1%."""
     active: bool
     overruled: bool = False
-    """Whether `violation` misleads, as the terms compared are tiny or huge; see `slacks`."""
+    """Whether `violation` misleads, as the terms compared are tiny or huge; see `broken_rows`."""
 
     @property
     def broken(self) -> bool:

@@ -68,6 +68,10 @@ def difference_jacobian(
             jacobian[:, j] = near[j] if j in near else other[j]
         else:
             raise Undifferentiable(j)
+    if central:
+        # The rounding of a limit that always holds would pass for its normal. It has no trend.
+        spread = sum(np.abs(near[j] - other[j]) for j in near if j in other)
+        jacobian[1:][(np.abs(jacobian).sum(axis=1) < spread)[1:]] = 0
     return jacobian
 
 

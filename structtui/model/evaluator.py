@@ -11,10 +11,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import Fault, KeyPath
 from structtui.model.constraints import rows_of, stated
 from structtui.model.differences import PrintedPrecision
+from structtui.model.natural_sizes import natural_sizes
 from structtui.model.protocol import Program, violations
 from structtui.model.tape import Leaf, Tape, TapeValues
 from structtui.problem.formulas.formula import Name
@@ -78,6 +79,18 @@ class Evaluator:
     def row_names(self) -> list[str]:
         limits = self.analyser.limit_names if self.analyser else ()
         return [*(row.name for row in self.rows), *limits]
+
+    @cached_property
+    def natural_sizes(self) -> Vector:
+        """Of every node of the tape; the variables come first."""
+        return natural_sizes(self.tape, self.problem.variables)
+
+    @cached_property
+    def opaque(self) -> Mask:
+        """The rows that compare one result of an analysis with zero, and so show no terms."""
+        results = self.tape.reading(range(len(self.names), self.tape.leaf_count))
+        alone = (not row.constant and len(row.terms) == 1 for row in self.rows)
+        return np.fromiter(alone, bool) & np.isin(self.roots[1:], list(results))
 
     def violations(self, values: Vector) -> Vector:
         """Of each constraint row, as users see them."""

@@ -29,7 +29,7 @@ class Point:
     violation: float
     """The largest violation of any row of c."""
     feasible: bool
-    """Whether the driver would accept it: every row is within `Model.slack`."""
+    """Whether it breaks no limit, by the one test in `feasibility.py`."""
     objective: float
     """As users see it: in their units, and with their sign."""
     max_violation: float
@@ -87,7 +87,7 @@ class Model(Protocol):
     equality: Mask
     """The rows of c that must be zero."""
     slack: Vector
-    """How far each row of c may be violated in a design that counts as feasible."""
+    """About how far each row of c may be violated. Only `Point.feasible` decides."""
     objective_scale: float
     """The user's objective is f * objective_scale."""
 

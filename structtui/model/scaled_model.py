@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from functools import lru_cache
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from hashlib import blake2b
 
 import numpy as np
@@ -14,20 +15,28 @@ from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
+from structtui.model.feasibility import broken_rows
+from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Condensed, Point, Program, violations
 from structtui.model.scaling import (
     characteristic_lengths,
     power_of_two,
+    sizes_at,
     slacks,
     value_scales,
     variable_scales,
 )
+from structtui.model.tape import TapeValues
 from structtui.problem.problem import Problem
 
 _CACHED_NUMBERS = 300_000
 _LARGEST = 1e100
 """Beyond this a value is treated as undefined, so that methods may square it."""
+_LEAST_OBJECTIVE = 1e-60
+"""Of its natural size: the least scale of an objective, whose curvature need not vanish with it."""
+_SAME_STEPS = 30
+"""Scales within this factor give differences as good, so those already paid for are kept."""
 
 
 @dataclass
@@ -68,8 +77,8 @@ class ScaledModel:
         self.problem = problem
         self.evaluator = Evaluator(problem, program)
         self.analyses, self.derivatives = EvaluationCounter(), EvaluationCounter()
-        self.checkpoint: Callable[[], None] = parent.checkpoint if parent else lambda: None
-        """Called before each analysis. The driver raises `Halted` from it."""
+        # A list, so that rescaled copies share it.
+        self._checkpoint = [parent.checkpoint if parent else lambda: None]
         self.variant_analyses: list[EvaluationCounter] = []
         if parent:
             parent.variant_analyses.append(self.analyses)
@@ -77,27 +86,93 @@ class ScaledModel:
         self._design = np.array([variable.start for variable in problem.variables], dtype=float)
         self._free = np.flatnonzero([not variable.fixed for variable in problem.variables])
         self.variables = [problem.variables[place] for place in self._free]
-        self.scale = variable_scales(self.variables)
-        self.lower = np.array([variable.lower for variable in self.variables]) / self.scale
-        self.upper = np.array([variable.upper for variable in self.variables]) / self.scale
+        self._scale_variables(variable_scales(self.variables))
         self.equality = self.evaluator.equality
         kept = int(np.clip(_CACHED_NUMBERS // (self.equality.size + self._design.size + 1), 4, 200))
         self._evaluated = lru_cache(kept)(self._evaluate)
-        self._differenced = lru_cache(4)(self._difference)
         self._step = step
 
         x = self._design[self._free] / self.scale
-        first = self._evaluated(x.tobytes())
+        first = self._at(x)
         if isinstance(first, Undefined):
             raise InputError(first.fault(problem, at_start=True))
         self._has_slopes = first.output_slopes is not None
         self._may_sharpen = gradients == "exact" and not self._has_slopes
         self._gradients = "forward" if self._may_sharpen else gradients
         self._rescale_zeros(first)
-        self._scales = value_scales(first, self._slopes_for_scaling(first, x))
-        self.objective_scale = float(self._scales[0])
-        self.slack = slacks(self.evaluator.units, self._scales[1:])
-        self.start = self._point(x, first.values)
+        self._scale_values(first, value_scales(first, self._slopes_for_scaling(first, x)))
+
+    def rescaled(self, point: Point) -> "ScaledModel":
+        """The same model, with this design as its start and every scale taken there.
+
+        It owes nothing to the first start, and shares this model's analyses and budgets.
+        """
+        evaluation, other = self.evaluation(point), copy(self)
+        with np.errstate(all="ignore"):
+            scale = power_of_two(sizes_at(evaluation, self._natural_sizes)[self._free])
+            if self._has_slopes or (np.abs(np.log(scale / self.scale)) > np.log(_SAME_STEPS)).any():
+                other._scale_variables(scale)
+            x, own = point.x * self.scale / other.scale, self.evaluator.roots.size
+            if self._has_slopes:
+                slopes = other._slopes_for_scaling(evaluation, x)
+            else:
+                slopes = other._differenced(x.tobytes(), self._gradients == "central")[:own]
+            scales = value_scales(evaluation, slopes)
+        least = _LEAST_OBJECTIVE * self.natural_objective * abs(self.objective_scale)
+        scales[0] = np.copysign(max(abs(scales[0]), least), scales[0])
+        other._scale_values(evaluation, scales)
+        return other
+
+    def adopt(self, point: Point, source: "ScaledModel") -> Point:
+        """A point of a model that differs from this one only in its scales. No analysis."""
+        x = point.x * source.scale / self.scale
+        values = np.append(point.objective, point.c * source._scales[1:])
+        f, c = np.split(_bounded(values / self._scales), [1])
+        violation = float(np.abs(violations(c, self.equality)).max(initial=0))
+        feasible = point.feasible
+        if self.problem.outside:
+            feasible = not self.broken(replace(point, x=x)).any()
+        return replace(point, x=x, f=float(f[0]), c=c, violation=violation, feasible=feasible)
+
+    def adopt_multipliers(self, multipliers: Vector, source: "ScaledModel") -> Vector:
+        return source.unscaled(multipliers) * self._scales[1:] / abs(self.objective_scale)
+
+    def drift(self, other: "ScaledModel") -> float:
+        """The largest factor between a scale of this model and the same of another.
+
+        An objective that has shrunk does not count, as it may be nearing a minimum of zero.
+        """
+        ratios = np.append(self.scale / other.scale, (self._scales / other._scales)[1:])
+        return float(np.max([*ratios, *1 / ratios, self.objective_scale / other.objective_scale]))
+
+    @property
+    def checkpoint(self) -> Callable[[], None]:
+        """Called before each analysis. The driver raises `Halted` from it."""
+        return self._checkpoint[0]
+
+    @checkpoint.setter
+    def checkpoint(self, call: Callable[[], None]) -> None:
+        self._checkpoint[0] = call
+
+    @property
+    def natural_sizes(self) -> Vector:
+        """Of each x, by the problem's own constants and bounds."""
+        return self._natural_sizes[self._free] / self.scale
+
+    @property
+    def natural_objective(self) -> float:
+        """The size of f where every variable has its natural size."""
+        return self.evaluator.natural_sizes[self.evaluator.roots[0]] / abs(self.objective_scale)
+
+    @cached_property
+    def _natural_sizes(self) -> Vector:
+        sizes = self.evaluator.natural_sizes[: self._design.size].copy()
+        if self.problem.outside:
+            # A program hides its constants, so a small start is the only sign of small units.
+            starts = variable_scales(list(self.problem.variables))
+            unbounded = [not telling_bounds(variable) for variable in self.problem.variables]
+            sizes = np.minimum(sizes, np.where(unbounded, starts, np.maximum(starts, 1)))
+        return sizes
 
     @property
     def has_hessian(self) -> bool:
@@ -114,7 +189,7 @@ class ScaledModel:
         return design
 
     def evaluation(self, point: Point) -> Evaluation:
-        evaluation = self._evaluated(point.x.tobytes())
+        evaluation = self._at(point.x)
         assert isinstance(evaluation, Evaluation)
         return evaluation
 
@@ -122,12 +197,14 @@ class ScaledModel:
         """A design of the epigraph form, without its auxiliary variables. No analysis."""
         design = epigraph.design[: self._design.size]
         results = epigraph.analysis.values if epigraph.analysis else np.empty(0)
-        _, values = self.evaluator.combine(design, results)
-        return self._point(design[self._free] / self.scale, values)
+        return self._point(
+            design[self._free] / self.scale, *self.evaluator.combine(design, results)
+        )
 
-    def broken(self, c: Vector) -> Mask:
+    def broken(self, point: Point) -> Mask:
         """The rows that make a design infeasible."""
-        return np.abs(violations(c, self.equality)) > self.slack
+        evaluation = self.evaluation(point)
+        return self._broken(evaluation.nodes, evaluation.values)
 
     def unscaled(self, multipliers: Vector) -> Vector:
         """Improvement of the user's objective for each unit of a row as written."""
@@ -147,8 +224,8 @@ class ScaledModel:
 
     def evaluate(self, x: Vector) -> Point | None:
         x = np.clip(np.asarray(x, dtype=float), self.lower, self.upper)
-        values = self._values(x)
-        return None if values is None else self._point(x, values)
+        found = self._defined(x)
+        return self._point(x, found.nodes, found.values) if found else None
 
     def gradient(self, point: Point) -> Vector:
         return self._jacobian(point, np.zeros(1, dtype=np.intp))[0]
@@ -213,8 +290,8 @@ class ScaledModel:
         if (x < self.lower).any() or (x > self.upper).any():
             return None
         with suppress(Undefined):
-            _, values = evaluator.combine(self.design(x), analysis.values * factor**powers)
-            return self._point(x, values)
+            results = analysis.values * factor**powers
+            return self._point(x, *evaluator.combine(self.design(x), results))
         return None
 
     def strength_sensitivity(self, point: Point) -> Sparse:
@@ -248,24 +325,49 @@ class ScaledModel:
             values[1:], jacobian[0], jacobian[1:], float(imbalance), state + restoring, state_by_x
         )
 
+    def _scale_variables(self, scale: Vector) -> None:
+        self.scale = scale
+        self.lower = np.array([variable.lower for variable in self.variables]) / scale
+        self.upper = np.array([variable.upper for variable in self.variables]) / scale
+        self._differenced = lru_cache(4)(self._difference)
+
+    def _scale_values(self, start: Evaluation, scales: Vector) -> None:
+        self._scales, self.objective_scale = scales, float(scales[0])
+        self.slack = slacks(self.evaluator.units, scales[1:])
+        self.start = self._point(start.design[self._free] / self.scale, start.nodes, start.values)
+
+    def _at(self, x: Vector) -> Evaluation | Undefined:
+        return self._evaluated(self.design(x).tobytes())
+
     def _evaluate(self, key: bytes) -> Evaluation | Undefined:
         self.checkpoint()
-        x = np.frombuffer(key)
-        with self.analyses.at(x), np.errstate(all="ignore"):
+        design = np.frombuffer(key).copy()
+        with self.analyses.at(design), np.errstate(all="ignore"):
             try:
-                return self.evaluator.evaluate(self.design(x))
+                return self.evaluator.evaluate(design)
             except Undefined as undefined:
                 return undefined.with_traceback(None)
 
-    def _values(self, x: Vector) -> Vector | None:
+    def _defined(self, x: Vector) -> Evaluation | None:
         if not (np.abs(x) < _LARGEST).all():
             return None
-        evaluation = self._evaluated(x.tobytes())
+        evaluation = self._at(x)
         if isinstance(evaluation, Undefined) or np.abs(evaluation.values).max() > _LARGEST**2:
             return None
-        return evaluation.values
+        return evaluation
 
-    def _point(self, x: Vector, values: Vector) -> Point:
+    def _broken(self, nodes: TapeValues, values: Vector) -> Mask:
+        broken = broken_rows(self.evaluator, nodes, values)
+        if self.problem.outside:
+            # Only a run knows the slopes of an output, and so whether its units are tiny.
+            rows = np.flatnonzero(self.evaluator.opaque)
+            excess = np.abs(violations(values[1:], self.equality))[rows]
+            broken[rows] |= excess > np.maximum(
+                tol.FEASIBILITY * self._scales[1:][rows], tol.LEAST_OUTPUT
+            )
+        return broken
+
+    def _point(self, x: Vector, nodes: TapeValues, values: Vector) -> Point:
         scaled = _bounded(values / self._scales)
         c = scaled[1:]
         excess = np.abs(violations(c, self.equality))
@@ -274,7 +376,7 @@ class ScaledModel:
             f=float(scaled[0]),
             c=c,
             violation=float(excess.max(initial=0)),
-            feasible=bool((excess <= self.slack).all()),
+            feasible=not self._broken(nodes, values).any(),
             objective=float(values[0]),
             max_violation=float(self.evaluator.violations(values).max(initial=0)),
         )
@@ -282,7 +384,7 @@ class ScaledModel:
     @contextmanager
     def _deriving(self, point: Point) -> Iterator[Evaluation]:
         evaluation = self.evaluation(point)
-        with self.derivatives.at(point.x), np.errstate(all="ignore"):
+        with self.derivatives.at(point.x * self.scale), np.errstate(all="ignore"):
             yield evaluation
 
     def _jacobian(self, point: Point, rows: Indices) -> Matrix:
@@ -294,7 +396,7 @@ class ScaledModel:
 
     def _differences(self, point: Point) -> Matrix:
         # The time belongs to the analyses that the differences make.
-        with self.derivatives.at(point.x):
+        with self.derivatives.at(point.x * self.scale):
             pass
         return self._differenced(point.x.tobytes(), self._gradients == "central")
 
@@ -303,7 +405,7 @@ class ScaledModel:
             began = time.perf_counter()
             self.evaluator.prefetch([self.design(x) for x in designs])
             self.analyses.seconds += time.perf_counter() - began
-            return [self._values(x) for x in designs]
+            return [found.values if (found := self._defined(x)) else None for x in designs]
 
         step = self._step or difference_step(self.evaluator.noise, central)
         bounds = self.lower, self.upper

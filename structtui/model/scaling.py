@@ -4,6 +4,7 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.model.evaluator import Evaluation
+from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Variable
@@ -20,13 +21,26 @@ def power_of_two(sizes: Vector) -> Vector:
 
 def _typical(variable: Variable) -> float:
     start = abs(variable.start)
-    bounds = [abs(bound) for bound in (variable.lower, variable.upper) if 0 < abs(bound) < 1e15]
+    bounds = telling_bounds(variable)
     if variable.lower > 0 or variable.upper < 0:
         return start
     # Where a variable may pass through zero, a start close to zero says little about its size.
     if start > 1e-4 * min(bounds, default=0):
         return start
     return min(bounds) / 4 if bounds else 1.0
+
+
+def sizes_at(evaluation: Evaluation, natural: Vector) -> Vector:
+    """The typical size of every variable at a design: its value, unless that is as good as zero.
+
+    It is as good as zero if it is small beside the variable's natural size, and no part of a
+    formula would notice its loss.
+    """
+    evaluator, values = evaluation.evaluator, np.abs(evaluation.design)
+    least = np.concatenate([natural, evaluator.natural_sizes[natural.size :]])
+    lengths = evaluation.nodes.lengths(least)[: values.size]
+    one_signed = [v.lower > 0 or v.upper < 0 for v in evaluator.problem.variables]
+    return np.where(one_signed, values, np.maximum(values, lengths))
 
 
 def characteristic_lengths(start: Evaluation) -> Vector:
@@ -72,12 +86,7 @@ def value_scales(start: Evaluation, slopes: Matrix) -> Vector:
 
 
 def slacks(units: Vector, scales: Vector) -> Vector:
-    """How far each scaled row may be violated.
-
-    A row with no constant limit reports an absolute violation, which says nothing in very small
-    units, so it must also be small beside the row's own terms; and in very large units it cannot
-    be smaller than their rounding.
-    """
+    """About how far each scaled row may be violated, near the design that gave the scales."""
     return np.maximum(tol.FEASIBILITY * np.minimum(units / scales, 1), tol.ROUNDING)
 
 

@@ -1,9 +1,10 @@
 """Automatic differentiation: formulas compiled to one list of operations over numbered leaves."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 import numpy as np
 from scipy import sparse
@@ -23,6 +24,8 @@ Leaf = Name | Response
 
 _STEEPEST = 1e8
 """Stands in for an infinite slope, as of a square root at zero."""
+_CANCELLED = 1e-14
+"""Of the slopes that are added: a smaller sum is their rounding, and stands for zero."""
 _SWITCHES = {"min", "max", "abs", *COMPARISONS}
 
 
@@ -78,6 +81,33 @@ class Tape:
         node = self._node(float(value))
         self.constants[node] = float(value)
         return node
+
+    @cached_property
+    def merging(self) -> set[int]:
+        """The operations whose two arguments share a leaf, so that slopes may cancel there."""
+        reads: dict[int, int] = {}
+        found = set()
+        for node, (_, arguments) in self.operations.items():
+            masks = [1 << a if a < self.leaf_count else reads.get(a, 0) for a in arguments]
+            reads[node] = reduce(or_, masks)
+            if len(masks) == 2 and masks[0] & masks[1]:
+                found.add(node)
+        return found
+
+    def reading(self, leaves: Iterable[int]) -> set[int]:
+        """These leaves, and every node that depends on one of them."""
+        found = set(leaves)
+        for node, (_, arguments) in self.operations.items():
+            if not found.isdisjoint(arguments):
+                found.add(node)
+        return found
+
+    def leaves_of(self, root: int) -> list[int]:
+        needed = {root}
+        for node, (_, arguments) in reversed(self.operations.items()):
+            if node in needed:
+                needed.update(arguments)
+        return [node for node in needed if node < self.leaf_count]
 
     def at(self, leaves: Vector) -> "TapeValues":
         values = leaves.tolist() + [0.0] * (self._size - self.leaf_count)
@@ -173,6 +203,28 @@ class TapeValues:
                     return False
         return True
 
+    @cached_property
+    def magnitudes(self) -> list[float]:
+        """For each node, the largest of the terms that went into it, in its own units."""
+        sizes = list(map(abs, self._values))
+        constants = self.tape.constants
+        for node, slopes in self._slopes.items():
+            for argument, slope in zip(self.tape.operations[node][1], slopes, strict=True):
+                if slope and argument not in constants:
+                    sizes[node] = max(sizes[node], abs(slope) * sizes[argument])
+        return sizes
+
+    def lengths(self, least: Vector) -> Vector:
+        """How far each leaf moves before some node changes by its value, or by `least` if more."""
+        used, slots, tangents = self._tangents
+        sizes = np.fmax(np.abs(self.values), least)
+        rates = 1 / sizes[: self.tape.leaf_count]
+        among_used = rates[used]
+        for node in self.tape.operations:
+            np.fmax(among_used, np.abs(tangents[slots[node]]) / sizes[node], out=among_used)
+        rates[used] = among_used
+        return 1 / rates
+
     def why_undefined(self, root: int) -> tuple[str | None, str]:
         """The definition at fault, if it is one, and the cause."""
         node = root
@@ -220,11 +272,15 @@ class TapeValues:
         slot = {node: row for row, node in enumerate([*used, *tape.operations], start=1)}
         tangents = np.zeros((len(slot) + 1, len(used)))
         np.fill_diagonal(tangents[1:], 1.0)
+        merging = tape.merging
         for node, slopes in self._slopes.items():
             row = tangents[slot[node]]
             for argument, slope in zip(tape.operations[node][1], slopes, strict=True):
                 if slope and argument in slot:
-                    row += slope * tangents[slot[argument]]
+                    row += (part := slope * tangents[slot[argument]])
+            # Left in, the rounding of a limit that always holds would pass for its normal.
+            if node in merging and all(slopes):
+                row[np.abs(row) < _CANCELLED * np.abs(part)] = 0
         slots = np.zeros(len(self._values), dtype=np.intp)
         slots[list(slot)] = list(slot.values())
         return np.array(used, dtype=np.intp), slots, tangents

@@ -1,7 +1,7 @@
 """From a method's claim to the run's status, and a message that says what to try."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from structtui.model.optimality.active_set import ActiveSet, estimate_multiplier
 from structtui.model.optimality.check import judge
 from structtui.model.optimality.probing import less_infeasible
 from structtui.model.protocol import Point, violations
+from structtui.model.runaway import Runaway, remoteness
 from structtui.model.scaled_model import ScaledModel
 from structtui.runs.records import Status
 
@@ -29,11 +30,20 @@ class Recorded:
     def point(self) -> Point:
         return self.iterate.point
 
+    def adopted(self, model: ScaledModel, source: ScaledModel) -> "Recorded":
+        """In the scales of another model."""
+        point, multipliers = model.adopt(self.point, source), self.iterate.multipliers
+        if multipliers is not None:
+            multipliers = model.adopt_multipliers(multipliers, source)
+        return Recorded(self.iteration, replace(self.iterate, point=point, multipliers=multipliers))
+
 
 @dataclass(frozen=True)
 class Conclusion:
     """How a search ended, once the driver has checked it."""
 
+    model: ScaledModel
+    """In whose scales the result and the multipliers are."""
     status: Status
     message: str
     result: Recorded
@@ -41,26 +51,32 @@ class Conclusion:
     findings: dict[str, float] = field(default_factory=dict)
     resume: Iterate | None = None
     """A design from which the method should search again, in place of this conclusion."""
+    unfinished: bool = False
+    """Whether another search might do better: the design is infeasible, on a slope, or lost."""
 
 
-def conclude(model: ScaledModel, ending: Ending, best: Recorded, last: Recorded) -> Conclusion:
+def conclude(
+    model: ScaledModel, ending: Ending, best: Recorded, last: Recorded, persistent: bool
+) -> Conclusion:
     discrete = any(variable.discrete for variable in model.variables)
     if not best.point.feasible:
         return _infeasible(model, ending, best, last, not discrete and bool(model.variables))
     nothing = np.zeros(best.point.c.size)
-    if ending.reason == "unbounded":
-        return Conclusion(Status.UNBOUNDED, _runaway(model, last.point), best, nothing)
+    if ending.reason in ("unbounded", "asymptote"):
+        return _runaway(model, ending, best, last.point)
+    if ending.reason != "proved" and Runaway().follow(model, best.point):
+        return _runaway(model, Ending("unbounded"), best, best.point)
     if discrete or not model.variables:
         claims = {"proved": Status.OPTIMAL, "converged": Status.CONVERGED}
         status = claims.get(ending.reason, Status.STALLED)
-        return Conclusion(status, ending.message, best, nothing, ending.findings)
+        return Conclusion(model, status, ending.message, best, nothing, ending.findings)
 
     result = last if _no_worse(last.point, best.point) else best
     judgement = judge(model, result.point, result.iterate.multipliers)
     resume = None
     if not judgement.doubt:
         status, message = Status.OPTIMAL, "feasible, and confirmed as a local optimum"
-    elif ending.reason == "converged":
+    elif ending.reason == "converged" and not (persistent and judgement.sees_slope):
         claim = ending.message or "the method's own test is met"
         status, message = Status.CONVERGED, f"{claim}; not confirmed optimal: {judgement.doubt}"
     else:
@@ -69,7 +85,10 @@ def conclude(model: ScaledModel, ending: Ending, best: Recorded, last: Recorded)
         status, message = Status.STALLED, f"{claim}, and {judgement.doubt}; {advice}"
     if judgement.better:
         resume = Iterate(judgement.better, "stepped off a saddle or plateau")
-    return Conclusion(status, message, result, judgement.multipliers, ending.findings, resume)
+    unfinished = judgement.sees_slope or judgement.is_lost
+    return Conclusion(
+        model, status, message, result, judgement.multipliers, ending.findings, resume, unfinished
+    )
 
 
 def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) -> Conclusion:
@@ -78,7 +97,7 @@ def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) 
         message += "; no design so far is feasible"
     elif not model.problem.outside and not any(variable.discrete for variable in model.variables):
         multipliers = estimate_multipliers(model, best.point)
-    return Conclusion(status, message, best, multipliers)
+    return Conclusion(model, status, message, best, multipliers)
 
 
 def _no_worse(last: Point, best: Point) -> bool:
@@ -105,13 +124,21 @@ def _infeasible(
         advice = "try another method or start, or relax a limit"
     resume = Iterate(nearer, "found a design nearer to feasibility") if nearer else None
     nothing = np.zeros(point.c.size)
-    return Conclusion(Status.INFEASIBLE, f"{message}; {advice}", best, nothing, resume=resume)
+    return Conclusion(
+        model,
+        Status.INFEASIBLE,
+        f"{message}; {advice}",
+        best,
+        nothing,
+        resume=resume,
+        unfinished=may_probe,
+    )
 
 
 def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[str], list[str]]:
     """The broken rows, worst first, then the rows and bounds that stop them being mended."""
     excess = violations(point.c, model.equality)
-    broken = model.broken(point.c)
+    broken = model.broken(point)
     rows = sorted(np.flatnonzero(broken), key=lambda row: -abs(excess[row]))
     columns = []
     if may_derive and point.x.size <= tol.MOST_DENSE and not model.problem.outside:
@@ -127,10 +154,14 @@ def _conflict(model: ScaledModel, point: Point, may_derive: bool) -> tuple[list[
     return list(limits), [model.variables[column].name for column in columns]
 
 
-def _runaway(model: ScaledModel, point: Point) -> str:
-    moves = np.abs(point.x - model.start.x)
-    names = (model.variables[j].name for j in np.flatnonzero(moves >= 0.01 * moves.max()))
-    return f"the objective improves without end; add a bound or a constraint on {_listed(names)}"
+def _runaway(model: ScaledModel, ending: Ending, best: Recorded, far: Point) -> Conclusion:
+    remote = remoteness(model, far)
+    names = [model.variables[j].name for j in np.flatnonzero(remote >= remote.max() ** 0.5)]
+    status, what = Status.UNBOUNDED, "the objective improves without end"
+    if ending.reason == "asymptote":
+        status, what = Status.STALLED, "the objective nears a value that no design reaches"
+    message = f"{what}; add a bound or a constraint on {_listed(names)}"
+    return Conclusion(model, status, message, best, np.zeros(far.c.size))
 
 
 def _listed(names: Iterable[str]) -> str:

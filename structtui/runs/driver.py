@@ -1,5 +1,6 @@
 """Steps a method, keeps its budgets, and gives the verdict by a check of its own."""
 
+import itertools
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -14,16 +15,18 @@ from structtui.methods.registry import Choice
 from structtui.model.assessment import constraint_states
 from structtui.model.epigraph import epigraph_form
 from structtui.model.protocol import Halted, Point, Program
+from structtui.model.runaway import Runaway
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
+from structtui.runs.persistence import Attempts, Progress
 from structtui.runs.records import Iteration, Status, Verdict
 from structtui.runs.stability import is_slow, last_look
 
 _STOPPED = "stopped by the user"
-_MOST_ESCAPES = 8
-_RUNAWAY = 1e20
-"""In typical sizes: no design of any use lies this far from its start."""
+_MOST_ESCAPES, _MOST_SEARCHES = 8, 40
+_RESCALE_EVERY, _MOST_DRIFT = 20, 100
+"""Scales are looked at after so many iterations, and renewed if one is wrong by this factor."""
 
 
 class _Halt(Halted):
@@ -46,6 +49,7 @@ class Driver:
             self._model = ScaledModel(form, program, gradients, step)
         self._spent = time.perf_counter() - self._began
         self._best = self._last = Recorded(-1, Iterate(self._model.start))
+        self._runaway, self._progress = Runaway(), Progress(self._model)
 
     def events(
         self, stop_requested: Callable[[], bool] = lambda: False
@@ -80,42 +84,68 @@ class Driver:
         yield self._verdict(conclusion)
 
     def _optimise(self) -> Generator[Iteration, None, Conclusion]:
-        before = np.inf
-        for _ in range(_MOST_ESCAPES):
-            ending = yield from self._search()
+        attempts, escapes, before = Attempts(), 0, np.inf
+        persistent = self._choice.method.persistent
+        for _ in range(_MOST_SEARCHES):
+            self._progress = Progress(self._model)
+            while (ending := (yield from self._search())) is None:
+                pass
             with self._model.checking():
-                conclusion = conclude(self._model, ending, self._best, self._last)
-            best = self._best.point
-            if conclusion.resume is None or (not best.feasible and best.violation > 0.99 * before):
-                return conclusion
-            before = best.violation
+                conclusion = conclude(self._model, ending, self._best, self._last, persistent)
+            best, resume = self._best.point, conclusion.resume
+            if escapes >= _MOST_ESCAPES or (
+                not best.feasible and best.max_violation > 0.99 * before
+            ):
+                resume = None
+            before, escapes = best.max_violation, escapes + bool(resume)
+            if resume:
+                self._check_iterations()
+                yield self._record(resume)
+                continue
+            if not (persistent and conclusion.unfinished):
+                break
+            self._adopt(self._model.rescaled(conclusion.result.point))
+            if (resume := attempts.next(self._model, self._progress.has_ceased)) is None:
+                break
             self._check_iterations()
-            yield self._record(conclusion.resume)
-        if not self._best.point.feasible:
-            return conclusion
-        message = "better designs keep turning up close by; add bounds, or restart to go on"
-        return self._cut_short(Status.STALLED, message)
+            yield self._record(resume)
+            if resume.point is not self._model.start:
+                self._adopt(self._model.rescaled(resume.point))
+        if self._best.point.feasible and conclusion.resume:
+            message = "better designs keep turning up close by; add bounds, or restart to go on"
+            return self._cut_short(Status.STALLED, message)
+        return conclusion
 
-    def _search(self) -> Generator[Iteration, None, Ending]:
+    def _search(self) -> Generator[Iteration, None, Ending | None]:
+        """None if the search broke off, to go on in new scales."""
         if not self._model.variables:
             return Ending("proved", "every variable is fixed")
-        method, settings = self._choice.method, self._choice.settings
-        with closing(method.search(self._model, self._last.point, settings)) as search:
-            while True:
-                self._model.checkpoint()
+        model, method = self._model, self._choice.method
+        with closing(method.search(model, self._last.point, self._choice.settings)) as search:
+            for count in itertools.count(1):
+                model.checkpoint()
                 try:
                     iterate = next(search)
                 except StopIteration as end:
                     return end.value
                 self._check_iterations()
                 yield self._record(iterate)
-                if self._runs_away(iterate.point):
-                    return Ending("unbounded")
+                if self._runaway.see(model, iterate.point):
+                    return Ending("asymptote" if self._runaway.levels_off else "unbounded")
+                self._progress.see(iterate.point)
+                if method.persistent and self._progress.has_ceased:
+                    return Ending("stalled")
+                if method.persistent and count % _RESCALE_EVERY == 0:
+                    rescaled = model.rescaled(iterate.point)
+                    if rescaled.drift(model) > _MOST_DRIFT:
+                        self._adopt(rescaled)
+                        break
+        return None
 
-    def _runs_away(self, point: Point) -> bool:
-        open_ended = np.isinf(np.where(point.x > 0, self._model.upper, self._model.lower))
-        distance = np.abs(point.x[open_ended]).max(initial=0)
-        return point.feasible and distance > 100 and max(-point.f, distance) > _RUNAWAY
+    def _adopt(self, model: ScaledModel) -> None:
+        """Go on in the scales of this model."""
+        best, last = (each.adopted(model, self._model) for each in (self._best, self._last))
+        self._model, self._best, self._last = model, best, last
 
     def _check_budgets(self, stop_requested: Callable[[], bool]) -> None:
         settings = self._choice.settings
@@ -163,8 +193,8 @@ class Driver:
         self._last = Recorded(self._last.iteration + 1, iterate)
         if point.rank <= self._best.point.rank:
             self._best = self._last
-        design = self._design(point)
-        if self._stated is not self._model:
+        design = self._design(self._model, point)
+        if self._stated.problem is not self._model.problem:
             point = self._stated.from_epigraph(self._model.evaluation(point))
         return Iteration(
             iteration=self._last.iteration,
@@ -177,17 +207,21 @@ class Driver:
             **self._effort,
         )
 
-    def _design(self, point: Point) -> Design:
+    def _design(self, model: ScaledModel, point: Point) -> Design:
         """Without the auxiliary variables of an epigraph form, which come last."""
-        values = zip(self._stated.problem.variables, self._model.design(point.x), strict=False)
+        values = zip(self._stated.problem.variables, model.design(point.x), strict=False)
         return {variable.name: variable.shown(float(value)) for variable, value in values}
 
     def _verdict(self, conclusion: Conclusion) -> Verdict:
-        model, result = self._model, conclusion.result
+        model, result = conclusion.model, conclusion.result
         message, findings, sections = conclusion.message, dict(conclusion.findings), {}
-        if conclusion.status.solved:
+        if result.point.feasible and (
+            conclusion.status.solved or conclusion.status is Status.STALLED
+        ):
             try:
-                for found in real_sections(model, self._stated.problem, self._design(result.point)):
+                for found in real_sections(
+                    model, self._stated.problem, self._design(model, result.point)
+                ):
                     sections = found
             except _Halt as halt:
                 message += f"; the search for real sections ended early: {str(halt).split(';')[0]}"
@@ -195,7 +229,7 @@ class Driver:
             findings["section_analyses"] = self._section_analyses
         model.checkpoint = lambda: None
         multipliers = model.unscaled(conclusion.multipliers)
-        evaluation, broken = model.evaluation(result.point), model.broken(result.point.c)
+        evaluation, broken = model.evaluation(result.point), model.broken(result.point)
         states = constraint_states(evaluation, multipliers, broken, only_critical=True)
         structure = model.problem.structure
         hurried = conclusion.status is Status.STOPPED and is_slow(structure)

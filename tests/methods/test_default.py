@@ -16,7 +16,6 @@ CHAO = [f"{n}-bar{kind}" for n in ("ten", "twenty-five", "seventy-two") for kind
 NAMED_LOCAL_OPTIMA = {
     "ten-bar": [5076.67],
     "two-hundred-bar": [25448.8, 25450.2],
-    "ten-bar-frequency": [530.57, 532.55, 537.97],
     "cofer-2": [2.54366, 2.5609],
     "two-bay-three-storey": [11.2334],
 }

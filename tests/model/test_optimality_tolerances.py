@@ -16,14 +16,15 @@ EDGES = {
     # Curvatures of 4e12 cancel along the valley, where the slope is p √2.
     "rounding in a valley": (4e-3 / 2**0.5, "", "1e12*(x - y)^2 + {p}*(x + y - 2)", BOTH),
     # The slope is accepted, so the probes are made, and they do find the way down.
-    "flat": (1e-8, BETTER, "1 + {p}*x", {"x": 1}),
+    "flat": (1e-8, BETTER, "1 + {p}*x", {"x": (1, 0.5)}),
     # From here on the Newton step is p, and it gains p².
     "tiny step": (1e-6, "", "(x - 1 - {p})^2", {"x": 1}),
     "small gain": (1e-7**0.5, "", "1 + (x - 1 - {p})^2", {"x": 1}),
     "small gain, longest step": (3e-3, "", "1000 + (x - 1 - {p})^2", {"x": 1}),
-    "zero, gain": (1e-4, "", "(x - 1 - {p})^2", {"x": (1001, 0.5)}),
-    "zero, longest step": (1e-2, BETTER, "(x - 1 - {p})^2", {"x": (1e6, 0.5)}),
-    "zero, objective": (1e-6, "", "{p} + (x - 1.00001)^2", {"x": (1001, 0.5)}),
+    # For a power n the Newton step is p/(n - 1), and it gains n/(2n - 2) of the objective.
+    "zero, gain": (1.5e-12**0.25, "", "(x - 1 - {p})^4", {"x": (1, 0.5)}),
+    "zero, longest step": (0.15, BETTER, "(x - 1 + {p})^16", {"x": (1, 0.5)}),
+    "zero, share": (5e-12 / 3, "", "{p} + (x - 1.001)^4", {"x": (1, 0.5)}),
 }
 
 

@@ -76,6 +76,15 @@ class ActiveSet:
         reactions[binding] = np.linalg.lstsq(self.normals[binding].T, -gradient)[0]
         return np.where(self.equal, reactions, np.maximum(reactions, 0))
 
+    def has_tangents(self, reactions: Vector) -> bool:
+        """Whether limits nearly oppose one another, given the reactions to a slope of 1."""
+        if np.abs(reactions).max(initial=0) > tol.DEPENDENT:
+            return True
+        # A row that runs along bounds has hardly any slope by the variables that are off them.
+        off_bounds = np.delete(self.normals[: self.rows.size], self.columns, axis=1)
+        lengths = np.linalg.norm(off_bounds, axis=1)
+        return bool(((lengths > 0) & (lengths < 1 / tol.DEPENDENT)).any())
+
     def multipliers(self, reactions: Vector, row_count: int) -> Vector:
         """Those of the rows of c. Identical rows, as in a symmetric structure, share evenly."""
         normals, gaps, reactions = (

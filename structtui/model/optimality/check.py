@@ -4,7 +4,7 @@ The multipliers must balance the objective's gradient (the KKT conditions), and 
 must be negligible along every principal direction of curvature in which the design is free to
 move. KKT points include saddles, crests and plateaus, so wherever the curvature is not clearly
 upward the design is also probed by evaluation. Every test is a ratio of like quantities, so none
-depends on the units.
+depends on the units, and every scale is taken at the design, so none depends on the start.
 """
 
 from collections.abc import Iterator
@@ -13,12 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structtui.arrays import Indices, Mask, Matrix, Vector
+from structtui.arrays import Mask, Matrix, Vector
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import ActiveSet, local_units
-from structtui.model.optimality.probing import Prober, scattered
+from structtui.model.optimality.probing import Prober, past_tangent_limits, scattered
 from structtui.model.protocol import Point
 from structtui.model.scaled_model import ScaledModel
+
+SLOPES = "the objective still slopes"
+SHORT_OF_LIMITS = "the limits that hold it back are not met exactly"
+BETTER_NEARBY = "a better design lies close by"
+ADRIFT = "it has drifted far along a level direction; give the variable a bound"
+LEVEL = "the objective is level here, so a better design may lie far off"
 
 
 @dataclass(frozen=True)
@@ -31,11 +37,29 @@ class Judgement:
     better: Point | None = None
     """A better feasible design, found on the way."""
 
+    @property
+    def sees_slope(self) -> bool:
+        """Whether the check saw a way down, rather than failing to rule one out."""
+        return self.doubt in (SLOPES, SHORT_OF_LIMITS, BETTER_NEARBY)
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether the design lies where nothing shows which way to go."""
+        return self.doubt in (ADRIFT, LEVEL)
+
 
 def judge(model: ScaledModel, point: Point, hint: Vector | None = None) -> Judgement:
     """Check a feasible design. `hint` is the method's multipliers, used only in large problems."""
     if not point.x.size:
         return Judgement("", np.zeros(point.c.size))
+    local = model.rescaled(point)
+    hint = None if hint is None else local.adopt_multipliers(hint, model)
+    found = _judge(local, local.start, hint)
+    better = found.better and model.adopt(found.better, local)
+    return Judgement(found.doubt, model.adopt_multipliers(found.multipliers, local), better)
+
+
+def _judge(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
     if point.x.size > tol.MOST_DENSE:
         return _judge_by_multipliers(model, point, hint)
     # Where symmetry makes thousands of rows active, take only those that the method used.
@@ -44,10 +68,16 @@ def judge(model: ScaledModel, point: Point, hint: Vector | None = None) -> Judge
     gradient = model.gradient(point) * active.units
     reactions = active.reactions(gradient)
     multipliers = active.multipliers(reactions, point.c.size)
+    if not point.feasible:
+        return Judgement(SHORT_OF_LIMITS, multipliers)
     allowance = tol.COMPLEMENTARITY * np.abs(gradient).sum() + tol.UNSEEN_GAIN * abs(point.f)
     if np.abs(reactions) @ np.abs(active.gaps) > allowance:
-        return Judgement("the limits that hold it back are not met exactly", multipliers)
-    return _ReducedLagrangian(model, point, active, gradient, reactions).judge()
+        found = Judgement(SHORT_OF_LIMITS, multipliers)
+    else:
+        found = _ReducedLagrangian(model, point, active, gradient, reactions).judge()
+    if not found.better and (better := past_tangent_limits(model, point, active, reactions)):
+        return Judgement(BETTER_NEARBY, multipliers, better)
+    return found
 
 
 def _judge_by_multipliers(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
@@ -61,7 +91,7 @@ def _judge_by_multipliers(model: ScaledModel, point: Point, hint: Vector | None)
     room = np.where(residual > 0, point.x - model.lower, model.upper - point.x)
     gain = np.abs(residual) @ np.minimum(room, units) + np.abs(multipliers) @ np.abs(point.c)
     balanced = gain < tol.BALANCE * (np.abs(model.gradient(point)) @ units)
-    return Judgement("" if balanced else "the objective still slopes", multipliers)
+    return Judgement("" if balanced else SLOPES, multipliers)
 
 
 class _PrincipalAxes(NamedTuple):
@@ -72,6 +102,17 @@ class _PrincipalAxes(NamedTuple):
     curvatures: Vector
     flat: Mask
     """Not clearly curving upwards."""
+
+    @property
+    def newton_steps(self) -> Vector:
+        """How far off the minimum along each axis is."""
+        with np.errstate(all="ignore"):
+            return np.where(self.curvatures > 0, np.abs(self.slopes) / self.curvatures, np.inf)
+
+    @property
+    def gains(self) -> Vector:
+        with np.errstate(all="ignore"):
+            return np.abs(self.slopes) * self.newton_steps / 2
 
 
 class _ReducedLagrangian:
@@ -115,9 +156,7 @@ class _ReducedLagrangian:
         principal = _PrincipalAxes(axes, self.residual @ axes, curvatures, flat)
 
         smooth = self.model.is_smooth(self.point, tol.KINK_REACH * self.active.units)
-        balanced = self._balanced(principal, forces, cancelling).all()
-        if smooth and not balanced:
-            return Judgement("the objective still slopes", self.multipliers)
+        balanced = self._balanced(principal, cancelling).all()
         plateau = flat.all() and self.forces.sum() <= tol.PLATEAU * objective + 1e-300
         # A probe must gain more than rounding, and than the Newton step that was judged needless.
         self.prober.noise += tol.PROBE_ROUNDING * cancelling[flat].max(initial=0)
@@ -126,18 +165,27 @@ class _ReducedLagrangian:
         )
         self.prober.noise += np.sum(principal.slopes[settled] ** 2 / curvatures[settled])
         self.prober.valley = axes[:, ~flat], curvatures[~flat]
+        if smooth and not balanced:
+            return Judgement(SLOPES, self.multipliers)
+        adrift = False
+        for direction, lengths, far in self._ways_home(principal):
+            self.prober.found_level = False
+            if better := self.prober.better_along(direction, lengths):
+                return Judgement(BETTER_NEARBY, self.multipliers, better)
+            adrift |= far and not self.prober.found_level
+        self.prober.found_level = False
         for direction, lengths in self._probes(principal, smooth, plateau):
             if better := self.prober.better_along(direction, lengths):
-                return Judgement("a better design lies close by", self.multipliers, better)
+                return Judgement(BETTER_NEARBY, self.multipliers, better)
 
         concave = curvatures < -tol.CONCAVE_FACTOR * level - tol.CONCAVE_OBJECTIVE * objective
         doubt = ""
         if not balanced:
             doubt = "it lies on a kink or jump of a formula, where slopes prove nothing"
-        elif self._adrift(principal).size:
-            doubt = "it has drifted far along a level direction; give the variable a bound"
+        elif adrift:
+            doubt = ADRIFT
         elif plateau and self.prober.found_level and not self._is_constant:
-            doubt = "the objective is level here, so a better design may lie far off"
+            doubt = LEVEL
         elif self.held.all() and concave.any():
             doubt = "the objective curves downwards from it"
         return Judgement(doubt, self.multipliers)
@@ -148,30 +196,76 @@ class _ReducedLagrangian:
         evaluator = self.model.evaluator
         return evaluator.roots[0] in evaluator.tape.constants
 
-    def _adrift(self, principal: _PrincipalAxes) -> Indices:
-        """Variables that have run far out to where they no longer matter, as on an asymptote."""
-        level = np.square(principal.axes[:, principal.flat]).sum(axis=1) > tol.MOSTLY_FLAT
-        return np.flatnonzero(level & (np.abs(self.point.x) > tol.FAR_OUT))
+    def _ways_home(
+        self, principal: _PrincipalAxes
+    ) -> Iterator[tuple[Vector, tuple[float, ...], bool]]:
+        """Probes back to their natural sizes, for variables far out where they do not matter.
 
-    def _balanced(self, principal: _PrincipalAxes, forces: Vector, cancelling: Vector) -> Mask:
+        The flag marks those so far out that, unless the way is level, they are on an asymptote.
+        """
+        flat, x = principal.axes[:, principal.flat], self.point.x
+        if not flat.size:
+            return
+        remote = np.abs(x) / self.model.natural_sizes
+        remote *= np.square(flat).sum(axis=1) > tol.PARTLY_FLAT
+        for column in np.argsort(-remote)[: tol.MOST_PROBED]:
+            if remote[column] > tol.SATURATED:
+                homeward = -np.sign(x[column]) * flat @ flat[column]
+                stretch = np.abs(homeward).max() / abs(homeward[column])
+                nearer = [near for near in (100, 10, 3, 1) if near < remote[column]]
+                lengths = tuple(stretch * (1 - near / remote[column]) for near in nearer)
+                yield homeward, lengths, remote[column] > tol.FAR_OUT
+
+    def _faint_slopes(
+        self, principal: _PrincipalAxes
+    ) -> Iterator[tuple[Vector, tuple[float, ...]]]:
+        """Long probes, for a slope that is faint only because its variables are still tiny."""
+        flat = principal.axes[:, principal.flat]
+        downhill = -flat @ principal.slopes[principal.flat]
+        size = max(self.forces.sum(), abs(self.point.f))
+        unbalanced = np.abs(self.residual) > tol.BALANCE * self.forces
+        tiny = self.active.units < self.model.natural_sizes / tol.FAR_OUT
+        faint = unbalanced & (np.abs(downhill) > tol.PARTLY_FLAT * np.abs(self.residual))
+        for column in np.flatnonzero(faint & (tiny | (self.gradient != 0)))[: tol.MOST_PROBED]:
+            direction = -np.sign(self.residual[column]) * flat @ flat[column]
+            room = np.where(direction > 0, self.model.upper, -self.model.lower)[column]
+            room = room - np.sign(direction[column]) * self.point.x[column]
+            far = min(
+                tol.VISIBLE * size / abs(self.residual[column]), room / self.active.units[column]
+            )
+            if far > tol.FAR_PROBES[-1]:
+                count = int(np.clip(np.log10(far) / 2, 1, tol.MOST_OUTWARD_STEPS))
+                yield direction, tuple(np.geomspace(far, 1, count, endpoint=False))
+
+    def _balanced(self, principal: _PrincipalAxes, cancelling: Vector) -> Mask:
         """Along each axis, whether any one of these makes the slope negligible."""
         slopes, objective = np.abs(principal.slopes), abs(self.point.f)
-        with np.errstate(all="ignore"):
-            distance = np.where(principal.curvatures > 0, slopes / principal.curvatures, np.inf)
-            gain = slopes * distance / 2
-        at_start = abs(self.model.start.f)
-        is_zero = objective <= tol.ZERO_OBJECTIVE * at_start
+        distance, gain = principal.newton_steps, principal.gains
+        # A slope that nothing opposes is no measure of the others.
+        opposed = np.maximum(self.forces - np.abs(self.residual), 0) @ np.abs(principal.axes)
         extent = np.abs(self.point.x / self.active.units) @ principal.axes**2
-        return (
-            (slopes <= tol.BALANCE * forces + tol.SLOPE_ROUNDING * cancelling * extent)
+        balanced = (
+            (slopes <= tol.BALANCE * opposed + tol.SLOPE_ROUNDING * cancelling * extent)
             | (principal.flat & (slopes <= tol.FLAT_SLOPE * objective))
             | (distance <= tol.TINY_STEP * extent)
             | (
                 (distance <= tol.SHORT_STEP)
-                & (gain <= tol.SMALL_GAIN * np.maximum(objective, forces))
+                & (gain <= tol.SMALL_GAIN * np.maximum(objective, opposed))
             )
-            | ((distance <= tol.ZERO_STEP) & (gain <= tol.ZERO_GAIN * at_start) & is_zero)
         )
+        if self._nears_zero(principal) and (balanced | (distance <= tol.ZERO_STEP)).all():
+            for axis in np.flatnonzero(~balanced):
+                balanced[axis] = distance[axis] <= tol.TINY_STEP or (
+                    gain[axis] <= tol.ZERO_GAIN * self.prober.rise(principal.axes[:, axis])
+                )
+                if not balanced[axis]:
+                    break
+        return balanced
+
+    def _nears_zero(self, principal: _PrincipalAxes) -> bool:
+        """Whether a short step would take off much of the objective, which is then no measure."""
+        gain = principal.gains[principal.newton_steps <= tol.ZERO_STEP].sum()
+        return bool(tol.ZERO_SHARE * abs(self.prober.lagrangian(self.point)) <= gain)
 
     def _probes(
         self, principal: _PrincipalAxes, smooth: bool, plateau: bool
@@ -180,23 +274,23 @@ class _ReducedLagrangian:
         lengths = tol.PLATEAU_PROBES if plateau else tol.FAR_PROBES
         # Upward curvature might vanish just ahead, as at an inflection. A third derivative would
         # have to exceed curvature^2 / slope for that; the weakest axis is tried whatever that says.
-        scale = max(1.0, np.abs(curvatures).max(initial=0))
-        unsure = flat | (curvatures**2 < tol.INFLECTION * scale * np.abs(slopes))
-        unsure[:1] = True
-        for axis in np.flatnonzero(unsure)[: tol.MOST_PROBED]:
+        scale = max(abs(self.point.f), self.forces.sum(), np.abs(curvatures).max(initial=0))
+        if self._nears_zero(principal):
+            scale = max(scale, self.model.natural_objective)
+        unsure = ~flat & (curvatures**2 < tol.INFLECTION * scale * np.abs(slopes))
+        unsure[:1] = ~flat[:1]
+        probed = (np.flatnonzero(kind)[: tol.MOST_PROBED] for kind in (flat, unsure))
+        for axis in np.concatenate(list(probed)):
             downhill = axes[:, axis] * (-1 if slopes[axis] > 0 else 1)
             if not flat[axis]:
                 yield downhill, tol.NEAR_PROBES
                 continue
             # Strong downward curvature may turn up again well before the usual first length.
             fall = tol.EARLY_FALL * max(self.forces.sum(), abs(self.point.f))
-            early = np.sqrt(fall / max(-curvatures[axis], 1e-300))
+            early = float(np.sqrt(fall / np.maximum(-curvatures[axis], 1e-300)))
             tried = (early, *lengths) if 0 < early < lengths[0] / 3 else lengths
             yield from ((downhill, tried), (-downhill, tried))
-        for column in self._adrift(principal)[: tol.MOST_PROBED]:
-            far = self.point.x[column]
-            homeward = np.where(np.arange(self.gradient.size) == column, -np.sign(far), 0)
-            yield homeward, tuple(1 - near / abs(far) for near in (100, 10, 1))
+        yield from self._faint_slopes(principal)
         if flat.sum() > 1:
             yield -self.active.normals[~self.held].sum(axis=0), lengths
             for direction in scattered(axes[:, flat], 4 if plateau else 2):

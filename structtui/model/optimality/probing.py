@@ -35,6 +35,15 @@ class Prober:
     def lagrangian(self, point: Point) -> float:
         return point.f + float(self.multipliers @ point.c)
 
+    def rise(self, direction: Vector) -> float:
+        """The lesser rise over a step of 100% either way; zero if neither can be taken."""
+        step = direction / np.abs(direction).max() * self.active.units
+        ends = (self.point.x + step, self.point.x - step)
+        within = (x for x in ends if ((self.model.lower <= x) & (x <= self.model.upper)).all())
+        trials = filter(None, map(self.model.evaluate, list(within) or ends))
+        here = self.lagrangian(self.point)
+        return min((abs(self.lagrangian(trial) - here) for trial in trials), default=0.0)
+
     def better_along(self, direction: Vector, lengths: Sequence[float]) -> Point | None:
         size = np.abs(direction).max()
         found = self.active.project(direction / (size or 1), self.held, np.zeros(self.held.size))
@@ -48,8 +57,8 @@ class Prober:
         for length in lengths:
             trial = self.model.evaluate(self.point.x + length * direction * self.active.units)
             level &= trial is not None and abs(trial.f - self.point.f) <= self.noise
-            if trial and self.lagrangian(trial) >= goal and len(lengths) > 1:
-                trial = self._on_valley_floor(trial, goal)
+            if trial and self.lagrangian(trial) >= goal:
+                trial = self._on_valley_floor(trial, direction, goal)
             # The Lagrangian predicts the objective once back on the limits, to second order.
             if (
                 trial
@@ -60,9 +69,11 @@ class Prober:
         self.found_level |= level
         return None
 
-    def _on_valley_floor(self, trial: Point, goal: float) -> Point | None:
+    def _on_valley_floor(self, trial: Point, direction: Vector, goal: float) -> Point | None:
         """A straight probe climbs the wall of a valley that bends, even if its floor falls."""
         axes, curvatures = self.valley
+        across = np.square(direction @ axes) < direction @ direction / 2
+        axes, curvatures = axes[:, across], curvatures[across]
         if not (curvatures.size and self.model.has_hessian):
             return None
         units = self.active.units
@@ -77,20 +88,48 @@ class Prober:
             excess = np.abs(violations(trial.c, model.equality))
             if trial.feasible and trial.f + np.abs(self.multipliers) @ excess < goal:
                 return trial
-            rows = np.flatnonzero(
-                model.equality | (trial.c > -tol.RESTORED_ROW) | (self.multipliers != 0)
-            )
-            pinned = model.equality[rows] | (self.multipliers[rows] != 0)
-            units = self.active.units
-            sides = np.where(pinned, -trial.c[rows], -np.inf), -trial.c[rows]
-            bounds = (model.lower - trial.x) / units, (model.upper - trial.x) / units
-            limits = model.jacobian(trial, rows) * units, *sides, *bounds
-            correction = solve_qp(QuadraticProgram(np.eye(units.size), 0 * units, *limits))
-            moved = model.evaluate(trial.x + correction.step * units) if correction else None
+            moved = _corrected(model, trial, self.active.units, self.multipliers != 0)
             if moved is None or self.lagrangian(moved) >= goal:
                 return None
             trial = moved
         return None
+
+
+def _corrected(model: Model, trial: Point, units: Vector, pinned: Mask) -> Point | None:
+    """The shortest step back within the linearised limits, and onto the pinned ones."""
+    pinned = pinned | model.equality
+    rows = np.flatnonzero(pinned | (trial.c > -tol.RESTORED_ROW))
+    sides = np.where(pinned[rows], -trial.c[rows], -np.inf), -trial.c[rows]
+    bounds = (model.lower - trial.x) / units, (model.upper - trial.x) / units
+    limits = model.jacobian(trial, rows) * units, *sides, *bounds
+    correction = solve_qp(QuadraticProgram(np.eye(units.size), 0 * units, *limits))
+    return model.evaluate(trial.x + correction.step * units) if correction else None
+
+
+def past_tangent_limits(
+    model: Model, point: Point, active: ActiveSet, reactions: Vector
+) -> Point | None:
+    """A better design along limits that touch, where their tangents shut a way that is open."""
+    gradient = model.gradient(point) * active.units
+    if not gradient.any() or not active.has_tangents(reactions / np.linalg.norm(gradient)):
+        return None
+    far, room = np.full(gradient.size, np.inf), np.full(active.gaps.size, tol.TANGENT_ROOM)
+    limits = active.normals, np.where(active.equal, -room, -np.inf), room, -far, far
+    downhill = gradient / np.linalg.norm(gradient)
+    found = solve_qp(QuadraticProgram(np.eye(gradient.size), downhill, *limits))
+    if found is None or np.abs(found.step).max() < 3 * tol.TANGENT_ROOM:
+        return None
+    for length in tol.TANGENT_PROBES:
+        step = length * found.step / np.abs(found.step).max()
+        goal = point.f + gradient @ step / 4
+        trial = model.evaluate(point.x + step * active.units)
+        for _ in range(tol.MOST_CORRECTIONS):
+            if trial is None or trial.f >= goal:
+                break
+            if trial.feasible and trial.violation <= max(point.violation, tol.VANISHED):
+                return trial
+            trial = _corrected(model, trial, active.units, model.equality)
+    return None
 
 
 def less_infeasible(model: Model, point: Point) -> Point | None:

@@ -7,6 +7,9 @@ the sizes of the objective's slope and the limits' reactions, which cancel at an
 # Feasibility, as a share of a limit.
 FEASIBILITY = 1e-6  # far below any engineering margin, and within the reach of every method
 ROUNDING = 1e-13  # of a sum of many terms; no row or value is held to less
+ROW_ROUNDING = 1e-14  # of the largest term that went into a row: its violation is rounding
+VANISHED = 1e-10  # of its natural size: a row whose terms are all this small has none to compare
+LEAST_OUTPUT = 1e-12  # of a program, compared with zero: a smaller one may be its rounding
 AT_LIMIT = 1e-4  # a utilisation that prints as 100.0% is reported as active
 NEARER = 0.998  # of the squared violations: a smaller fall is not worth another search
 
@@ -34,7 +37,8 @@ FLAT_SLOPE = 1e-8  # 2: of the objective; a flat axis has no Newton step to go b
 TINY_STEP = 1e-6  # 3: the Newton step leaves six digits of the design as they are
 SHORT_STEP, SMALL_GAIN = 3e-3, 1e-7  # 4: it is short, and leaves seven of the objective
 ZERO_STEP = 1e-2  # 5: at a minimum of zero, which may be flatter than a parabola
-ZERO_OBJECTIVE, ZERO_GAIN = 1e-12, 1e-14  # 5: of the start's objective, as zero has no size
+ZERO_SHARE = 0.25  # 5: of the objective, the least that Newton's step takes off any power of x
+ZERO_GAIN = 1e-12  # 5: of the rise over a step of 100%, as zero has no size
 
 # Probes, where derivatives cannot tell.
 KINK_REACH = 1e-4  # a kink within this length spoils the slopes
@@ -45,11 +49,23 @@ PROBE_GAIN = 1e-6  # of the terms traded along a limit; the feasibility toleranc
 PROBE_ROUNDING = 1e-14  # of the curvatures that cancel, the rounding in a long probe
 BLOCKED = 1e-3  # a direction of which the limits leave less is not tried
 RESTORED_ROW = 0.05  # rows this near their limits could be broken by correcting a probe
-FAR_OUT, MOSTLY_FLAT = 1e3, 0.9  # in scales, and its share in flat axes: a variable adrift
+VISIBLE = 1e-5  # of the objective or forces: a faint slope is followed until it would gain this
+DEPENDENT = 1e3  # reactions this much larger than the objective's slope: limits nearly tangent
+TANGENT_ROOM = 1e-2  # of a step: how far it may cut into such limits, before it is corrected
 NEAR_PROBES, FAR_PROBES, KINK_PROBES = (1e-2,), (1e-2, 0.1, 1), (1e-3, 0.1)
+TANGENT_PROBES = (0.3, 0.03)
 PLATEAU_PROBES = (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
 
+# Distances from zero, in a variable's natural size.
+SATURATED = 20  # a term such as exp(-x) may have faded from sight
+FAR_OUT, PARTLY_FLAT = 1e3, 0.2  # with this share in flat axes, the variable is adrift
+REMOTE = 1e6  # a design that rests here may have been stopped by rounding alone
+RUNAWAY = 1e20  # no design of any use lies here
+OVERFLOWING = 1e150  # nor has an objective this large, in any units
+DWINDLING = 0.5  # of the earlier gain for each decade: with less, the objective has a floor
+
 # What the check may cost.
+MOST_OUTWARD_STEPS = 10  # of FAR_OUT each, which is enough to pass RUNAWAY
 MOST_DENSE = 1200  # variables, for the cubic cost of dense factorisations
 MOST_DIFFERENCED = 30  # free directions; second differences take their square in analyses
 MOST_PROBED, MOST_KINK_PROBED = 4, 20  # axes, and at a kink variables, at a few analyses each

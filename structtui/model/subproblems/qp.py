@@ -16,6 +16,8 @@ _ATTEMPTS = ((_EQUALITY, 1e-13, 1e-11), (0, 1e-11, 1e-15), (0, 1e-8, 1e-11))
 Repeated equalities defeat the flag but do no harm as two-sided limits, and rows that meet at a
 very sharp angle need the smaller pivot.
 """
+_DAMPINGS = (1e-14, 1e-8)
+"""Of the steepest row. Much damping hides the gentler rows, but DAQP may fail with little."""
 
 
 class QuadraticProgram(NamedTuple):
@@ -103,13 +105,15 @@ def least_violation(program: QuadraticProgram) -> Vector | None:
     broken = np.flatnonzero((lower_rows > 0) | (upper_rows < 0) | (lower_rows == upper_rows))
     elastic = np.zeros((lower_rows.size, broken.size))
     elastic[broken, np.arange(broken.size)] = -1
-    damping = 1e-8 * np.square(rows[broken]).sum(axis=1).max(initial=0) or 1.0
+    steepest = np.square(rows[broken]).sum(axis=1).max(initial=0) or 1.0
     free = np.full(broken.size, np.inf)
-    hessian = np.diag(np.concatenate([np.full(count, damping), np.ones(broken.size)]))
     bounds = np.concatenate([lower, -free]), np.concatenate([upper, free])
     limits = np.hstack([rows, elastic]), lower_rows, upper_rows, *bounds
-    solution = solve_qp(QuadraticProgram(hessian, np.zeros(len(hessian)), *limits))
-    return solution.step[:count] if solution else None
+    for damping in _DAMPINGS:
+        hessian = np.diag(np.append(np.full(count, damping * steepest), np.ones(broken.size)))
+        if solution := solve_qp(QuadraticProgram(hessian, np.zeros(len(hessian)), *limits)):
+            return solution.step[:count]
+    return None
 
 
 def convexified(hessian: Matrix, floor: Callable[[float], float]) -> Matrix:

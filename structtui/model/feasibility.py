@@ -1,0 +1,34 @@
+"""Which limits a design breaks. The solver, `analyze` and every view go by this one test."""
+
+import numpy as np
+
+from structtui.arrays import Mask, Vector
+from structtui.model.evaluator import Evaluator
+from structtui.model.optimality import tolerances as tol
+from structtui.model.protocol import violations
+from structtui.model.tape import TapeValues
+
+
+def broken_rows(evaluator: Evaluator, nodes: TapeValues, values: Vector) -> Mask:
+    """A row may be violated by a share of its limit.
+
+    A row with no constant limit reports an absolute violation, which says nothing in very small
+    units, so it must also be small beside the row's own terms; and in very large units it cannot
+    be smaller than their rounding.
+    """
+    excess = np.abs(violations(values[1:], evaluator.equality))
+    broken = excess > tol.FEASIBILITY * evaluator.units
+    largest = np.abs(nodes.values[np.isfinite(nodes.values)]).max(initial=0)
+    for place in np.flatnonzero(excess[: len(evaluator.rows)]):
+        row, violation = evaluator.rows[place], excess[place]
+        if broken[place]:
+            # Rounding is no excuse where it swamps the constant that the row is about.
+            most = max(abs(row.constant), 1) if row.constant else largest
+            if violation <= tol.FEASIBILITY * most:
+                broken[place] = violation > tol.ROW_ROUNDING * nodes.magnitudes[row.node]
+        elif violation > tol.FEASIBILITY * row.size(nodes.values) and not evaluator.opaque[place]:
+            broken[place] = (
+                violation > tol.FEASIBILITY * nodes.magnitudes[row.node]
+                and violation > tol.VANISHED * evaluator.natural_sizes[row.node]
+            )
+    return broken
