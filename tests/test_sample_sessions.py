@@ -30,6 +30,11 @@ RECORDED = {
     "sample-frame": {1: ("sizing", "optimal", 0.8086578, 7, None)},
     "sample-catalogue": {1: ("discrete", "optimal", 17789.21, 2, None)},
     "sample-plate": {1: ("sizing", "optimal", 114.5205, 5, None)},
+    "sample-canopy": {1: ("sqp", "optimal", 3.567776, 8, None)},
+    "sample-post": {
+        1: ("sizing", "optimal", 0.462308, 7, None),
+        2: ("sizing", "optimal", 0.4698222, 3, Parent(1, 6)),
+    },
 }
 
 
@@ -55,6 +60,7 @@ def test_every_run_and_design_is_there(name):
         assert run.result.objective == pytest.approx(objective, rel=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:its members are checked by the older")
 @pytest.mark.parametrize("name", RECORDED)
 def test_it_exports_and_restarts_from_the_design_that_was_stored(name, tmp_path):
     copy_of(name)
@@ -91,7 +97,9 @@ def assert_holds(shown, released, path=""):
         assert shown == pytest.approx(released, rel=1e-6, abs=1e-7), path
 
 
-@pytest.mark.parametrize("name", [name for name in RECORDED if name != "sample-beam"])
+@pytest.mark.parametrize(
+    "name", ["sample-branches", "sample-frame", "sample-catalogue", "sample-plate"]
+)
 def test_a_structure_shows_the_member_checks_and_forces_that_it_did(name, tmp_path, capsys):
     copy_of(name)
     released = json.loads(CHECKS.read_text(encoding="utf-8"))[name]
@@ -101,6 +109,24 @@ def test_a_structure_shows_the_member_checks_and_forces_that_it_did(name, tmp_pa
     capsys.readouterr()
     assert main(["show", name, "--run", "1", "--member", member, "--json"]) == 0
     assert_holds(by_symbol(json.loads(capsys.readouterr().out)["check"]), check)
+
+
+def test_format_2_holds_the_last_look_at_each_result():
+    fallen, stayed = Session(copy_of("sample-post")).runs()
+    (canopy,) = Session(copy_of("sample-canopy")).runs()
+    assert {run.header.format for run in (fallen, stayed, canopy)} == {2}
+    # The post tips over at its height times the stay's E A / L.
+    assert fallen.stability.buckling_factor == pytest.approx(3 * 2.1e8 * 1e-6 / 4 / 400)
+    assert (fallen.stability.collapses, stayed.stability.collapses) == (True, False)
+    assert canopy.stability.analysis == "second-order"
+    assert canopy.stability.remarks == ["torsion is not checked"]
+
+
+def test_a_space_frame_on_springs_shows_the_forces_that_it_did(tmp_path):
+    copy_of("sample-canopy")
+    storm = checks_shown("sample-canopy", tmp_path)["cases"]["storm"]
+    foot = [-7.393249, -0.4560335, 29.86414, 3.988825, -11.64082, 1.227704]
+    assert_holds(storm, {"reactions": {"2": foot, "5": [0, 0, 7.384094, 0, 0, 0]}})
 
 
 def test_labels_and_notes_are_kept_and_a_deleted_run_hands_on_its_child():

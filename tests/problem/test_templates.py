@@ -4,6 +4,7 @@ from structtui.errors import InputError
 from structtui.model.assessment import Assessor
 from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.validate import build_problem
+from tests.structures.reference import worst_direct_ratio
 from tests.support import solve
 
 FILLED = [name for name in TEMPLATES if not name.startswith("blank")]
@@ -30,6 +31,21 @@ def test_a_frame_template_needs_ordinary_sections(name, section, passes):
     design = {variable.name: section for variable in problem.variables}
     assert problem.warnings == ()
     assert Assessor(problem).assess(design).feasible == passes
+
+
+@pytest.mark.parametrize(
+    ("name", "dimensions"),
+    [("portal", {}), ("multi-storey", {}), ("building", {"bays_x": 1, "storeys": 1})],
+)
+def test_a_frame_template_ends_at_a_design_that_passes_an_independent_direct_analysis(
+    name, dimensions
+):
+    problem = problem_of(name, **dimensions)
+    assert not any("K" in member for member in problem.document["frame"]["members"])
+    outcome = solve(problem, max_combinations=0)
+    design = dict(zip((each.name for each in problem.variables), outcome.best.design, strict=True))
+    assert outcome.verdict.status.solved and outcome.verdict.stability.warnings == []
+    assert 0.6 < worst_direct_ratio(problem, design) <= 1
 
 
 def test_a_slender_tower_stands():
