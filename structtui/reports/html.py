@@ -231,7 +231,8 @@ def _table(table: TextTable) -> Element:
     def row(name: str, texts: Sequence[str]) -> Element:
         return tag("tr", *(cell(name, *pair) for pair in zip(texts, numeric, strict=True)))
 
-    letters = sum(max(map(len, column)) + 2 for column in zip(*table.rows, strict=True))
+    lines = [table.headings, *table.rows] if table.headings else table.rows
+    letters = sum(max(map(len, column)) + 2 for column in zip(*lines, strict=True))
     short = len(table.rows) <= _SHORT_TABLE
     narrow = letters <= _NARROW_TABLE and len(table.note) <= _NARROW_TABLE
     head = tag("thead", row("th", table.headings)) if table.headings else None
