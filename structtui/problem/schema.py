@@ -4,11 +4,13 @@ from structtui.problem.fields import POSITIVE, Field, by_name
 from structtui.problem.kinds import KINDS
 
 KIP_IN = {"kip": 1.0, "lb": 1000.0, "N": 4448.2216152605, "kN": 4.4482216152605}
+MPA_IN_KSI = 25.4**2 / KIP_IN["N"]
 INCH_IN = {"in": 1.0, "ft": 1 / 12, "mm": 25.4, "cm": 2.54, "m": 0.0254}
 
 UNITS = by_name(
     Field("force", "choice", "Unit of force", tuple(KIP_IN), default="kip"),
     Field("length", "choice", "Unit of length", tuple(INCH_IN), default="in"),
+    Field("weight", "choice", "What density times volume is in", ("kg", "t", *KIP_IN)),
 )
 VARIABLE = by_name(
     Field("start", "number", "Value in the first design"),
@@ -47,9 +49,12 @@ SECTION_POWERS = {
 }
 """The properties of a section, each with the power of length in its unit."""
 
+CROSS_SECTIONS = ("I", "rectangular-tube", "round-tube", "solid")
+"""In the order of `Shape`."""
 CATALOGUE = by_name(
     Field("name", "word", "The section's name", required=True),
     Field("unit", "choice", "The length unit of this row", tuple(INCH_IN)),
+    Field("cross_section", "choice", "Its shape; by default I", CROSS_SECTIONS),
     *(
         Field(name, "number", "As AISC names it", required=name in ("A", "Ix"), range=POSITIVE)
         for name in SECTION_POWERS

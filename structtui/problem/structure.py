@@ -57,7 +57,7 @@ class Catalogue:
     name: str
     sections: tuple[str, ...]
     properties: Mapping[str, Vector]
-    """Those of `SECTION_POWERS`; NaN where not known."""
+    """Those of `PROPERTY_POWERS`; NaN where not known."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +82,14 @@ class Structure:
     code: str | None = None
     inch: float = 1.0
     """One inch in the problem's length unit."""
+    ksi: float = 1.0
+    """One ksi in its unit of stress."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Those that are stated, of force, length and weight."""
     catalogues: Mapping[str, Catalogue] = field(default_factory=dict)
-    """By a frame member's `sections` word. That word is `brown-ang` where the member's `size` is a
+    """By a member's `sections` word. That word is `brown-ang` where the member's `size` is a
     moment of inertia, a key here where `size` is a position in the catalogue, and empty where the
-    member gives `A`, `I` and `S`."""
+    member has `A`, `I` and `S`, or an `area`."""
 
     @property
     def freedoms(self) -> tuple[Freedom, ...]:

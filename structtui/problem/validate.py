@@ -10,6 +10,7 @@ from structtui.errors import InputError
 from structtui.problem import schema
 from structtui.problem.checks.advice import review
 from structtui.problem.checks.frame_reader import FrameReader
+from structtui.problem.checks.member_reader import TrussReader
 from structtui.problem.checks.plate_reader import PlateReader
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader, size_names
@@ -24,7 +25,7 @@ from structtui.problem.kinds import KINDS
 from structtui.problem.problem import Constraint, Design, OutsideAnalysis, Problem, Variable
 
 _NOTHING: Design = MappingProxyType({})
-_READERS = {"frame": FrameReader, "plate": PlateReader}
+_READERS = {"frame": FrameReader, "plate": PlateReader, "truss": TrussReader}
 _WEIGHT = Formula("weight", (Response("weight"),))
 
 
@@ -144,7 +145,7 @@ def _structure_reader(findings: Findings, top: Mapping[str, Any]) -> StructureRe
         findings.error((kind,), f"a problem has at most one structure, and this has a {kinds[0]}")
     if not kinds:
         return None
-    return _READERS.get(kinds[0], StructureReader)(findings, KINDS[kinds[0]], top[kinds[0]])
+    return _READERS[kinds[0]](findings, KINDS[kinds[0]], top[kinds[0]])
 
 
 def _declare_sizes(scope: Scope, reader: StructureReader) -> None:

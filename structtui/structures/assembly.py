@@ -1,20 +1,23 @@
 """A structure of any kind, indexed once: its groups of elements, and its equilibrium."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
+
+import numpy as np
 
 from structtui.arrays import Vector
 from structtui.problem.structure import Structure
 from structtui.structures.cells import Unknowns, cells
 from structtui.structures.elements.bar import BarGroup
 from structtui.structures.elements.beam.group import BeamGroup
+from structtui.structures.elements.beam.sway import sway_factors
 from structtui.structures.elements.edge import EdgeGroup
 from structtui.structures.elements.element import ElementGroup, Elements, TrialState
 from structtui.structures.elements.nodal import MassGroup, SpringGroup
 from structtui.structures.elements.triangle import TriangleGroup
-from structtui.structures.jets import Number, stack
-from structtui.structures.loadings import Loading
+from structtui.structures.jets import Number, filled, stack, value_of
+from structtui.structures.loadings import Loading, has_sway_imperfections
 from structtui.structures.mesh import Mesh
 from structtui.structures.ranges import Ranges
 from structtui.structures.stiffness import Stiffness
@@ -54,6 +57,11 @@ class Assembly:
         self._forces = [cells(loads.numbers[f.load], default=0.0) for f in mesh.freedoms]
         terms = [term(self.nodal_loads, mesh.in_state(mesh.dofs[:, self.loaded_nodes]))]
         terms += [force_term(_loads, at, g) for at, g in enumerate(self.groups) if g.loaded]
+        if mesh.notional.any():
+            level = len(mesh.axes) - 1
+            for place, nodes in enumerate([self.loaded_nodes, *mesh.corners]):
+                value = partial(self._notional_loads, place)
+                terms.append(term(value, mesh.in_state(mesh.dofs[:level, nodes])))
         self.loads = Sum(terms, self.state_size)
 
     @cached_property
@@ -71,10 +79,30 @@ class Assembly:
 
     def nodal_loads(self, trial: TrialState) -> Number:
         """By freedom, loading and row of the table of loads."""
-        loads = [self._load_factors * trial.unknowns(force) for force in self._forces]
-        for axis, share in enumerate(self.mesh.notional if self.mesh.direct.any() else ()):
-            loads[axis] = loads[axis] - share * loads[len(self.mesh.axes) - 1]
-        return stack(loads)
+        return stack([self._load_factors * trial.unknowns(force) for force in self._forces])
+
+    def notional_shares(self, trial: TrialState) -> list[Number]:
+        """Of the gravity loads, along each level axis, by loading."""
+        mesh = self.mesh
+        if not has_sway_imperfections(self.structure):
+            return list(mesh.notional)
+        loads = np.zeros((len(mesh.nodes), len(mesh.loadings)))
+        places = [self.loaded_nodes, *mesh.corners]
+        for nodes, weights in zip(places, self._gravity_loads(trial), strict=True):
+            np.add.at(loads, nodes, filled([value_of(weights)], (len(loads.T), nodes.size))[0].T)
+        factors = sway_factors(mesh, trial.unknowns, loads.T)
+        return [factor * share for factor, share in zip(factors, mesh.notional, strict=True)]
+
+    def _gravity_loads(self, trial: TrialState) -> list[Number]:
+        """Those at nodes, and then half of each member's for each of its ends."""
+        up, members = len(self.mesh.axes) - 1, trial.elements.total_load()
+        return [-self._load_factors * trial.unknowns(self._forces[up]), *[-members / 2] * 2]
+
+    def _notional_loads(self, place: int, trial: TrialState) -> Number:
+        if trial.notional is None:
+            trial.notional = self.notional_shares(trial), self._gravity_loads(trial)
+        shares, loads = trial.notional
+        return stack([share * loads[place] for share in shares])
 
     def is_proportional(self) -> bool:
         """Whether the inputs are all the sizes and nothing else, and no load depends on them."""

@@ -1,12 +1,12 @@
 """Where the elements' numbers come from: constants, inputs or the state."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
 from structtui.problem.structure import Column
-from structtui.structures.jets import Jet, Number
+from structtui.structures.jets import Jet, Number, value_of
 
 
 class Cells:
@@ -40,7 +40,7 @@ class Unknowns:
         order: Literal[0, 1, 2] = 0,
         state_held: bool = False,
     ) -> None:
-        self.input_count = inputs.size
+        self.inputs, self.input_count = inputs, inputs.size
         # The last entry is what a place of -1 reads.
         self.values = np.concatenate([inputs, () if state is None else state, (0.0,)])
         self.order = order
@@ -59,6 +59,24 @@ class Unknowns:
         if not self.order:
             return values
         return Jet(values, {source: 1.0}, {} if self.order == 2 else None)
+
+
+def gathered(number: Number, rows: Indices) -> Number:
+    """For each element, the number of the element in `rows`. Both are by loading and element."""
+    shape = np.shape(value_of(number))
+    rows = np.broadcast_to(rows, shape)
+
+    def taken(array: Any) -> Any:
+        return np.take_along_axis(np.broadcast_to(array, shape), rows, axis=-1)
+
+    if not isinstance(number, Jet):
+        return taken(number)
+    moved = {source: Cells(0.0, taken(source.places)) for source in number.first}
+    first = {moved[source]: taken(slope) for source, slope in number.first.items()}
+    second = number.second and {
+        (moved[a], moved[b]): taken(s) for (a, b), s in number.second.items()
+    }
+    return Jet(taken(number.value), first, second)
 
 
 def side_by_side(owners: Indices, items: Indices, count: int) -> Indices:

@@ -7,7 +7,8 @@ import numpy as np
 
 from structtui.arrays import Vector
 from structtui.structures.elements.element import TrialState
-from structtui.structures.interface import CheckTerm, MemberCheck
+from structtui.structures.interface import CheckTerm, MemberCheck, Quantity
+from structtui.structures.loadings import has_sway_imperfections
 from structtui.structures.responses import Rows
 
 _TIE = 1e-12
@@ -17,7 +18,9 @@ _TIE = 1e-12
 class MemberChecks(Sequence[MemberCheck]):
     """In the table's order. Each is written out only when it is read: there may be 200,000."""
 
-    def __init__(self, rows: Rows, trial: TrialState, values: Vector) -> None:
+    def __init__(
+        self, rows: Rows, trial: TrialState, values: Vector, notional: Sequence[Any]
+    ) -> None:
         self._mesh, self._elements = rows.mesh, trial.elements
         count = len(rows.mesh.table)
         # A element that has no limit is shown under the loading that stresses it most.
@@ -40,10 +43,14 @@ class MemberChecks(Sequence[MemberCheck]):
             self._clauses[subjects[worst]] = clause
             allowed = family.limit.allowed(trial.elements) if family.limit.allowed else 1.0
             self._allowed[subjects[worst]] = np.broadcast_to(allowed, count)[subjects[worst]]
-        shape = (len(rows.mesh.loadings), count)
+        shape, lines = (len(rows.mesh.loadings), count), trial.elements.quantities(trial.actions)
+        symbol = "φ" if has_sway_imperfections(rows.mesh.structure) else "Ni/Yi"
+        for axis, share in zip(rows.mesh.axes, notional, strict=False):
+            meaning = f"share of the gravity load that is added along {axis}"
+            lines.append(Quantity(f"{symbol}, {axis}", meaning, np.where(share, share, np.nan)))
         self._quantities = [
             (symbol, meaning, np.broadcast_to(numbers, shape)[self._loadings, np.arange(count)])
-            for symbol, meaning, numbers in trial.elements.quantities(trial.actions)
+            for symbol, meaning, numbers in lines
         ]
 
     def __len__(self) -> int:

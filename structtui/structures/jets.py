@@ -127,6 +127,10 @@ def maximum(a: Number, b: Number) -> Number:
     return where(value_of(a) >= value_of(b), a, b)
 
 
+def absolute(number: Number) -> Number:
+    return number * np.where(value_of(number) < 0, -1.0, 1.0)
+
+
 def minimum(a: Number, b: Number) -> Number:
     return where(value_of(a) <= value_of(b), a, b)
 

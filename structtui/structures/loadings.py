@@ -1,6 +1,6 @@
 """The loadings that a structure is solved under, each with the kind of analysis that it gets.
 
-One load case or combination may be several loadings: direct analysis solves it with notional loads
+One load case or combination may be several loadings: a code has it solved with notional loads
 each way, and a critical factor needs its first-order forces as well.
 """
 
@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from structtui.problem.formulas.formula import Response
+from structtui.problem.kinds.columns import EUROCODE
 from structtui.problem.structure import Structure
 
 DIRECT_STIFFNESS = 0.8
 NOTIONAL_SHARE = 0.002
 """Of the gravity load. These two are from AISC 360-22 C2."""
+_BASIC_SWAY = 1 / 200
+"""φ0 of EN 1993-1-1, 5.3.2."""
 _ASD_FACTOR = 1.6
 """ASD loads are not factored, so C2.1(d) has them analysed at this multiple and divided back."""
 
@@ -22,7 +25,8 @@ class Loading(NamedTuple):
     geometric: float = 0.0
     """The factor on the axial forces where they alter the stiffness; 0 is first order."""
     notional: tuple[int, float] | None = None
-    """In direct analysis, the axis of the notional loads and their share, with its sign."""
+    """The axis of the notional loads, and their share of the gravity loads, with its sign."""
+    direct: bool = False
 
 
 def limited_names(structure: Structure) -> list[str]:
@@ -45,14 +49,18 @@ def service_loadings(structure: Structure) -> list[Loading]:
 
 
 def strength_loadings(structure: Structure) -> list[Loading]:
-    names = strength_names(structure)
-    if structure.stability == "first-order":
-        return [Loading(name) for name in names]
+    names, direct = strength_names(structure), structure.stability == "direct"
     factor = _ASD_FACTOR if structure.code == "aisc-360-asd" else 1.0
-    if structure.stability == "second-order":
+    factor *= structure.stability != "first-order"
+    if not direct and not has_sway_imperfections(structure):
         return [Loading(name, factor) for name in names]
-    axes, shares = range(structure.dimensions - 1), (NOTIONAL_SHARE, -NOTIONAL_SHARE)
-    return [Loading(name, factor, (a, share)) for name in names for a in axes for share in shares]
+    share = _BASIC_SWAY if has_sway_imperfections(structure) else NOTIONAL_SHARE
+    ways = [(axis, sign * share) for axis in range(structure.dimensions - 1) for sign in (1, -1)]
+    return [Loading(name, factor, way, direct) for name in names for way in ways]
+
+
+def has_sway_imperfections(structure: Structure) -> bool:
+    return structure.code == EUROCODE and bool(structure.kind.end_forces)
 
 
 def of_response(structure: Structure, response: Response) -> Loading:

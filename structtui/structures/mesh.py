@@ -42,10 +42,10 @@ class Mesh:
         self.weight_factors = np.array([[s.get(structure.self_weight or "", 0.0)] for s in shares])
         self.geometric = np.array([[loading.geometric] for loading in loadings])
         self.second_order = bool(self.geometric.any())
-        self.direct: Mask = np.array([[loading.notional is not None] for loading in loadings])
+        self.direct: Mask = np.array([[loading.direct] for loading in loadings])
         self.reduction = np.where(self.direct, DIRECT_STIFFNESS, 1.0)
         self.notional = np.zeros((len(self.axes) - 1, len(loadings), 1))
-        """The share of the gravity load that acts along each level axis."""
+        """The share of the gravity load that acts along each level axis; see `sway` too."""
         for place, loading in enumerate(loadings):
             if loading.notional:
                 self.notional[loading.notional[0], place] = loading.notional[1]

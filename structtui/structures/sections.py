@@ -1,18 +1,20 @@
-"""The section of each frame member: from Brown and Ang's curves, from a catalogue, or as given."""
+"""The section of each member: from Brown and Ang's curves, from a catalogue, or as given."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.problem.schema import SECTION_POWERS
 from structtui.problem.sections.brown_ang import BROWN_ANG, tolerated_range
+from structtui.problem.sections.shapes import PROPERTY_POWERS
 from structtui.structures.cells import Unknowns
-from structtui.structures.jets import Number, sqrt, value_of, where
+from structtui.structures.jets import Jet, Number, sqrt, value_of, where
 from structtui.structures.mesh import Mesh
 
 _GIVEN = {"A": "A", "Ix": "I", "Sx": "S", "Iy": "Iy", "Sy": "Sy", "J": "J"}
 """The column that gives each property."""
+_WHOLE = ("shape", "hot_finished")
+"""The properties that are never interpolated."""
 _LARGE = 9000
 """The moment of inertia, in inches, at which Brown and Ang's curves change."""
 
@@ -28,7 +30,9 @@ _CURVES: dict[str, Callable[[Number], tuple[Number, Number]]] = {
 class Sections:
     def __init__(self, mesh: Mesh) -> None:
         self.inch = mesh.structure.inch
-        self.columns = {name: mesh.column(name) for name in ("size", *_GIVEN.values())}
+        columns = _GIVEN if mesh.structure.kind.end_forces else {"A": "area"}
+        self.size = mesh.column("size")
+        self.columns = {name: mesh.column(column) for name, column in columns.items()}
         words = np.array(mesh.table.words["sections"])
         self.curved: Mask = words == BROWN_ANG
         self.measured: Mask = words == ""
@@ -39,7 +43,7 @@ class Sections:
         self.names = [name for catalogue in catalogues.values() for name in catalogue.sections]
         self.table = {
             name: np.concatenate([[], *(c.properties[name] for c in catalogues.values())])
-            for name in SECTION_POWERS
+            for name in PROPERTY_POWERS
         }
         self.first = np.zeros(words.size, dtype=np.intp)
         self.last = np.zeros(words.size, dtype=np.intp)
@@ -56,7 +60,7 @@ class Section(dict[str, Number]):
     def __init__(self, sections: Sections, unknowns: Unknowns) -> None:
         self._sections = sections
         self._given = {name: unknowns(source) for name, source in sections.columns.items()}
-        self.size = self._given["size"]
+        self.size = unknowns(sections.size)
         families = [
             (sections.curved, self._from_curves),
             (sections.listed, self._from_catalogue),
@@ -70,7 +74,8 @@ class Section(dict[str, Number]):
             self._nearest = np.clip(np.rint(value_of(place)), first, last).astype(np.intp)
             self._below = np.maximum(np.minimum(value_of(place), last - 1), first).astype(np.intp)
             self._above = np.minimum(self._below + 1, last)
-            self._share = place - self._below
+            self._offset = place - self._nearest
+            self._exact = not isinstance(place, Jet) and not self._offset.any()
 
     def __missing__(self, name: str) -> Number:
         (_, source), *others = self._families
@@ -91,20 +96,24 @@ class Section(dict[str, Number]):
     def _from_curves(self, name: str) -> Number:
         if name == "Ix":
             return self.size
+        if name not in _CURVES:
+            return value_of(self.size) * np.nan
         inch = self._sections.inch
         inertia = self.size / inch**4
         return (
             where(value_of(inertia) <= _LARGE, *_CURVES[name](inertia))
-            * inch ** SECTION_POWERS[name]
+            * inch ** PROPERTY_POWERS[name]
         )
 
     def _from_catalogue(self, name: str) -> Number:
         column = self._sections.table[name]
-        below = column[self._below]
-        return below + self._share * (column[self._above] - below)
+        if self._exact or name in _WHOLE:
+            return column[self._nearest]
+        slope = np.nan_to_num(column[self._above] - column[self._below])
+        return column[self._nearest] + self._offset * slope
 
     def _as_given(self, name: str) -> Number:
         given = self._given
-        if name == "rx":
-            return sqrt(given["I"] / given["A"])
-        return given[_GIVEN[name]] if name in _GIVEN else given["A"] * np.nan
+        if name == "rx" and "Ix" in given:
+            return sqrt(given["Ix"] / given["A"])
+        return given[name] if name in given else value_of(given["A"]) * np.nan

@@ -132,7 +132,9 @@ class Solution:
 
     @quietly
     def member_checks(self) -> Sequence[MemberCheck]:
-        return MemberChecks(self._analyser.rows, self._equilibrium.trial, self.values)
+        trial = self._equilibrium.trial
+        notional = self._assembly.notional_shares(trial)
+        return MemberChecks(self._analyser.rows, trial, self.values, notional)
 
     @quietly
     def sketch(self) -> Sketch:

@@ -86,6 +86,7 @@ def review_stability(checked: Equilibrium, shown: Equilibrium) -> Stability | No
             f"under {_FIRST_ORDER_SERVES} first-order forces may be too low; set {remedy}"
         )
     warnings += _large_movements(shown)
+    warnings += checked.trial.elements.warnings(checked.trial.actions)
     return Stability(known.get(worst), bool(collapses), warnings, checked=bool(factors))
 
 
@@ -111,7 +112,7 @@ def _collapses(
         elif limit is not None:
             yield name, f"it would buckle at {limit:.3g} of its load{under}"
         elif name in buckled:
-            how = "the direct analysis" if buckled[name].notional else "the second-order analysis"
+            how = "the direct analysis" if buckled[name].direct else "the second-order analysis"
             yield name, f"it would buckle below its load{under}, by {how}{forces}"
 
 

@@ -48,7 +48,7 @@ ERRORS = {
         ("asd-7", "360-lrfd", "checks only real sections"),
         ("to = 3", 'to = 3, section = "W14X27"', "unknown section 'W14X27'; did you mean"),
         ("to = 3", 'to = 3, sections = "W15"', "unknown sections 'W15'"),
-        ("to = 3", 'to = 3, sections = "W14X26"', "is one section"),
+        ("to = 3", 'to = 3, sections = ["W14", "brown-ang"]', "cannot be in a list"),
         ("to = 3", "to = 3, I = 100", "A is missing"),
         ("to = 3", 'to = 3, I = 5, sections = "brown-ang"', "outside the range"),
         ("to = 3", "to = 3, A = 5, I = 100", "S is missing"),

@@ -27,7 +27,7 @@ def check(length, thrust=0, moment=0, **keys):
 
 
 def modern(method, section, length, thrust=0, moment=0, **keys):
-    keys = {"Fy": 50, "stability": "first-order", **keys}
+    keys = {"Fy": 50, "stability": "first-order", "Cb": 1, "Cm": 1, **keys}
     return check(length, thrust, 12 * moment, code=f"aisc-360-{method}", section=section, **keys)
 
 

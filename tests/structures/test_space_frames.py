@@ -88,6 +88,7 @@ def test_bending_about_both_axes_by_aisc():
     """Design Example H.1B, whose moments already hold the second-order effects."""
     loads = [{"node": 2, "fx": -400, "my": 250 * 12, "mz": 80 * 12}]
     keys = {"code": "aisc-360-lrfd", "Fy": 50, "section": "W14X99", "stability": "first-order"}
+    keys["Cb"] = 1
     (check,) = analysed(in_space(member(168, ("xyz", "yz"), loads, Cm=0.6, **keys))).member_checks()
     assert terms(check)["Mcy"] / 12 == approx(311, abs=0.6)
     assert terms(check)["Vcy"] == approx(0.9 * 0.6 * 50 * 2 * 14.6 * 0.78)

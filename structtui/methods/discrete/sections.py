@@ -16,9 +16,9 @@ from structtui.model.constraints import stated
 from structtui.model.protocol import Halted, Model, Point
 from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Design, Problem, Variable
-from structtui.problem.schema import SECTION_POWERS
 from structtui.problem.sections.brown_ang import BROWN_ANG
-from structtui.problem.sections.catalogues import w_catalogue
+from structtui.problem.sections.shapes import PROPERTY_POWERS
+from structtui.problem.sections.standard import standard_catalogue
 from structtui.problem.structure import Catalogue
 
 _MOST_ROUNDS, _MOST_TRIED = 6, 60
@@ -36,7 +36,8 @@ def real_sections(parent: Model, problem: Problem, design: Design) -> Iterator[d
     names = _sized_by(problem, BROWN_ANG)
     if not names or not problem.structure:
         return
-    shapes = w_catalogue("W", problem.structure.inch)
+    shapes = standard_catalogue("W", problem.structure.inch)
+    assert shapes
     inertias, last = shapes.properties["Ix"], len(shapes.sections) - 1
     variables = {}
     for variable in problem.variables:
@@ -91,7 +92,7 @@ def _scalable(variable: Variable, catalogue: Catalogue, position: int) -> Variab
     factors = np.sqrt(np.arange(_MOST_GROWTH * _SCALINGS + 1).clip(1) / _SCALINGS)
     properties = {
         name: catalogue.properties[name][position] * factors**power
-        for name, power in SECTION_POWERS.items()
+        for name, power in PROPERTY_POWERS.items()
     }
     scaled = Catalogue(f"{variable.name} scaled", ("",) * factors.size, properties)
     bounds = least * _SCALINGS, most * _SCALINGS

@@ -64,6 +64,6 @@ def is_least_weight_sizing(problem: Problem) -> bool:
             (column.inputs >= 0).any()
             for table in structure.tables.values()
             for name, column in table.numbers.items()
-            if name != structure.kind.size_column
+            if name not in structure.kind.size_columns
         )
     )

@@ -3,7 +3,6 @@
 from structtui.problem.checks.scope import Scope
 from structtui.problem.checks.structure_reader import StructureReader
 from structtui.problem.problem import Problem
-from structtui.problem.schema import KIP_IN
 from structtui.problem.structure import Structure
 
 _STEEL = 29_000.0
@@ -57,15 +56,15 @@ def _review_structure(
         cause = "there is no limit on stress or displacement, so nothing keeps the structure strong"
         findings.warn((kind,), cause)
     _review_units(structure, reader)
-    if structure.kind.end_forces:
+    if not structure.kind.is_surface:
         _review_code_inputs(structure, reader)
 
 
 def _review_units(structure: Structure, reader: StructureReader) -> None:
-    stated, kind = "units" in reader.entries, structure.kind.name
+    stated, kind = reader.stated_units.keys() & {"force", "length"}, structure.kind.name
     if not stated and not any(reader.sizes.families):
         return
-    ksi = KIP_IN[reader.units["force"]] / structure.inch**2
+    ksi = structure.ksi
     moduli = structure.elements.numbers["E"].constants
     least, most = _STEEL_MODULI if structure.code else _MODULI
     if (odd := (moduli < least * ksi) | (moduli > most * ksi)).any():
@@ -91,7 +90,8 @@ def _review_units(structure: Structure, reader: StructureReader) -> None:
 def _review_code_inputs(structure: Structure, reader: StructureReader) -> None:
     code = structure.code
     unused = {None: ("K", "Ky", "Lb", "Cb", "Cm", "max_ratio"), "aisc-asd-7": ("Ky", "Lb", "Cb")}
-    if given := [name for name in unused.get(code, ()) if reader.elements.covered(name).any()]:
+    names = [name for name in unused.get(code, ()) if name in reader.elements.fields]
+    if given := [name for name in names if reader.elements.covered(name).any()]:
         why = (
             f"{code} checks only in the plane, so it ignores" if code else "there is no code to use"
         )

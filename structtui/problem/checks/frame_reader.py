@@ -6,21 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from structtui.arrays import Mask
+from structtui.problem.checks.member_reader import BAR_NEEDS, MemberReader, only_at
 from structtui.problem.checks.sizes import BENDING
-from structtui.problem.checks.structure_reader import StructureReader
-from structtui.problem.findings import shown
+from structtui.problem.kinds.columns import EUROCODE
 from structtui.problem.kinds.frame import FORMAT_1
 from structtui.problem.schema import SECTION_POWERS
 from structtui.problem.sections.brown_ang import BROWN_ANG, tolerated_range
+from structtui.problem.sections.shapes import Shape
 from structtui.problem.structure import Column
 
+_TUBE = (*BAR_NEEDS[Shape.BOX], "Zx", "Zy", "J")
+_BEAM_NEEDS = {**BAR_NEEDS, Shape.I: tuple(SECTION_POWERS), Shape.BOX: _TUBE, Shape.ROUND: _TUBE}
+_BENDS = (Shape.I, Shape.BOX, Shape.ROUND)
+_ANALYSES = {"aisc-360-lrfd": "direct", "aisc-360-asd": "direct", EUROCODE: "second-order"}
+"""The default analysis under each code that checks real sections."""
 
-class FrameReader(StructureReader):
+
+class FrameReader(MemberReader):
     def _lacks_modulus(self, row: int) -> bool:
         family = self.sizes.families[row]
         if catalogue := self.catalogue_set.used.get(family):
-            return any(np.isnan(catalogue.properties[name]).any() for name in self._moduli("Sx"))
+            known = catalogue.properties
+            bends = np.isin(known["shape"], _BENDS)
+            return any(np.isnan(known[name][bends]).any() for name in self._moduli("Sx"))
         covered = all(self.elements.covered(name)[row] for name in self._moduli("S"))
         return not (family or covered or self.sizes.ties[row])
 
@@ -29,36 +37,38 @@ class FrameReader(StructureReader):
 
     def _fill_sizes(self, numbers: dict[str, Column], size_inputs: Mapping[str, int]) -> None:
         measured = np.array([not family for family in self.sizes.families], bool)
-        numbers["size"] = _only(numbers["I"], ~measured)
-        numbers |= {name: _only(numbers[name], measured) for name in ("A", *BENDING)}
+        numbers["size"] = only_at(numbers["I"], ~measured)
+        numbers |= {name: only_at(numbers[name], measured) for name in ("A", *BENDING)}
         for name in ("size", "I", "Iy", "J"):
             numbers[name].constants[self.sizes.ties] = 0.0
             numbers[name].inputs[self.sizes.ties] = -1
+        numbers["I"].constants[self._axial_only] = 0.0
         super()._fill_sizes(numbers, size_inputs)
 
     def _check_own(self, numbers: dict[str, dict[str, Column]]) -> dict[str, Any]:
         code, words, members = self._option("code"), self.words["members"], numbers["members"]
         words["sections"] = self.sizes.families
         words["release"] = ["" if release == "none" else release for release in words["release"]]
-        modern = code.startswith("aisc-360")
-        stability = self._option("stability") or ("direct" if modern else "first-order")
-        if code or stability == "direct":
-            reason = f"; {code or 'direct analysis'} needs the yield stress"
-            self.elements.require("Fy", reason=reason)
+        stability = self._option("stability") or _ANALYSES.get(code, "first-order")
+        if code:
+            self._check_code(code, members)
+        elif stability == "direct":
+            self.elements.require("Fy", reason="; direct analysis needs the yield stress")
         self._check_sections(members, code)
-        self._check_ties()
-        members["Cm"].constants[~members["Cm"].given] = 0.85 if code and not modern else 1.0
+        self._check_struts(code)
+        old_rules = self._option("rules") == FORMAT_1
+        if old_rules and (code == EUROCODE or self._holding(*set(Shape) - {Shape.I}).any()):
+            cause = "the rules of format 1 are those of AISC for I-sections; delete this line"
+            self.findings.error((self.key, "rules"), cause)
+        if old_rules or code not in _ANALYSES:
+            members["Cb"].constants[~members["Cb"].given] = 1.0
+            members["Cm"].constants[~members["Cm"].given] = 0.85 if code == "aisc-asd-7" else 1.0
         for name in ("K", "Ky"):  # Unless given, they span a divided member; see `chains`.
             members[name].constants[~self.elements.covered(name)] = math.nan
-        old_rules = self._option("rules") == FORMAT_1
         return {"code": code or None, "stability": stability, "format_1_rules": old_rules}
 
-    def _option(self, key: str) -> str:
-        value, choices = self.entries.get(key), self.kind.options[key].choices
-        return "" if value is None else self.findings.choice((self.key, key), value, choices)
-
     def _check_sections(self, numbers: Mapping[str, Column], code: str) -> None:
-        rows, modern, in_space = self.elements, code.startswith("aisc-360"), self.dimensions == 3
+        rows, modern, in_space = self.elements, code in _ANALYSES, self.dimensions == 3
         families = np.array(self.sizes.families, object)
         measured = (families == "") & rows.covered("A") & ~self.sizes.ties
         curved = families == BROWN_ANG
@@ -67,16 +77,15 @@ class FrameReader(StructureReader):
         cause = "I is outside the range of the brown-ang curves; give A and S too"
         rows.errors(curved & ((size < lowest) | (size > highest)), "I", cause)
         if modern:
-            cause = (
-                f'{code} checks only real sections; give sections = "W", a catalogue or a section'
-            )
-            self._refuse(measured | curved, "code", cause)
-        else:
-            for name in self._moduli("S"):
-                rows.require(
-                    name, measured & stressed, "; a stress check needs the section modulus"
-                )
-        if in_space and not modern:
+            family = "IPE" if code == EUROCODE else "W"
+            cause = f'give sections = "{family}", a catalogue or a section'
+            self._refuse(measured | curved, "code", f"{code} checks only real sections; {cause}")
+            self._require_properties(stressed, _BEAM_NEEDS)
+            return
+        for name in self._moduli("S"):
+            rows.require(name, measured & stressed, "; a stress check needs the section modulus")
+        self._require_properties(stressed, dict.fromkeys(_BENDS, self._moduli("Sx")))
+        if in_space:
             if code:
                 cause = f"{code} checks bending in one plane only; use an aisc-360 code in space"
                 self.findings.error((self.key, "code"), cause)
@@ -86,27 +95,23 @@ class FrameReader(StructureReader):
                 'brown-ang sizes have no weak axis; in space give sections = "W", or A, I, Iy and J'
             )
             self._refuse(curved, "sections", cause)
-        for name, catalogue in self.sizing.catalogues.items():
-            needed = ["Iy", "J"] if in_space else []
-            if stressed[families == name].any():
-                needed = list(SECTION_POWERS) if modern else needed + self._moduli("Sx")
-            if lacking := [key for key in needed if np.isnan(catalogue.properties[key]).any()]:
-                cause = f"the checks need {', '.join(lacking)} for every section of {shown(name)}"
-                self.findings.error((self.key, "catalogues", name), cause)
+            self._require_properties(families != "", dict.fromkeys(_BENDS, ("Iy", "J")))
 
-    def _refuse(self, members: Mask, key: str, cause: str) -> None:
-        """Once, at the key, if it is true of every member."""
-        if members.size and members.all():
-            self.findings.error((self.key, key), cause)
-        else:
-            self.elements.errors(members, "sections", cause)
-
-    def _check_ties(self) -> None:
-        on_tie = np.append(self.sizes.ties, False)[self.links["member_loads"]["member"]]
+    def _check_struts(self, code: str) -> None:
+        """Ties, angles and solid bars take axial force alone."""
+        struts = self._axial_only
+        if code not in _ANALYSES:
+            cause = (
+                "in a frame, angles and solid bars need an aisc-360 code to check their buckling"
+            )
+            self._refuse(struts, "sections", cause)
+        hinged = np.array(self.words["members"]["release"], object) == "both"
+        cause = 'angles and solid bars are checked for axial force alone; give release = "both"'
+        self._refuse(struts & ~hinged, "sections", cause, "release")
+        loaded = self.links["member_loads"]["member"]
         bends = ~np.isin(self.words["member_loads"]["kind"], ["axial", "temperature", "misfit"])
-        cause = "a tie cannot bend, so it takes only axial, temperature and misfit loads"
-        self.tables["member_loads"].errors(on_tie & bends, "kind", cause)
-
-
-def _only(column: Column, rows: Mask) -> Column:
-    return Column(np.where(rows, column.constants, math.nan), np.where(rows, column.inputs, -1))
+        for members, what in ((self.sizes.ties, "a tie"), (struts, "an angle or a solid bar")):
+            cause = f"{what} cannot bend, so it takes only axial, temperature and misfit loads"
+            self.tables["member_loads"].errors(
+                np.append(members, False)[loaded] & bends, "kind", cause
+            )

@@ -23,7 +23,7 @@ class SizeVariable(NamedTuple):
     row: int
     """The first that uses it."""
     family: str
-    """A frame's `sections` word."""
+    """Its `sections` word."""
     shared: bool
 
 
@@ -35,11 +35,13 @@ class Sizes:
     variable_of: dict[int, str] = field(default_factory=dict)
     """By row."""
     families: list[str] = field(default_factory=list)
-    """For each frame member, as `Structure.catalogues` describes."""
+    """For each member, as `Structure.catalogues` describes."""
     section_of: dict[int, int] = field(default_factory=dict)
     """By row, the position of a given section."""
     ties: Mask = field(default_factory=lambda: np.zeros(0, bool))
     """The members of a frame under a code that are hinged at both ends and have only an area."""
+    sound: bool = True
+    """Whether every section and family that is named was found."""
 
     def path(self, name: str) -> KeyPath:
         row, _, shared = self.variables[name]
@@ -54,8 +56,9 @@ class Sizes:
                 f"group (rows {first.row + 1} and {row + 1}); give both rows a group"
             )
             self.rows.error(row, "group", cause)
-        elif group and family and first.family and first.family != family:
-            cause = f"group {shown(name)} is {first.family} in row {first.row + 1}, not {family}"
+        elif group and first.family != family and self.sound:
+            was, now = (each or "an area" for each in (first.family, family))
+            cause = f"group {shown(name)} is {was} in row {first.row + 1}, not {now}"
             self.rows.error(row, "sections", cause)
 
 
@@ -68,8 +71,10 @@ def read_sizes(
 ) -> Sizes:
     """`skipped` rows get no variable."""
     sizes = Sizes(rows, kind.size_prefix)
-    if "sections" in rows.fields:
+    if kind.end_forces:
         _size_frame(sizes, catalogue_set, coded)
+    elif "sections" in rows.fields:
+        _size_truss(sizes, catalogue_set)
     else:
         _size_plainly(sizes, kind.size_column, skipped)
     return sizes
@@ -81,7 +86,7 @@ def sizes_alone(kind: str, entries: dict[str, Any]) -> Sizes:
     rows = TableReader(
         findings, (kind, table), entries.get(table), KINDS[kind].tables[table], entries
     )
-    return read_sizes(KINDS[kind], rows, CatalogueSet(findings, None, "in"))
+    return read_sizes(KINDS[kind], rows, CatalogueSet(findings, kind, None, "in"))
 
 
 def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
@@ -94,13 +99,34 @@ def _size_plainly(sizes: Sizes, column: str, skipped: Mask | bool) -> None:
         sizes.assign(row, groups[row])
 
 
+def _size_truss(sizes: Sizes, catalogue_set: CatalogueSet) -> None:
+    rows = sizes.rows
+    _refuse_both(rows, "group", ["section", "area"])
+    _refuse_both(rows, "section", ["area"])
+    groups, sections = rows.words("group"), rows.words("section")
+    families = _families(sizes, catalogue_set, "")
+    named, measured = _given_sections(rows, ("area",), ("area",))
+    if BROWN_ANG in families:
+        cause = f"{BROWN_ANG} is for frames; a truss without sections has areas as its variables"
+        rows.findings.error((*rows.path[:-1], "sections"), cause)
+    for row, family in enumerate(families):
+        family = "" if measured[row] or family == BROWN_ANG else family
+        if named[row]:
+            family = _find(sizes, catalogue_set, row, sections[row], family)
+        elif not measured[row]:
+            sizes.assign(row, groups[row], family)
+            if family:
+                catalogue_set.take(family)
+        sizes.families.append(family)
+
+
 def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet, coded: bool) -> None:
     rows = sizes.rows
     _refuse_both(rows, "group", ["section", "A", *BENDING])
     _refuse_both(rows, "section", ["A", *BENDING])
     groups, sections = rows.words("group"), rows.words("section")
-    families = _families(rows, catalogue_set)
-    named, measured = _given_sections(rows)
+    families = _families(sizes, catalogue_set, BROWN_ANG)
+    named, measured = _given_sections(rows, ("A", "I", "S"), ("A", "I"))
     # `I` alone is a given size on the Brown and Ang curves, but only where the file asks for them.
     on_curves = measured & ~rows.covered("A") & rows.covered("sections")
     on_curves &= np.array([family == BROWN_ANG for family in families], bool)
@@ -111,10 +137,7 @@ def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet, coded: bool) -> None:
     rows.require("I", measured & ~sizes.ties, reason)
     for row, family in enumerate(families):
         if named[row]:
-            place = (*rows.path, row) if rows.stated("section")[row] else rows.path[:-1]
-            family, sizes.section_of[row] = catalogue_set.find(
-                (*place, "section"), sections[row], family
-            )
+            family = _find(sizes, catalogue_set, row, sections[row], family)
         elif measured[row]:
             family = BROWN_ANG if on_curves[row] else ""
         else:
@@ -124,24 +147,38 @@ def _size_frame(sizes: Sizes, catalogue_set: CatalogueSet, coded: bool) -> None:
         sizes.families.append(family)
 
 
-def _given_sections(rows: TableReader) -> tuple[Mask, Mask]:
-    """The members that have a named section, and those that have A, I and S."""
+def _find(sizes: Sizes, catalogue_set: CatalogueSet, row: int, section: str, family: str) -> str:
+    rows = sizes.rows
+    place = (*rows.path, row) if rows.stated("section")[row] else rows.path[:-1]
+    family, sizes.section_of[row] = catalogue_set.find((*place, "section"), section, family)
+    sizes.sound &= bool(family)
+    return family
+
+
+def _given_sections(
+    rows: TableReader, columns: tuple[str, ...], defaults: tuple[str, ...]
+) -> tuple[Mask, Mask]:
+    """The members that have a named section, and those that have properties in its place."""
     named = rows.stated("section")
-    measured = ~named & (rows.stated("A") | rows.stated("I") | rows.stated("S"))
+    measured = ~named & np.any([rows.stated(name) for name in columns], axis=0)
     undecided = ~(named | measured | rows.stated("group") | rows.stated("sections"))
     if "section" in rows.beside:
         return named | undecided, measured
-    return named, measured | (undecided & ("A" in rows.beside or "I" in rows.beside))
+    return named, measured | (undecided & any(name in rows.beside for name in defaults))
 
 
-def _families(rows: TableReader, catalogue_set: CatalogueSet) -> list[str]:
-    default = rows.default_word("sections") or BROWN_ANG
-    spellings = {"": catalogue_set.family((*rows.path[:-1], "sections"), default)}
-    words = rows.own_words("sections")
-    for row, word in enumerate(words):
-        if word not in spellings:
-            spellings[word] = catalogue_set.family((*rows.path, row, "sections"), word)
-    return [spellings[word] for word in words]
+def _families(sizes: Sizes, catalogue_set: CatalogueSet, usual: str) -> list[str]:
+    rows, spellings = sizes.rows, dict[str, str]()
+    if "sections" in rows.beside:
+        usual = catalogue_set.family((*rows.path[:-1], "sections"), rows.beside["sections"])
+        sizes.sound &= bool(usual)
+    families, cells = [usual] * len(rows), rows.cells("sections")
+    for row in np.flatnonzero(rows.stated("sections")).tolist():
+        if (text := repr(cells[row])) not in spellings:
+            spellings[text] = catalogue_set.family((*rows.path, row, "sections"), cells[row])
+        families[row] = spellings[text]
+    sizes.sound &= all(spellings.values())
+    return families
 
 
 def _refuse_both(rows: TableReader, one: str, others: list[str]) -> None:

@@ -62,9 +62,11 @@ class StructureReader:
         self.combinations = findings.table(
             (self.key, "combinations"), self.entries.get("combinations")
         )
-        self.units = self._units()
+        self.stated_units = self._units()
+        self.units = {"force": "kip", "length": "in"} | self.stated_units
+        self.ksi = schema.KIP_IN[self.units["force"]] / schema.INCH_IN[self.units["length"]] ** 2
         self.catalogue_set = CatalogueSet(
-            findings, self.entries.get("catalogues"), self.units["length"]
+            findings, self.key, self.entries.get("catalogues"), self.units["length"]
         )
         skipped = self.loose if kind.sized_table == "nodes" else False
         self.sizes = read_sizes(
@@ -120,11 +122,11 @@ class StructureReader:
     def _units(self) -> dict[str, str]:
         path = (self.key, "units")
         stated = self.findings.table(path, self.entries.get("units"), schema.UNITS)
-        return {
-            name: self.findings.choice((*path, name), stated.get(name, unit.default), unit.choices)
-            or str(unit.default)
-            for name, unit in schema.UNITS.items()
+        units = {
+            name: self.findings.choice((*path, name), value, schema.UNITS[name].choices)
+            for name, value in stated.items()
         }
+        return {name: unit for name, unit in units.items() if unit}
 
     def check_response(self, path: KeyPath, response: Response) -> Response:
         kind, subject, case = response
@@ -213,6 +215,8 @@ class StructureReader:
             min_buckling=self._min_buckling(scope),
             gravity=self._positive(scope, "gravity", self.entries.get("gravity", 1.0)),
             inch=schema.INCH_IN[self.units["length"]],
+            ksi=self.ksi,
+            units=self.stated_units,
             catalogues=self.catalogue_set.used,
             **own,
         )
@@ -291,7 +295,8 @@ class StructureReader:
 def size_names(structure: Structure) -> set[str]:
     """The variables that are, by themselves, some row's size."""
     table = structure.tables[structure.kind.sized_table]
-    inputs = table.numbers[structure.kind.size_column].inputs
+    columns = structure.kind.size_columns & table.numbers.keys()
+    inputs = np.concatenate([table.numbers[name].inputs for name in columns])
     steps = (structure.inputs[position].steps for position in set(inputs.tolist()) - {-1})
     return {first.name for first, *rest in steps if not rest and isinstance(first, Name)}
 

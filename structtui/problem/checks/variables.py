@@ -12,7 +12,7 @@ from structtui.problem.findings import shown
 from structtui.problem.problem import Variable
 from structtui.problem.schema import VARIABLE
 from structtui.problem.sections.brown_ang import BROWN_ANG, inertia_range, tolerated_range
-from structtui.problem.sections.catalogues import positions, section_key
+from structtui.problem.sections.names import position_of
 from structtui.problem.structure import Catalogue
 
 Limits = dict[str, Any]
@@ -30,7 +30,7 @@ class Sizing:
     """Of the `size` key."""
     size: object
     families: Mapping[str, str]
-    """For each variable, a frame's `sections` word."""
+    """For each variable, its `sections` word."""
     catalogues: Mapping[str, Catalogue]
     inch: float
 
@@ -78,15 +78,14 @@ def _size_variables(scope: Scope, entries: Mapping[str, Any], sizing: Sizing) ->
 
 
 def _size_for(scope: Scope, size: dict[str, Any], family: str, sizing: Sizing) -> Limits:
-    """In a frame of both kinds, section names are for catalogues and numbers for the rest."""
-    sections = {key for each in sizing.catalogues.values() for key in positions(each)}
+    """In a structure of both kinds, section names are for catalogues and numbers for the rest."""
 
     def names_sections(value: Any) -> bool:
         first = value[0] if isinstance(value, list) and value else value
-        return section_key(first) in sections
+        return any(position_of(first, c.sections) is not None for c in sizing.catalogues.values())
 
     catalogue = sizing.catalogues.get(family)
-    if catalogue and BROWN_ANG not in sizing.families.values():
+    if catalogue and sizing.catalogues.keys() >= set(sizing.families.values()):
         fitting = {key: value for key, value in size.items() if isinstance(value, str | list)}
     else:
         fitting = {
@@ -104,15 +103,13 @@ def _stated(scope: Scope, path: KeyPath, entry: object) -> dict[str, Any]:
 def _numbers(
     scope: Scope, path: KeyPath, stated: dict[str, Any], catalogue: Catalogue | None
 ) -> Limits:
-    known = positions(catalogue) if catalogue and stated else {}
-
     def number(key: str, value: object) -> float:
         if catalogue is None:
             return scope.number((*path, key), value, infinite=key in ("min", "max"))
-        if section_key(value) not in known:
+        if (position := position_of(value, catalogue.sections)) is None:
             what = f"{catalogue.name} section"
             scope.findings.unknown((*path, key), what, str(value), catalogue.sections)
-        return float(known.get(section_key(value), math.nan))
+        return math.nan if position is None else float(position)
 
     limits: Limits = {}
     for key, value in stated.items():

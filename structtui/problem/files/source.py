@@ -58,11 +58,16 @@ class Source:
 
     def read_catalogues(self) -> None:
         """Puts each catalogue that `sections` names by its path under `catalogues`."""
-        path = ("frame", "catalogues")
+        kind = structure_kind(self.document)
+        if not kind or "catalogues" not in KINDS[kind].options:
+            return
+        path = (kind, "catalogues")
         if not isinstance(value_at(self.document, path), dict | None):
             return
-        rows = [table_at(self.document, ("frame",)), *rows_at(self.document, ("frame", "members"))]
-        words = dict.fromkeys(str(row["sections"]).strip() for row in rows if "sections" in row)
+        rows = [table_at(self.document, (kind,)), *rows_at(self.document, (kind, "members"))]
+        cells = [row["sections"] for row in rows if "sections" in row]
+        items = (item for cell in cells for item in (cell if isinstance(cell, list) else [cell]))
+        words = dict.fromkeys(str(item).strip() for item in items)
         files = {word: word for word in words if is_table_file(word)}
         for name, reference in (files | table_at(self.document, path)).items():
             if isinstance(reference, str):

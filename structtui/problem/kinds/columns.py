@@ -76,7 +76,21 @@ ENDS = (link("from", "The node at its start"), link("to", "The node at its end")
 MODULUS = shared_number("E", "Young's modulus", required=True)
 DENSITY = shared_number("density", "Weight per volume", NOT_NEGATIVE)
 
+EUROCODE = "en-1993"
+CODES = ("aisc-asd-7", "aisc-360-lrfd", "aisc-360-asd", EUROCODE)
+STEEL = (
+    Field("code", "choice", "The design code that members are checked to", CODES),
+    Field("catalogues", "table", "Your own catalogues of sections, by name"),
+)
+SECTIONS = (
+    Field("sections", "word", "What to choose from: W14, SHS, a list or a CSV file", shared=True),
+    Field("section", "word", "A given section, such as W14X26 or IPE300", shared=True),
+)
+YIELD_STRESS = shared_number("Fy", "Yield stress")
+MAX_RATIO = shared_number("max_ratio", "The most that its code check may reach", default=1)
+
 LOADING = (
+    Field("units", "table", "They label the results, and sections are converted to them"),
     Field("size", "table", "Start and bounds of every size variable"),
     Field("self_weight", "word", "The load case that takes the structure's own weight"),
     Field("combinations", "table", "Factors on the load cases; limits then apply to these"),

@@ -18,8 +18,12 @@ from structtui.problem.kinds.columns import (
     ID,
     LOADING,
     MASS,
+    MAX_RATIO,
     MODES,
     MODULUS,
+    SECTIONS,
+    STEEL,
+    YIELD_STRESS,
     limit,
     load_table,
     member_load_table,
@@ -42,7 +46,6 @@ LOAD_KINDS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 }
 """The columns that each kind of member load needs, and those that it may have."""
 
-CODES = ("aisc-asd-7", "aisc-360-lrfd", "aisc-360-asd")
 STABILITY = ("first-order", "second-order", "direct")
 FORMAT_1 = "format-1"
 
@@ -50,8 +53,7 @@ _MEMBERS = table(
     ID,
     *ENDS,
     GROUP,
-    Field("sections", "word", "brown-ang, W, a series such as W14, or a CSV file", shared=True),
-    Field("section", "word", "A given section, such as W14X26", shared=True),
+    *SECTIONS,
     shared_number("A", "A given area"),
     shared_number("I", "A given moment of inertia"),
     shared_number("S", "A given section modulus"),
@@ -63,13 +65,13 @@ _MEMBERS = table(
     MODULUS,
     shared_number("G", "In space: the shear modulus; by default E/2.6"),
     DENSITY,
-    shared_number("Fy", "Yield stress"),
+    YIELD_STRESS,
     shared_number("K", "Effective length factor about the strong axis", default=1),
     shared_number("Ky", "Effective length factor about the weak axis", NOT_NEGATIVE, default=1),
     shared_number("Lb", "Unbraced length; by default the member's", NOT_NEGATIVE),
-    shared_number("Cb", "Lateral-torsional buckling factor", default=1),
-    shared_number("Cm", "Equivalent moment factor; by default the code's"),
-    shared_number("max_ratio", "The most that its code check may reach", default=1),
+    shared_number("Cb", "Lateral-torsional buckling factor, or C1; by default from the moments"),
+    shared_number("Cm", "Equivalent moment factor; by default from the moments"),
+    MAX_RATIO,
     limit("max_stress", "Limit on N/A + M/S"),
     limit("max_drift", "Limit on the sideways offset of its ends, over its length"),
     limit("max_deflection", "Limit on deflection from its chord, over its length"),
@@ -118,12 +120,10 @@ FRAME = Kind(
         "member_loads": _MEMBER_LOADS,
     },
     options=by_name(
-        Field("code", "choice", "The design code that members are checked to", CODES),
-        Field("stability", "choice", "The analysis; by default direct under aisc-360", STABILITY),
-        Field("units", "table", "The units that catalogues are converted to"),
+        *STEEL,
+        Field("stability", "choice", "The analysis; by default the code's", STABILITY),
         *LOADING,
         *MODES,
-        Field("catalogues", "table", "Your own catalogues of sections, by name"),
         Field("rules", "choice", "Check members as sessions of format 1 did", (FORMAT_1,)),
     ),
     freedoms={

@@ -62,6 +62,11 @@ class Kind:
     """By the number of dimensions, the forces on one end of a member that bends."""
 
     @property
+    def size_columns(self) -> set[str]:
+        """Of the checked table. A section's position in its catalogue is in `size`."""
+        return {self.size_column, "size"}
+
+    @property
     def element(self) -> str:
         """What one row of the element table is called."""
         return self.element_table.removesuffix("s")

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from structtui.problem.sections.shapes import Shape
+from structtui.problem.structure import Structure
 from structtui.structures.codes.shared import (
     Check,
     Forces,
     SteelMembers,
+    all_only,
     amplification,
-    is_real,
-    largest_moment,
     only,
     senses,
 )
@@ -39,18 +40,29 @@ class Asd7:
     yielding = "ft/(0.6 Fy)"
 
     @staticmethod
-    def checks(dimensions: int, format_1: bool) -> list[Check]:
+    def checks(structure: Structure) -> list[Check]:
         slender = f"KL/r <= {_MOST_SLENDER}"
+        beams = [Check("strength", Asd7.interaction, Asd7.clauses, "station", formulas=3)]
+        bars = [
+            Check("strength", Asd7.compression_ratio, "fa/Fa", "bar"),
+            Check("strength", lambda c: c.forces.tension / c.tension, Asd7.yielding, "bar"),
+        ]
         return [
-            Check("strength", Asd7.interaction, Asd7.clauses, "station", formulas=3),
-            Check("slenderness", Asd7.slenderness_ratio, slender, has_margin=False),
+            *(beams if structure.kind.end_forces else bars),
+            Check("slenderness", Asd7.slenderness_ratio, slender, "bar", has_margin=False),
         ]
 
-    def __init__(self, name: str, members: SteelMembers, format_1: bool) -> None:
-        self._members, self._area = members, members.section["A"]
-        self._amplifies = members.bowing_lengths is not None
+    def __init__(self, members: SteelMembers, forces: Forces) -> None:
+        self._members, self.forces, self._area = members, forces, members.section["A"]
+        self._amplifies = members.structure.stability == "first-order"
+        self._bends = bool(members.structure.kind.end_forces)
+        self._radius = members.section["rx"]
+        for name in () if self._bends else ("ry", "rz"):  # A bar buckles about its weakest axis.
+            other = members.section[name]
+            counts = name == "ry" or members.are(Shape.ANGLE)
+            self._radius = where(counts, minimum(other, self._radius), self._radius)
         modulus, fy = members.given["E"], members.given["Fy"]
-        self.slenderness = members.strong_length / members.section["rx"]
+        self.slenderness = members.buckling_lengths[0] / self._radius
         self.elastic_limit = sqrt(2 * pi**2 * modulus / fy)
         self.euler = 12 * pi**2 / 23 * modulus / (self.slenderness * self.slenderness)
         share = self.slenderness / self.elastic_limit
@@ -61,13 +73,13 @@ class Asd7:
         self.tension = self.allowed_tension * self._area
         self.allowed_bending = 2 / 3 * fy
 
-    def interaction(self, forces: Forces) -> Number:
+    def interaction(self) -> Number:
         """Stability, yielding in compression, and tension.
 
         Axial terms keep their sign, and Fa is under 0.6 Fy, so a formula that does not apply is
         always below one that does.
         """
-        members = self._members
+        members, forces = self._members, self.forces
         bending = forces.moments / (members.section["Sx"] * self.allowed_bending)
         fa = forces.compression / self._area
         share = fa / self.allowed_compression
@@ -76,23 +88,44 @@ class Asd7:
         stability = share + self._bending_factor(fa, share) * bending
         return stack([stability, squashing + bending, pulling + bending])
 
-    def slenderness_ratio(self, forces: Forces) -> Number:
-        return is_real(forces.compression, self._members) * (self.slenderness / _MOST_SLENDER)
+    def slenderness_ratio(self) -> Number:
+        return self._members.is_force(self.forces.compression) * (self.slenderness / _MOST_SLENDER)
 
-    def clauses(self, forces: Forces) -> Any:
-        share = forces.compression / (self._area * self.allowed_compression)
+    def compression_ratio(self) -> Number:
+        return self.forces.compression / (self._area * self.allowed_compression)
+
+    def clauses(self) -> Any:
+        share = self.compression_ratio()
         clauses = np.broadcast_arrays(
             np.where((share > _LIGHT) & self._amplifies, _AMPLIFIED, _PLAIN), _YIELDING, _TENSION
         )
         return np.stack(clauses)[:, None, None]
 
-    def quantities(self, forces: Forces) -> list[Quantity]:
-        members = self._members
+    def axial_quantities(self) -> list[Quantity]:
+        forces, (pushed, pulled) = self.forces, senses(self._members, self.forces)
+        pushing = np.maximum(forces.compression, 0)
+        in_compression = [
+            Quantity("P", "largest compression", pushing),
+            Quantity("fa", "compressive stress, P/A", pushing / self._area),
+            Quantity("Cc", "slenderness at which buckling is elastic", self.elastic_limit),
+            Quantity("KL/r", "slenderness", self.slenderness),
+            Quantity("Fa", "allowed compressive stress", self.allowed_compression),
+            Quantity("fa/Fa", "share used by compression", np.maximum(self.compression_ratio(), 0)),
+        ]
+        in_tension = [
+            Quantity("T", "largest tension", forces.tension),
+            Quantity("ft", "tensile stress, T/A", forces.tension / self._area),
+            Quantity(self.yielding, "share used by tension", forces.tension / self.tension),
+        ]
+        radius = Quantity("r", "radius of gyration", self._radius)
+        return [radius, *all_only(pushed, in_compression), *all_only(pulled, in_tension)]
+
+    def bending_quantities(self) -> list[Quantity]:
+        members, forces = self._members, self.forces
         pushed, pulled = senses(members, forces)
-        moment = largest_moment(forces)
         fa = only(pushed, np.maximum(forces.compression, 0) / self._area)
         ft = only(pulled, forces.tension / self._area)
-        fb = moment / members.section["Sx"]
+        fb = forces.moment / members.section["Sx"]
         share, bending = fa / self.allowed_compression, fb / self.allowed_bending
         heavy = (share > _LIGHT) & self._amplifies
         plain = (
@@ -100,20 +133,9 @@ class Asd7:
         )
         amplified = share + self._bending_factor(fa, share) * bending
         return [
-            Quantity("r", "radius of gyration", members.section["rx"]),
-            Quantity("P", "largest compression", fa * self._area),
-            Quantity("T", "largest tension", ft * self._area),
-            Quantity("M", "largest moment", moment),
-            Quantity("fa", "compressive stress, P/A", fa),
-            Quantity("ft", "tensile stress, T/A", ft),
+            Quantity("M", "largest moment", forces.moment),
             Quantity("fb", "bending stress, M/S", fb),
-            Quantity(
-                "Cc", "slenderness at which buckling is elastic", only(pushed, self.elastic_limit)
-            ),
-            Quantity("KL/r", "slenderness", only(pushed, self.slenderness)),
-            Quantity("Fa", "allowed compressive stress", only(pushed, self.allowed_compression)),
             Quantity("Fb", "allowed bending stress", self.allowed_bending),
-            Quantity("fa/Fa", "share used by compression", share),
             Quantity("F'e", "allowed Euler stress", only(heavy, self.euler)),
             Quantity("Cm", "equivalent moment factor", only(heavy, members.given["Cm"])),
             Quantity(_PLAIN, plain, only(~heavy, amplified)),

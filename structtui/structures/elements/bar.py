@@ -1,26 +1,38 @@
 """Pin-ended bars, in the plane or in space. A bar's action is its axial force."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 from structtui.structures.cells import Unknowns
+from structtui.structures.codes.shared import SteelMembers
 from structtui.structures.elements.element import NOMINAL, ElementGroup, Limit, Line, Prestress, dot
+from structtui.structures.elements.steel import SteelChecks, code_limits
 from structtui.structures.elements.strains import Strains
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
+from structtui.structures.sections import Section, Sections
+
+
+class _AxialForce(NamedTuple):
+    tension: Number
+    compression: Number
 
 
 class BarGroup(ElementGroup):
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh, mesh.corners)
-        names = ("area", "E", "max_tension", "max_compression", "buckling")
+        names = ("E", "max_tension", "max_compression", "buckling", "Fy", "K", "max_ratio")
+        self.sections, coded = Sections(mesh), bool(mesh.structure.code)
         self.columns = {name: mesh.column(name) for name in names}
         self.columns["density"] = mesh.column("density", 0.0)
         self.strains = Strains(mesh)
         self.prestrained = bool(self.strains)
-        sized = bool((self.columns["area"].places >= 0).all())
+        sized = bool((self.sections.columns["A"].places >= 0).all()) and not coded
         self.proportional = sized and not (self.loaded or self.prestrained)
         self.limits = [
+            *(code_limits(mesh, self.sections.measured) if coded else ()),
             Limit("stress", mesh.given("max_tension"), Bars.tension_ratio, "tension"),
             Limit("stress", mesh.given("max_compression"), Bars.compression_ratio, "compression"),
             Limit("buckling", mesh.given("buckling"), Bars.buckling_ratio, "buckling", power=-2),
@@ -34,7 +46,8 @@ class Bars(Line):
     def __init__(self, group: BarGroup, unknowns: Unknowns) -> None:
         super().__init__(group.mesh, unknowns)
         self.given = {name: unknowns(source) for name, source in group.columns.items()}
-        self.size = self.area = self.given["area"]
+        self.properties, self._ties = Section(group.sections, unknowns), group.sections.measured
+        self.size = self.area = self.properties["A"]
         self.density = self.given["density"]
         self.volume = self.area * self.length
         self.stretching = self.given["E"] / self.length * self.area
@@ -83,12 +96,26 @@ class Bars(Line):
     def buckling_ratio(self, force: Number) -> Number:
         return force / (self.area * -self._buckling_stress())
 
+    @cached_property
+    def steel(self) -> SteelChecks:
+        length, structure = self.given["K"] * self.length, self.mesh.structure
+        lengths = (self.length, self.length), (length, length)
+        members = SteelMembers(structure, self.properties, self.given, *lengths, length)
+        return SteelChecks(members, lambda force: _AxialForce(force, -force))
+
+    def section(self, element: int) -> str:
+        return self.properties.name(element)
+
+    def warnings(self, actions: Number) -> list[str]:
+        return self.steel.warnings() if self.mesh.structure.code else []
+
     def quantities(self, actions: Number) -> list[Quantity]:
         return [
             Quantity("N", "axial force, tension positive", actions),
             Quantity("A", "area", self.area),
             Quantity("L", "length", self.length),
             Quantity("N/A", "stress", self.stress(actions)),
+            *(self.steel.quantities(actions, self._ties) if self.mesh.structure.code else ()),
             Quantity("Ft", "allowed tension", self.given["max_tension"]),
             Quantity("Fc", "allowed compression", self.given["max_compression"]),
             Quantity("Fe", "buckling stress", self._buckling_stress()),

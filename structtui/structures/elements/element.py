@@ -121,6 +121,10 @@ class SizedElements(Elements):
     @abstractmethod
     def quantities(self, actions: Any) -> list[Quantity]: ...
 
+    def warnings(self, actions: Any) -> list[str]:
+        """What the checks leave out that matters in this design."""
+        return []
+
     def prestress(self, displacements: Sequence[Number]) -> Prestress:
         return NOMINAL
 
@@ -129,6 +133,11 @@ class SizedElements(Elements):
         mesh = self.mesh
         share = -mesh.weight_factors / len(mesh.corners) * (self.density * self.volume)
         return [*(0.0 for _ in mesh.axes[1:]), share] * len(mesh.corners)
+
+    def total_load(self) -> Number:
+        """Upwards, on each element."""
+        shares, freedoms = self.shares(), len(self.mesh.freedoms)
+        return sum(shares[len(self.mesh.axes) - 1 : len(self.mesh.corners) * freedoms : freedoms])
 
     def results(self, actions: Any) -> dict[str, Matrix]:
         """What `analyze` prints for each element, as (loading, element, ...)."""
@@ -221,6 +230,8 @@ class TrialState:
         self.unknowns, self._plans, self._linear = unknowns, plans, linear
         self.groups = groups or [plan.at(unknowns) for plan in plans]
         self.elements = cast(SizedElements, self.groups[0])
+        self.notional: tuple[list[Number], list[Number]] | None = None
+        """The assembly keeps here the notional loads' shares, and what they are shares of."""
 
     @cached_property
     def displacements(self) -> list[list[Number]]:

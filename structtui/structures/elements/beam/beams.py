@@ -15,6 +15,7 @@ from structtui.arrays import Mask
 from structtui.structures.cells import Cells, Unknowns
 from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.axes import local_axes
+from structtui.structures.elements.beam.chains import Chains
 from structtui.structures.elements.beam.member_loads import MemberLoads, Span
 from structtui.structures.elements.beam.spins import Spins
 from structtui.structures.elements.element import Line, Prestress, differences, dot
@@ -39,7 +40,9 @@ class Layout:
     def __init__(self, mesh: Mesh, columns: Mapping[str, Cells]) -> None:
         self.mesh, self.columns = mesh, columns
         self.sections, self.loads, self.strains = Sections(mesh), MemberLoads(mesh), Strains(mesh)
-        self.ties: Mask = self.sections.measured & (mesh.table.numbers["I"].constants == 0)
+        self.bars: Mask = mesh.table.numbers["I"].constants == 0
+        """The members that take axial force alone: ties, angles and solid bars."""
+        self.ties: Mask = self.bars & self.sections.measured
         self.rigid = start, end = ~mesh.releases()
         self.carry = (start * (3.0 + end), 2.0 * (start & end), end * (3.0 + start))
         """End moments for end rotations, in EI/L: start by start, one by the other, end by end."""
@@ -47,9 +50,10 @@ class Layout:
         if mesh.refined:
             # A hinged end's rotation follows from the axial force too, so it is a freedom.
             self.carry = (4.0, 2.0, 4.0)
-            hinges = [] if self.rigid.all() else list(~self.rigid & ~self.ties)
-            self.inner = np.array([*[~self.ties] * shapes.BUBBLES, *hinges] * (len(mesh.axes) - 1))
+            hinges = [] if self.rigid.all() else list(~self.rigid & ~self.bars)
+            self.inner = np.array([*[~self.bars] * shapes.BUBBLES, *hinges] * (len(mesh.axes) - 1))
         self.spins: Spins | None = None
+        self.chains: list[Chains] = []
 
 
 class Forces(NamedTuple):
@@ -79,7 +83,7 @@ class Beams(Line):
         if self.in_space:
             self._about = [self.axes[2], [-component for component in self.axes[1]]]
             shear = where(np.isnan(value_of(given["G"])), _SHEAR_MODULUS * given["E"], given["G"])
-            self._twisting = shear / self.length * section["J"]
+            self._twisting = shear / self.length * section["J"] * ~layout.bars
 
     def check_sound(self) -> None:
         super().check_sound()
@@ -144,14 +148,25 @@ class Beams(Line):
         return self._nodal(Forces(0.0, 0.0, []), self.load_shares)
 
     def loads(self) -> list[Number]:
-        loads = self._nodal(Forces(0.0, 0.0, self.load_forces), self.load_shares)
-        if self.mesh.direct.any():
-            totals = [start + end for start, end in self.load_shares]
-            gravity = -dot(totals, [axis[-1] for axis in self.axes])
-            for axis, share in enumerate(self.mesh.notional):
-                for place in (axis, axis + len(self.mesh.freedoms)):
-                    loads[place] = loads[place] + share / 2 * gravity
-        return loads
+        return self._nodal(Forces(0.0, 0.0, self.load_forces), self.load_shares)
+
+    @cached_property
+    def chains(self) -> list[Chains]:
+        """Against buckling about each axis. A plane frame is braced out of its plane as in it."""
+        mesh, layout = self.mesh, self.layout
+        chains = layout.chains or [Chains(mesh, self.cosines, across) for across in self.axes[1:]]
+        layout.chains = [] if mesh.shape_varies or layout.columns["roll"].varies else chains
+        return [chains[0], chains[-1]]
+
+    @cached_property
+    def braced_lengths(self) -> tuple[Number, Number]:
+        if self.mesh.structure.format_1_rules:
+            return self.length, self.length
+        strong, weak = (
+            each.length(self.unknowns) if len(each.rows) > 1 else self.length
+            for each in self.chains
+        )
+        return strong, weak
 
     @cached_property
     def load_shares(self) -> list[list[Number]]:
@@ -280,7 +295,7 @@ class Beams(Line):
 
     @cached_property
     def _spins(self) -> Spins:
-        spins = self.layout.spins or Spins(self.mesh, self.cosines, ~self.layout.ties)
+        spins = self.layout.spins or Spins(self.mesh, self.cosines, ~self.layout.bars)
         self.layout.spins = None if self.mesh.shape_varies else spins
         return spins
 

@@ -7,8 +7,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from structtui.structures.codes.shared import MomentDiagram
 from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.beams import Beams, Forces
+from structtui.structures.elements.beam.between_braces import moment_diagram
 from structtui.structures.elements.beam.polynomials import (
     Polynomial,
     add,
@@ -44,6 +48,7 @@ class Diagrams:
         planes = [[a - b for a, b in zip(own[:3], loads, strict=False)] for own, loads in pairs]
         self._forces = Forces(forces.axial, forces.torque, planes)
         self.torque = forces.torque
+        self._diagrams: dict[object, MomentDiagram] = {}
         self._at_start = forces.axial + beams.load_shares[0][0]
         self.noise = [_NO_ROTATION * value_of(bending) for bending in beams.bending]
         """The moments that go with no rotation."""
@@ -70,7 +75,7 @@ class Diagrams:
                 axial = self.axial * (self.prestress.geometric * beams.length)
                 across = multiply(axial, sliced(slopes, (slice(None), None, None)))
                 moment = add(moment, self.segments.integral(across))
-            moments.append(moment * ~beams.layout.ties if beams.layout.ties.any() else moment)
+            moments.append(moment * ~beams.layout.bars if beams.layout.bars.any() else moment)
         return moments
 
     @cached_property
@@ -87,10 +92,26 @@ class Diagrams:
         return self.segments.candidates(self.bending[0] * SIGNS, self.noise[0])
 
     @cached_property
+    def moment(self) -> Number:
+        return highest(self._peaks[0])
+
+    @cached_property
     def weak_moment(self) -> Number | None:
-        if not self._beams.in_space:
-            return None
-        return highest(self.segments.largest(self.bending[1] * SIGNS, self.noise[1]))
+        return highest(self._peaks[1]) if self._beams.in_space else None
+
+    @cached_property
+    def _peaks(self) -> list[Number]:
+        """The largest moment of each sign, in each plane."""
+        weak = zip(self.bending[1:], self.noise[1:], strict=True)
+        return [highest(self.moments), *(self.segments.largest(m * SIGNS, n) for m, n in weak)]
+
+    def diagram(self, axis: int, braces: int, length: Number = None) -> MomentDiagram:
+        """A search over sections asks again and again, under the same forces."""
+        key = axis, braces, None if length is None else np.asarray(value_of(length)).tobytes()
+        if key not in self._diagrams:
+            moment, peaks = self.bending[axis], self._peaks[axis]
+            self._diagrams[key] = moment_diagram(self._beams, moment, peaks, axis, braces, length)
+        return self._diagrams[key]
 
     @cached_property
     def shears(self) -> Number:
@@ -110,7 +131,7 @@ class Diagrams:
         """From the chord, over the length, in each plane."""
         beams, curves = self._beams, []
         for plane, (moment, bending) in enumerate(zip(self.bending, beams.bending, strict=True)):
-            curvature = moment * where(beams.layout.ties, 0.0, 1 / bending)
+            curvature = moment * where(beams.layout.bars, 0.0, 1 / bending)
             if beams.layout.strains and not plane:
                 curvature = add(curvature, polynomial(beams.curvature + 0 * self._at_start))
             curves.append(self.segments.integral(curvature, 2))

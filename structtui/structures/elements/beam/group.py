@@ -7,21 +7,22 @@ from itertools import product
 import numpy as np
 
 from structtui.arrays import Mask, Matrix
+from structtui.problem.sections.shapes import Shape
 from structtui.structures.cells import Unknowns
-from structtui.structures.codes import CODES, Code
-from structtui.structures.codes.shared import Check, SteelMembers, only
-from structtui.structures.codes.ties import TIE_CHECKS, tie_quantities
+from structtui.structures.codes.shared import SteelMembers, all_only, only
 from structtui.structures.elements.beam.beams import Beams, Layout
-from structtui.structures.elements.beam.chains import chain_length
 from structtui.structures.elements.beam.diagrams import Diagrams
 from structtui.structures.elements.beam.polynomials import add, evaluate
-from structtui.structures.elements.element import ElementGroup, Limit, Prestress
+from structtui.structures.elements.element import SIGNS, ElementGroup, Limit, Prestress
+from structtui.structures.elements.steel import SteelChecks, code_limits, members_named
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, filled, highest, value_of, where
 from structtui.structures.mesh import Mesh
 
 _PROPERTIES = ("E", "G", "density", "roll", "Fy", "K", "Ky", "Lb", "Cb", "Cm")
 _LIMITS = ("max_ratio", "max_stress", "max_drift", "max_deflection")
+_SLIGHT_TORSION = 0.1
+"""Of the yield stress in shear; or where that is not known, of the frame's largest moment."""
 _DRAWN = np.linspace(0, 1, 13)[:, None, None, None, None]
 _FIBRES = {n: np.array(list(product((1.0, -1.0), repeat=n))).T[:, :, None, None] for n in (2, 3)}
 """By dimensions, the signs of N/A and of each M/S. The largest of their sums is the stress."""
@@ -34,30 +35,21 @@ class BeamGroup(ElementGroup):
         loads, dimensions = self.layout.loads, len(mesh.axes)
         self.loaded |= bool(loads.spread or loads.points or loads.couples)
         self.prestrained = bool(self.layout.strains)
-        self.chain_lengths: list[Number] = []
 
         jumps = loads.acting(loads.couples)
         stations = self._stations(jumps | loads.acting(loads.points, lengthwise=True))
         stressed = mesh.given("max_stress") & stations & (_FIBRES[dimensions][0] != 0)
         ways = np.ones((2 * (dimensions - 1), 1, 1), dtype=bool)
+        bends = self._stations(jumps) & ~self.layout.bars & (SIGNS != 0)
         self.limits = [
-            *(self._code_limits(jumps) if mesh.structure.code else ()),
+            *(code_limits(mesh, self.layout.ties, bends) if mesh.structure.code else ()),
             Limit("stress", stressed, Members.stress_ratios, "N/A + M/S"),
             Limit("drift", mesh.given("max_drift") & ways, Members.drift_ratios),
             Limit("deflection", mesh.given("max_deflection") & ways, Members.deflection_ratios),
         ]
 
     def at(self, unknowns: Unknowns) -> "Members":
-        return Members(self, unknowns)
-
-    def _code_limits(self, jumps: Mask) -> list[Limit]:
-        structure, ties = self.mesh.structure, self.layout.ties
-        stations = self._stations(jumps) & np.ones((2, 1, 1), dtype=bool)
-        checks = CODES[structure.code or ""].checks(structure.dimensions, structure.format_1_rules)
-        return [
-            *(_limit(check, stations & ~ties) for check in checks),
-            *(_limit(check, stations & ties) for check in TIE_CHECKS),
-        ]
+        return Members(self.layout, unknowns)
 
     def _stations(self, jumps: Mask) -> Mask:
         """The `Segments.candidates` that are rows: those that exist and repeat no other.
@@ -74,28 +66,8 @@ class BeamGroup(ElementGroup):
         return np.concatenate(stations)
 
 
-def _limit(check: Check, stations: Mask) -> Limit:
-    rows = {"station": np.stack([stations] * check.formulas), "sign": stations[0]}
-    clause = check.clause
-
-    def allowed(members: Members) -> Number:
-        return members.given["max_ratio"] if check.has_margin else 1.0
-
-    return Limit(
-        check.name,
-        rows.get(check.by, stations[0, 0]),
-        lambda members, forces: check.ratios(members.code, forces) / allowed(members),
-        clause if isinstance(clause, str) else lambda members, forces: clause(members.code, forces),
-        allowed=allowed,
-    )
-
-
 class Members(Beams):
     """Beams, with their checks and results."""
-
-    def __init__(self, group: BeamGroup, unknowns: Unknowns) -> None:
-        super().__init__(group.layout, unknowns)
-        self._group = group
 
     def actions(self, displacements: Sequence[Number], prestress: Prestress) -> Diagrams:
         return Diagrams(self, displacements, prestress)
@@ -104,41 +76,27 @@ class Members(Beams):
         return actions.compression
 
     @cached_property
-    def code(self) -> Code:
-        structure, given = self.mesh.structure, self.given
-        strong, weak = self._between_braces
+    def steel(self) -> SteelChecks:
+        given, (strong, weak) = self.given, self.braced_lengths
 
         def stated(name: str, value: Number, otherwise: Number) -> Number:
             return where(self.mesh.given(name), value, otherwise)
 
-        members = SteelMembers(
-            self.properties,
-            given,
-            strong_length=stated("K", given["K"] * self.length, strong),
-            weak_length=stated("Ky", given["Ky"] * self.length, weak),
-            unbraced_length=stated("Lb", given["Lb"], weak),
-            bowing_lengths=(strong, weak) if structure.stability == "first-order" else None,
+        lengths = (
+            stated("K", given["K"] * self.length, strong),
+            stated("Ky", given["Ky"] * self.length, weak),
         )
-        return CODES[structure.code or ""](structure.code or "", members, structure.format_1_rules)
-
-    @property
-    def _between_braces(self) -> tuple[Number, Number]:
-        """Against buckling about each axis. A plane frame is braced out of its plane as in it."""
-        mesh, group = self.mesh, self._group
-        if mesh.structure.format_1_rules:
-            return self.length, self.length
-        lengths = group.chain_lengths or [
-            chain_length(mesh, self.unknowns, self.cosines, across) for across in self.axes[1:]
-        ]
-        group.chain_lengths = [] if mesh.shape_varies or mesh.column("roll").varies else lengths
-        return lengths[0], lengths[-1]
+        unbraced, structure = stated("Lb", given["Lb"], weak), self.mesh.structure
+        return SteelChecks(
+            SteelMembers(structure, self.properties, given, (strong, weak), lengths, unbraced)
+        )
 
     def stresses(self, actions: Diagrams) -> Number:
         """N/A + M/S wherever it may peak, by station and by the signs of its parts."""
         fibres = _FIBRES[len(self.axes)]
         parts, noise = [actions.axial * (fibres[0] / self.area)], 0.0
         for plane, moment in enumerate(actions.bending):
-            per_moment = where(self.layout.ties, 0.0, 1 / self.properties[("Sx", "Sy")[plane]])
+            per_moment = where(self.layout.bars, 0.0, 1 / self.properties[("Sx", "Sy")[plane]])
             parts.append(moment * (fibres[1 + plane] * per_moment))
             noise = noise + actions.noise[plane] * value_of(per_moment)
         return actions.segments.candidates(add(*parts), noise)
@@ -178,7 +136,7 @@ class Members(Beams):
         return self.area
 
     def quantities(self, actions: Diagrams) -> list[Quantity]:
-        ties, section, coded = self.layout.ties, self.properties, bool(self.mesh.structure.code)
+        bends, section, coded = ~self.layout.bars, self.properties, bool(self.mesh.structure.code)
         bending = [
             Quantity("I", "moment of inertia", self.size),
             Quantity("S", "section modulus", section["Sx"]),
@@ -189,39 +147,54 @@ class Members(Beams):
                 Quantity("Sy", "section modulus about the weak axis", section["Sy"]),
                 Quantity("Mt", "torque, which is not checked", np.abs(actions.torque)),
             ]
-        bending += self._direct_quantities(actions.prestress)
-        bending += self.code.quantities(actions) if coded else _plain_quantities(actions)
-        allowed, margin = self.given["max_stress"], self.given["max_ratio"]
+        softening = actions.prestress.bending / actions.prestress.stiffness
+        tau = Quantity(
+            "τb", "factor on 0.8 EI in the direct analysis", only(self.mesh.direct, softening)
+        )
+        allowed = self.given["max_stress"]
         stress = only(~np.isnan(allowed) | (not coded), self.stress(actions))
         return [
             Quantity("L", "length", self.length),
             Quantity("A", "area", self.area),
-            *(line._replace(values=only(~ties, line.values)) for line in bending),
-            *(tie_quantities(self.code, actions, ties) if coded else ()),
-            Quantity(
-                "max_ratio", "the most that its code check may reach", only(margin != 1, margin)
+            *all_only(bends, [*bending, tau]),
+            *(
+                self.steel.quantities(actions, self.layout.ties, bends)
+                if coded
+                else _plain(actions)
             ),
             Quantity("N/A + M/S", "largest stress", stress),
             Quantity("F", "allowed stress", allowed),
         ]
 
-    def _direct_quantities(self, prestress: Prestress) -> list[Quantity]:
-        mesh = self.mesh
-        softening = only(mesh.direct, prestress.bending / prestress.stiffness)
-        return [
-            *(
-                Quantity(f"Ni/Yi, {axis}", f"notional load along {axis}", only(share != 0, share))
-                for axis, share in zip(mesh.axes, mesh.notional, strict=False)
-            ),
-            Quantity("τb", "factor on 0.8 EI in the direct analysis", softening),
-        ]
+    def warnings(self, actions: Diagrams) -> list[str]:
+        warnings = self.steel.warnings() if self.mesh.structure.code else []
+        if self.in_space and (twisted := self._twisted(actions)).any():
+            names = members_named(self.mesh.table.ids, twisted)
+            warnings.append(f"torsion is not checked, and is more than slight in {names}")
+        return warnings
+
+    def _twisted(self, actions: Diagrams) -> Mask:
+        section, torque = self.properties, np.abs(actions.torque).max(axis=0)
+        wall = section["tf"]
+        enclosed = (section["d"] - wall) * (section["bf"] - wall)
+        moduli = {
+            Shape.I: section["J"] / np.maximum(wall, section["tw"]),
+            Shape.BOX: 2 * enclosed * wall,
+            Shape.ROUND: 2 * section["J"] / section["d"],
+        }
+        modulus = np.select(
+            [section["shape"] == shape for shape in moduli], [*moduli.values()], np.nan
+        )
+        strength = np.where(self.mesh.given("Fy"), self.given["Fy"], self.given["max_stress"])
+        largest = max(map(np.max, (actions.moment, actions.weak_moment, actions.noise)))
+        return torque > _SLIGHT_TORSION * np.nan_to_num(0.6 * strength * modulus, nan=largest)
 
 
-def _plain_quantities(actions: Diagrams) -> list[Quantity]:
+def _plain(actions: Diagrams) -> list[Quantity]:
     axial = np.where(actions.tension >= actions.compression, actions.tension, -actions.compression)
     lines = [
         Quantity("N", "largest axial force, tension positive", axial),
-        Quantity("M", "largest moment", actions.moments.max(axis=(0, 1))),
+        Quantity("M", "largest moment", actions.moment),
     ]
     if actions.weak_moment is not None:
         lines.append(Quantity("My", "largest moment about the weak axis", actions.weak_moment))
