@@ -93,14 +93,14 @@ class Diagrams:
 
     @cached_property
     def moment(self) -> Number:
-        return highest(self._peaks[0])
+        return highest(self.peaks[0])
 
     @cached_property
     def weak_moment(self) -> Number | None:
-        return highest(self._peaks[1]) if self._beams.in_space else None
+        return highest(self.peaks[1]) if self._beams.in_space else None
 
     @cached_property
-    def _peaks(self) -> list[Number]:
+    def peaks(self) -> list[Number]:
         """The largest moment of each sign, in each plane."""
         weak = zip(self.bending[1:], self.noise[1:], strict=True)
         return [highest(self.moments), *(self.segments.largest(m * SIGNS, n) for m, n in weak)]
@@ -109,7 +109,7 @@ class Diagrams:
         """A search over sections asks again and again, under the same forces."""
         key = axis, braces, None if length is None else np.asarray(value_of(length)).tobytes()
         if key not in self._diagrams:
-            moment, peaks = self.bending[axis], self._peaks[axis]
+            moment, peaks = self.bending[axis], self.peaks[axis]
             self._diagrams[key] = moment_diagram(self._beams, moment, peaks, axis, braces, length)
         return self._diagrams[key]
 

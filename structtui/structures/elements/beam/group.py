@@ -186,7 +186,7 @@ class Members(Beams):
             [section["shape"] == shape for shape in moduli], [*moduli.values()], np.nan
         )
         strength = np.where(self.mesh.given("Fy"), self.given["Fy"], self.given["max_stress"])
-        largest = max(map(np.max, (actions.moment, actions.weak_moment, actions.noise)))
+        largest = max(np.max(moments) for moments in (*actions.peaks, actions.noise))
         return torque > _SLIGHT_TORSION * np.nan_to_num(0.6 * strength * modulus, nan=largest)
 
 
