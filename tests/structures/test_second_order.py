@@ -108,7 +108,7 @@ def test_ziemians_frame_sways_under_gravity():
     assert found == approx([3434.22, 2780.95, 7033.32, 7060.48], rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", [1, 3])
+@pytest.mark.parametrize("seed", [1, 4])
 def test_a_space_frame_agrees_with_a_fine_mesh(seed):
     problem = build_problem(having(random_space_frame(seed), **BOTH, stability="direct", Fy=5))
     analysis, reference = analysed(problem), Frame(problem)
