@@ -50,7 +50,8 @@ def is_bettered_nearby(problem: Problem, found: Iteration) -> bool:
         with suppress(Undefined):
             other = peer(boxed)
             gain = sense * (found.objective - other.objective)
-            if other.max_violation < FEASIBLE / 50 and gain > 1e-4 * abs(found.objective) + 1e-8:
+            needed = 1e-4 * abs(found.objective) + 1e-8 + 100 * other.max_violation
+            if other.max_violation < FEASIBLE / 50 and gain > needed:
                 return True
     return False
 

@@ -17,7 +17,13 @@ from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, to
 from structtui.methods.shared.applicability import dense
 from structtui.methods.shared.line_search import Line, LineSearch, penalty_weight
 from structtui.methods.shared.local_model import nearest_rows, row_limits, solve_screened
-from structtui.methods.shared.restoration import finish
+from structtui.methods.shared.restoration import (
+    FAR_OUTSIDE,
+    NOT_RESTORED,
+    Phase,
+    finish,
+    reach_feasible,
+)
 from structtui.model.protocol import Model, Point, violations
 from structtui.model.scaling import objective_size, stretches, variable_sizes
 from structtui.model.subproblems.lp import solve_lp
@@ -56,6 +62,16 @@ class _MoveLimits:
 
 
 def _search(model: Model, point: Point, settings: Settings) -> Search:
+    point = yield from _descend(model, point, settings)
+    if point.violation > FAR_OUTSIDE:
+        point = yield from reach_feasible(model, point)
+        if not point.feasible:
+            return NOT_RESTORED
+        point = yield from _descend(model, point, settings)
+    return (yield from finish(model, point))
+
+
+def _descend(model: Model, point: Point, settings: Settings) -> Phase:
     moves, tolerance = _MoveLimits(model, point, settings), settings["tolerance"]
     recent = deque([point], _MEMORY)
     unhindered: list[Point] = []
@@ -80,7 +96,7 @@ def _search(model: Model, point: Point, settings: Settings) -> Search:
             if point is not trial:
                 yield Iterate(point, "along the valley")
         recent.append(point)
-    return (yield from finish(model, point))
+    return point
 
 
 def _along_valley(model: Model, anchor: Point, point: Point) -> Point:

@@ -18,7 +18,7 @@ from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Settings, budgets, tolerance
 from structtui.methods.shared.applicability import dense
-from structtui.methods.shared.restoration import reach_feasible
+from structtui.methods.shared.restoration import FAR_OUTSIDE, reach_feasible
 from structtui.model.protocol import Model, Point
 
 _Ask = Callable[[str, Vector], Any]
@@ -33,7 +33,11 @@ class _Abandoned(Exception):
 
 def _search(model: Model, start: Point, settings: Settings) -> Search:
     point, ending = yield from _follow(model, start, settings["tolerance"])
+    broke_down = point.violation > FAR_OUTSIDE
     point = yield from reach_feasible(model, point)
+    if broke_down and point.feasible:
+        point, ending = yield from _follow(model, point, settings["tolerance"])
+        point = yield from reach_feasible(model, point)
     return ending if point.feasible else Ending("infeasible", ending.message)
 
 

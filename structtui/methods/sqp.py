@@ -16,20 +16,23 @@ from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
 from structtui.methods.shared.local_model import LocalModel, Step, infeasibility
 from structtui.methods.shared.quasi_newton import damped_bfgs
+from structtui.methods.shared.restoration import by_full_steps
 from structtui.model.optimality.active_set import local_units
-from structtui.model.protocol import Model, Point
+from structtui.model.protocol import Model, Point, violations
 
 # The trust radius. A step's quality is the share of its predicted gain that came true.
 _LEAST_RADIUS, _MOST_RADIUS = 1e-13, 100.0
 _LEAST_QUALITY, _POOR_QUALITY, _GOOD_QUALITY = 1e-3, 0.1, 0.5  # to accept, shrink and grow
 _REFUSED_SHRINK, _POOR_SHRINK, _MOST_SHRINK = 0.3, 0.5, 0.1
 _AT_RADIUS = 0.9  # a step this long was held back by it
+_BENDING_ROOM = 0.1  # twice the radius, below which a restoring step heeds curvature
 # The funnel of allowed violation.
 _LEAST_FUNNEL, _FUNNEL_MARGIN = 0.5, 1.25  # at first; the margin is over the start's violation
 _SWITCHING = 0.1  # of the squared violation: a step that gains less is judged on feasibility
 _STRAYED = 0.1  # of the gain: a step that loses more to curved limits gets a correction
 # Second attempts: from the last feasible design, or with better derivatives.
 _MOST_RETREATS, _RETREAT_RADIUS, _RETREAT_FUNNEL = 4, 0.3, 0.1  # factors for each retreat
+_PATIENCE = 8  # iterations in which the violation should halve, before full steps are tried
 _RETRY_RADIUS, _RETRY_SOFTENING, _LEAST_F = 1e-2, 1e-3, 1e-6
 # Endings, in multiples of `tolerance`.
 _TINY_STEP = 0.05  # of each variable
@@ -58,6 +61,15 @@ class _Quadratic(LocalModel):
         relative = change / self.units
         shrinking = self.is_size & (relative < 0)
         return float(np.abs(relative / np.where(shrinking, 1 + relative, 1)).max())
+
+    def _violation_curvature(self, room: Vector) -> Matrix | None:
+        """Once short steps show that the rows bend, their tangents alone would zig-zag."""
+        if not self.model.has_hessian or room.max() > _BENDING_ROOM:
+            return None
+        excess = violations(self.point.c, self.model.equality)
+        hessian = self.model.hessian(self.point, excess, 0) * np.outer(self.units, self.units)
+        curvatures, axes = np.linalg.eigh(hessian)
+        return (axes * np.maximum(curvatures, 0)) @ axes.T
 
     def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None:
         units = self.units
@@ -93,11 +105,17 @@ class TrustRegion:
         self._largest_f = abs(start.f)
         """The largest objective seen, beside which a tiny one is as good as zero."""
         self._last_length, self._last_change = np.inf, 0.0
+        self._infeasibilities: list[float] = []
+        self._patience = _PATIENCE
 
     def search(self) -> Search:
         doubted, retreats = np.inf, 0
         safe = self.point
         while True:
+            if not safe.feasible and (reached := self._past_crawl(safe)):
+                safe = self.point = reached
+                self.radius, self.multipliers = 1.0, np.zeros(reached.c.size)
+                yield Iterate(reached, "full Newton steps to the constraints")
             outcome = self._iterate()
             if isinstance(outcome, Iterate):
                 safe = self.point if self.point.feasible else safe
@@ -115,6 +133,20 @@ class TrustRegion:
             doubted, self.radius = self.point.f, _RETRY_RADIUS
             if self._secant:
                 self._secant.matrix *= _RETRY_SOFTENING
+
+    def _past_crawl(self, start: Point) -> Point | None:
+        """A first feasible design by another route, if the steps so far hardly near the limits."""
+        history = self._infeasibilities
+        history.append(self._infeasibility(self.point))
+        if (
+            not self.exact
+            or len(history) <= self._patience
+            or history[-1] < history[-_PATIENCE] / 2
+        ):
+            return None
+        origins = [self.point, start] if self._patience == _PATIENCE else [self.point]
+        self._patience = 2 * len(history)
+        return next(filter(None, (by_full_steps(self.model, origin) for origin in origins)), None)
 
     def _iterate(self) -> Iterate | Ending:
         local, step = self._first_step()

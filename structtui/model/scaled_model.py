@@ -123,6 +123,13 @@ class ScaledModel:
         other._scale_values(evaluation, scales)
         return other
 
+    def holding(self, column: int) -> "ScaledModel":
+        """The same model, with one variable kept at its start."""
+        other = copy(self)
+        other.lower, other.upper = self.lower.copy(), self.upper.copy()
+        other.lower[column] = other.upper[column] = self.start.x[column]
+        return other
+
     def adopt(self, point: Point, source: "ScaledModel") -> Point:
         """A point of a model that differs from this one only in its scales. No analysis."""
         x = point.x * source.scale / self.scale

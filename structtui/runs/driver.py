@@ -93,9 +93,9 @@ class Driver:
             with self._model.checking():
                 conclusion = conclude(self._model, ending, self._best, self._last, persistent)
             best, resume = self._best.point, conclusion.resume
-            if escapes >= _MOST_ESCAPES or (
-                not best.feasible and best.max_violation > 0.99 * before
-            ):
+            circled = persistent and self._progress.has_ceased
+            no_nearer = not best.feasible and best.max_violation > 0.99 * before
+            if circled or no_nearer or escapes >= _MOST_ESCAPES:
                 resume = None
             before, escapes = best.max_violation, escapes + bool(resume)
             if resume:
@@ -105,7 +105,7 @@ class Driver:
             if not (persistent and conclusion.unfinished):
                 break
             self._adopt(self._model.rescaled(conclusion.result.point))
-            if (resume := attempts.next(self._model, self._progress.has_ceased)) is None:
+            if (resume := attempts.next(self._model, circled)) is None:
                 break
             self._check_iterations()
             yield self._record(resume)

@@ -9,7 +9,7 @@ from structtui.model.scaled_model import ScaledModel
 
 _MOST_IDLE = 100
 """Iterations. A search that gains nothing in so many is going round in circles."""
-_MOST_CIRCLING = 2  # such searches from feasible designs, as each is costly
+_MOST_CIRCLING = 2  # such searches that end feasible; the second is from far away
 _GAIN = 1e-6  # of the objective
 _NEARER = 0.99  # of the violation
 _AFRESH = 1.0
@@ -65,8 +65,10 @@ class Attempts:
         ):
             self._failures = 0
         self._best = best
-        self._circling += circled and best.feasible
         reaches = _NUDGES if best.feasible else _SCATTERS
+        if circled and best.feasible:
+            self._circling += 1
+            self._failures = max(self._failures, reaches.index(_AFRESH))
         outside = model.problem.outside
         if model.problem.structure or (outside and outside.command):
             reaches = reaches[: 2 if best.feasible else 1]  # each search takes costly analyses

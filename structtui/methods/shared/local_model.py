@@ -79,6 +79,10 @@ class LocalModel(ABC):
     @abstractmethod
     def _solve_rows(self, values: Vector, low: Vector, high: Vector) -> Step | None: ...
 
+    def _violation_curvature(self, room: Vector) -> Matrix | None:
+        """For a step that can only near the limits, in the variables of `_quadratic_step`."""
+        return None
+
     def _rise(self, change: Vector) -> Vector:
         return self.model.slopes(self.point, change)
 
@@ -98,7 +102,9 @@ class LocalModel(ABC):
         multipliers = np.zeros(self.point.c.size)
         if found := solve_nonconvex_qp(program):
             change, multipliers[self.rows] = found.step, found.row_multipliers
-        elif (nearest := least_violation(program)) is not None:
+        elif (
+            nearest := least_violation(program, self._violation_curvature(high - low))
+        ) is not None:
             change = nearest
         else:
             return None

@@ -13,7 +13,7 @@ from structtui.methods.method import Ending, Iterate, Search
 from structtui.methods.shared.local_model import nearest_rows, row_limits
 from structtui.model.protocol import Model, Point, violations
 from structtui.model.scaling import variable_sizes
-from structtui.model.subproblems.qp import QuadraticProgram, elastic_qp
+from structtui.model.subproblems.qp import QuadraticProgram, elastic_qp, solve_qp
 
 Normals = Callable[[Point, Indices], Matrix]
 """The gradients of some rows of c."""
@@ -21,7 +21,9 @@ Normals = Callable[[Point, Indices], Matrix]
 Phase = Generator[Iterate, None, Point]
 
 NOT_RESTORED = Ending("infeasible", "no step reduces the violation")
-_MOST_STEPS = 200
+_MOST_STEPS, _MOST_FULL_STEPS = 200, 20
+FAR_OUTSIDE = 0.01
+"""A search that ends with this violation has broken down, and is no nearer to an optimum."""
 
 
 def by_differences(model: Model) -> Normals:
@@ -50,6 +52,24 @@ def finish(model: Model, point: Point, normals: Normals | None = None) -> Search
     """The end of a method that converges from outside: remove what violation is left."""
     point = yield from reach_feasible(model, point, normals)
     return Ending("converged") if point.feasible else NOT_RESTORED
+
+
+def by_full_steps(model: Model, point: Point) -> Point | None:
+    """A feasible design by undamped Newton steps, if a few lead to one.
+
+    On a system of equations they often arrive where short steps crawl along a valley, although
+    the violation rises on the way.
+    """
+    for _ in range(_MOST_FULL_STEPS):
+        rows, sizes = nearest_rows(model, point, 1.0), variable_sizes(model, point)
+        limits = model.jacobian(point, rows), *row_limits(model, rows, point.c[rows])
+        bounds = model.lower - point.x, model.upper - point.x
+        found = solve_qp(QuadraticProgram(np.diag(sizes**-2.0), 0 * sizes, *limits, *bounds))
+        reached = model.evaluate(point.x + found.step) if found else None
+        if reached is None or reached.feasible:
+            return reached
+        point = reached
+    return None
 
 
 class _Restoration:

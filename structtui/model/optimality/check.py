@@ -8,7 +8,7 @@ depends on the units, and every scale is taken at the design, so none depends on
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,8 @@ SLOPES = "the objective still slopes"
 SHORT_OF_LIMITS = "the limits that hold it back are not met exactly"
 BETTER_NEARBY = "a better design lies close by"
 ADRIFT = "it has drifted far along a level direction; give the variable a bound"
+ON_A_KINK = "it lies on a kink or jump of a formula, where slopes prove nothing"
+ON_A_JUMP = "a section's properties or checks jump or kink here, where slopes prove nothing"
 LEVEL = "the objective is level here, so a better design may lie far off"
 
 
@@ -36,6 +38,8 @@ class Judgement:
     multipliers: Vector
     better: Point | None = None
     """A better feasible design, found on the way."""
+    jumps_in: int | None = None
+    """A variable in which the structure's response is not smooth, so that its slope misleads."""
 
     @property
     def sees_slope(self) -> bool:
@@ -55,6 +59,13 @@ def judge(model: ScaledModel, point: Point, hint: Vector | None = None) -> Judge
     local = model.rescaled(point)
     hint = None if hint is None else local.adopt_multipliers(hint, model)
     found = _judge(local, local.start, hint)
+    for _ in range(tol.MOST_PROBED):
+        if found.jumps_in is None:
+            break
+        # The rest of the design can still be checked, with that variable held.
+        local = local.holding(found.jumps_in)
+        found = _judge(local, local.start, hint)
+        found = replace(found, doubt=found.doubt or ON_A_JUMP)
     better = found.better and model.adopt(found.better, local)
     return Judgement(found.doubt, model.adopt_multipliers(found.multipliers, local), better)
 
@@ -166,7 +177,7 @@ class _ReducedLagrangian:
         self.prober.noise += np.sum(principal.slopes[settled] ** 2 / curvatures[settled])
         self.prober.valley = axes[:, ~flat], curvatures[~flat]
         if smooth and not balanced:
-            return Judgement(SLOPES, self.multipliers)
+            return Judgement(SLOPES, self.multipliers, jumps_in=self._jumping_variable())
         adrift = False
         for direction, lengths, far in self._ways_home(principal):
             self.prober.found_level = False
@@ -181,7 +192,7 @@ class _ReducedLagrangian:
         concave = curvatures < -tol.CONCAVE_FACTOR * level - tol.CONCAVE_OBJECTIVE * objective
         doubt = ""
         if not balanced:
-            doubt = "it lies on a kink or jump of a formula, where slopes prove nothing"
+            doubt = ON_A_KINK
         elif adrift:
             doubt = ADRIFT
         elif plateau and self.prober.found_level and not self._is_constant:
@@ -189,6 +200,12 @@ class _ReducedLagrangian:
         elif self.held.all() and concave.any():
             doubt = "the objective curves downwards from it"
         return Judgement(doubt, self.multipliers)
+
+    def _jumping_variable(self) -> int | None:
+        """Formulas declare their kinks, but those of section laws and codes must be met."""
+        if self.hessian is None or not self.model.problem.structure:
+            return None
+        return self.prober.jumping_variable(self.residual, self.hessian)
 
     @property
     def _is_constant(self) -> bool:

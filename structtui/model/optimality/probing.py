@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from structtui.arrays import Mask, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import ActiveSet, local_units
 from structtui.model.protocol import Model, Point, violations
@@ -68,6 +68,27 @@ class Prober:
                 return restored
         self.found_level |= level
         return None
+
+    def jumping_variable(self, slopes: Vector, hessian: Matrix) -> int | None:
+        """A variable along which the Lagrangian belies these derivatives within a tiny step."""
+        model, point, units = self.model, self.point, self.active.units
+        moved = point.x - tol.JUMP_REACH * np.sign(slopes) * units
+        steps = (np.clip(moved, model.lower, model.upper) - point.x) / units
+        steps[np.abs(slopes) < tol.BLOCKED * np.abs(slopes).max()] = 0
+
+        def belied(columns: Indices) -> bool:
+            step = np.zeros(steps.size)
+            step[columns] = steps[columns]
+            trial = model.evaluate(point.x + step * units)
+            expected = self.lagrangian(point) + slopes @ step + step @ hessian @ step / 2
+            allowed = abs(slopes @ step) / 10 + tol.UNSEEN_GAIN * abs(point.f)
+            return trial is not None and self.lagrangian(trial) > expected + allowed
+
+        columns = np.flatnonzero(steps)
+        while columns.size > 1 and belied(columns):
+            first, second = np.array_split(columns, 2)
+            columns = first if belied(first) else second
+        return int(columns[0]) if columns.size == 1 and belied(columns) else None
 
     def _on_valley_floor(self, trial: Point, direction: Vector, goal: float) -> Point | None:
         """A straight probe climbs the wall of a valley that bends, even if its floor falls."""

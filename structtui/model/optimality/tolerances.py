@@ -42,6 +42,7 @@ ZERO_GAIN = 1e-12  # 5: of the rise over a step of 100%, as zero has no size
 
 # Probes, where derivatives cannot tell.
 KINK_REACH = 1e-4  # a kink within this length spoils the slopes
+JUMP_REACH = 1e-5  # crosses a jump that has stopped a method, and is too short for cubic terms
 PLATEAU = 1e-6  # of the objective: smaller forces show no way down, so probes go far
 INFLECTION = 100  # the third derivative allowed for, in multiples of the largest curvature
 EARLY_FALL = 1e-3  # of the objective or forces: a fall that is plain, and still quadratic

@@ -98,8 +98,11 @@ def elastic_qp(program: QuadraticProgram) -> QpSolution | None:
     return solve_qp(program._replace(lower_rows=low, upper_rows=high))
 
 
-def least_violation(program: QuadraticProgram) -> Vector | None:
-    """A short step with the least sum of squared violations, breaking no row that holds now."""
+def least_violation(program: QuadraticProgram, curvature: Matrix | None = None) -> Vector | None:
+    """A short step with the least sum of squared violations, breaking no row that holds now.
+
+    `curvature` is what the bending of the rows adds to the second derivatives of half that sum.
+    """
     _, _, rows, lower_rows, upper_rows, lower, upper = program
     count = lower.size
     broken = np.flatnonzero((lower_rows > 0) | (upper_rows < 0) | (lower_rows == upper_rows))
@@ -111,6 +114,8 @@ def least_violation(program: QuadraticProgram) -> Vector | None:
     limits = np.hstack([rows, elastic]), lower_rows, upper_rows, *bounds
     for damping in _DAMPINGS:
         hessian = np.diag(np.append(np.full(count, damping * steepest), np.ones(broken.size)))
+        if curvature is not None:
+            hessian[:count, :count] += curvature
         if solution := solve_qp(QuadraticProgram(hessian, np.zeros(len(hessian)), *limits)):
             return solution.step[:count]
     return None
