@@ -134,15 +134,13 @@ def past_tangent_limits(
     gradient = model.gradient(point) * active.units
     if not gradient.any() or not active.has_tangents(reactions / np.linalg.norm(gradient)):
         return None
-    far, room = np.full(gradient.size, np.inf), np.full(active.gaps.size, tol.TANGENT_ROOM)
-    limits = active.normals, np.where(active.equal, -room, -np.inf), room, -far, far
-    downhill = gradient / np.linalg.norm(gradient)
-    found = solve_qp(QuadraticProgram(np.eye(gradient.size), downhill, *limits))
-    if found is None or np.abs(found.step).max() < 3 * tol.TANGENT_ROOM:
+    direction = _along_tangents(active, gradient / np.linalg.norm(gradient))
+    if direction is None:
         return None
     for length in tol.TANGENT_PROBES:
-        step = length * found.step / np.abs(found.step).max()
-        goal = point.f + gradient @ step / 4
+        step = length * direction / np.abs(direction).max()
+        # What is gained by cutting into the limits is lost again, so only the rest is expected.
+        goal = point.f - np.linalg.norm(gradient) * (direction @ step) / 4
         trial = model.evaluate(point.x + step * active.units)
         for _ in range(tol.MOST_CORRECTIONS):
             if trial is None or trial.f >= goal:
@@ -150,6 +148,18 @@ def past_tangent_limits(
             if trial.feasible and trial.violation <= max(point.violation, tol.VANISHED):
                 return trial
             trial = _corrected(model, trial, active.units, model.equality)
+    return None
+
+
+def _along_tangents(active: ActiveSet, slope: Vector) -> Vector | None:
+    """The steepest way down that cuts only slightly into the limits, for a slope of length 1."""
+    far = np.full(slope.size, np.inf)
+    for room in tol.TANGENT_ROOMS:
+        rooms = np.full(active.gaps.size, room)
+        limits = active.normals, np.where(active.equal, -rooms, -np.inf), rooms, -far, far
+        found = solve_qp(QuadraticProgram(np.eye(slope.size), slope, *limits))
+        if found and np.abs(found.step).max() > tol.GRAZING * room:
+            return found.step
     return None
 
 

@@ -52,9 +52,10 @@ BLOCKED = 1e-3  # a direction of which the limits leave less is not tried
 RESTORED_ROW = 0.05  # rows this near their limits could be broken by correcting a probe
 VISIBLE = 1e-5  # of the objective or forces: a faint slope is followed until it would gain this
 DEPENDENT = 1e3  # reactions this much larger than the objective's slope: limits nearly tangent
-TANGENT_ROOM = 1e-2  # of a step: how far it may cut into such limits, before it is corrected
+TANGENT_ROOMS = (1e-2, 1e-3, 1e-4, 1e-5)  # of the slope: how far a step may cut into such limits
+GRAZING = 10  # a step must go this much further along them than into them
 NEAR_PROBES, FAR_PROBES, KINK_PROBES = (1e-2,), (1e-2, 0.1, 1), (1e-3, 0.1)
-TANGENT_PROBES = (0.3, 0.03)
+TANGENT_PROBES = (0.3, 0.03, 0.003)
 PLATEAU_PROBES = (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
 
 # Distances from zero, in a variable's natural size.
