@@ -6,6 +6,9 @@ from collections.abc import Mapping
 
 from structtui.errors import printable
 
+NOISE = 1e-9
+"""Of the largest result of its kind. What is smaller is shown as the zero that it stands for."""
+
 
 def printable_line(text: object) -> str:
     """One line that a terminal can only print, never obey."""
@@ -22,6 +25,15 @@ def number(value: float | str | None, digits: int = 6) -> str:
     if 10**digits <= abs(value) + 0.5 < 1e9:
         return f"{value:.0f}"
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}")
+
+
+def figure(value: float | str | None, digits: int = 4, beside: float = 0.0) -> str:
+    """A result as an engineer reads it. What is rounding error `beside` a larger one is 0."""
+    if isinstance(value, str) or value is None:
+        return number(value)
+    if abs(value) >= 1e7:
+        return re.sub(r"e\+0*", "e", f"{value:.{digits}g}") if math.isfinite(value) else "-"
+    return number(0 if abs(value) <= NOISE * beside else value, digits)
 
 
 def percent(utilisation: float) -> str:

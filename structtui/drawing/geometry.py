@@ -5,6 +5,7 @@ In the plane of a drawing, x runs to the right and y downwards.
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.drawing.loads import SpanLoad
 from structtui.model.constraint_result import MOST_UTILISATION
 from structtui.problem.kinds.kind import held_freedoms
-from structtui.structures.interface import Sketch
+from structtui.structures.interface import BuckledShape, Sketch
 
 _VISIBLE_DEFLECTION = 0.1
 """Of the structure's largest dimension."""
@@ -84,6 +85,11 @@ class Figure:
         if deflected in sketch.deflections:
             self._deflect(sketch.deflections[deflected])
 
+    @classmethod
+    def buckled(cls, sketch: Sketch, view: View, shape: BuckledShape) -> Self:
+        """In its buckled shape, whose `movement` and `magnified` mean nothing."""
+        return cls(replace(sketch, deflections={"": shape.movements}), view, "")
+
     @property
     def points(self) -> Matrix:
         """All that must fit on the page."""
@@ -108,6 +114,21 @@ class Figure:
         """Where each element's id goes: off a member's middle, which crossed braces share."""
         middles = self.shapes.mean(axis=1)
         return middles if self.is_surface else 0.6 * middles + 0.4 * self.shapes[:, 0]
+
+    def along(self, members: Indices, places: Matrix) -> Matrix:
+        """The points at these fractions of these members' lengths, on their chords."""
+        start, end = self.shapes[members, 0], self.shapes[members, -1]
+        return start + (end - start) * places[..., None]
+
+    def hinges(self) -> tuple[Matrix, Matrix]:
+        """The released ends of a frame: each one's node, and its member's other end.
+
+        A hinge is drawn a little way from the first to the second, since other members may be
+        rigidly joined there. Nothing else in a frame should look like one.
+        """
+        released = self.sketch.hinges
+        members, ends = np.nonzero(np.zeros((0, 2)) if released is None else released)
+        return self.shapes[members, -ends], self.shapes[members, ends - 1]
 
     def supports(self) -> Iterator[Support]:
         axes, sketch = set(self.axes), self.sketch

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from structtui.drawing.units import Units, units_of
 from structtui.errors import InputError
 from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.runs.records import Iteration, StabilityReport, Verdict
 from structtui.runs.run import Run
-from structtui.runs.stability import is_slow, last_look, unchecked
+from structtui.runs.stability import breakdowns, is_slow, last_look, unchecked
 
 if TYPE_CHECKING:
     from structtui.model.assessment import Assessment, Assessor
-    from structtui.problem.problem import Design, Problem
-    from structtui.structures.interface import Sketch
+    from structtui.problem.problem import Design, Document, Problem
+    from structtui.structures.interface import Analysis, BuckledShape, MemberForces, Sketch
 
 
 @dataclass(eq=False)
@@ -70,6 +71,33 @@ class ShownDesign:
     @cached_property
     def sketch(self) -> "Sketch | None":
         return self.assessor.sketch(self.design)
+
+    @cached_property
+    def units(self) -> Units:
+        return units_of(self.document)
+
+    @property
+    def document(self) -> "Document":
+        return self.source.header.problem if isinstance(self.source, Run) else self.source.document
+
+    @cached_property
+    def member_forces(self) -> "dict[str, MemberForces]":
+        """By loading, for `drawing.diagrams`. Empty unless a truss or a frame can be analysed."""
+        analysis = self._analysis()
+        return analysis.member_forces() if analysis else {}
+
+    @cached_property
+    def buckled_shape(self) -> "BuckledShape | None":
+        """The mode with the least critical factor, for `Figure.buckled`. It is slow to find."""
+        analysis = self._analysis()
+        with suppress(*breakdowns()):
+            return analysis.buckled_shape() if analysis else None
+        return None
+
+    def _analysis(self) -> "Analysis | None":
+        with suppress(InputError):
+            return self.assessment.analysis if self.problem.structure else None
+        return None
 
     @cached_property
     def stability(self) -> StabilityReport | None:

@@ -55,12 +55,18 @@ class Assessor:
             evaluation.analysis,
         )
 
-    def values(self, design: Design) -> tuple[float, float] | None:
-        """The objective and the largest violation, or None where they are undefined."""
+    def evaluate(self, design: Design) -> Evaluation | None:
+        """Every row and its derivatives, or None where the design is undefined."""
         try:
-            values = self._evaluator.evaluate(self._numbers(design)).values
+            return self._evaluator.evaluate(self._numbers(design))
         except Undefined:
             return None
+
+    def values(self, design: Design) -> tuple[float, float] | None:
+        """The objective and the largest violation, or None where they are undefined."""
+        if (evaluation := self.evaluate(design)) is None:
+            return None
+        values = evaluation.values
         return float(values[0]), float(self._evaluator.violations(values).max(initial=0))
 
     def sketch(self, design: Design | None = None) -> Sketch | None:

@@ -22,7 +22,7 @@ def last_look(structure: "Structure | None", analysis: "Analysis | None") -> Sta
         return None
     try:
         found, remarks = analysis.stability(), _remarks(structure, analysis)
-    except _breakdowns() as error:
+    except breakdowns() as error:
         return unchecked(structure, f"its analysis broke down ({str(error) or 'out of memory'})")
     assert found
     return StabilityReport(
@@ -39,7 +39,7 @@ def critical_factors(analysis: "Analysis", names: list[str]) -> dict[str, float 
     """By case or combination. Empty if the analysis breaks down, which `last_look` reports."""
     try:
         return analysis.buckling_factors(names)
-    except _breakdowns():
+    except breakdowns():
         return {}
 
 
@@ -55,7 +55,7 @@ def is_slow(structure: "Structure | None") -> bool:
     return len(structure.elements) * len(structure.combinations or structure.cases) > _QUICK_WORK
 
 
-def _breakdowns() -> tuple[type[Exception], ...]:
+def breakdowns() -> tuple[type[Exception], ...]:
     """Imported late, since listing runs needs no NumPy."""
     from numpy.linalg import LinAlgError
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from structtui.arrays import Indices, Matrix, Sparse, Vector
+from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import KeyPath
 from structtui.problem.kinds.kind import Kind
 
@@ -106,6 +106,33 @@ class Sketch:
     """Translations by loading, as (element, station along or corner, axis). Empty if unanalysed."""
     springs: Mapping[int, Sequence[str]]
     """By the row of each node that has any, the freedoms that a spring resists."""
+    sections: Sequence[str] = ()
+    """The name of each element's section, or an empty one. There are none without catalogues."""
+    hinges: Mask | None = None
+    """Of a frame, whether each end is released, as (member, end). Its other joints are rigid."""
+    inputs: Vector | None = None
+    """The values of `Structure.inputs` in this design."""
+
+
+class MemberForces(NamedTuple):
+    """The forces along the members of a truss or a frame, under one loading."""
+
+    places: Matrix
+    """Rising fractions of the length, as (member, station). They include every peak, and a place
+    where a force jumps is there twice."""
+    values: dict[str, Matrix]
+    """At those places: `axial`, tension positive; in a frame `shear` and `moment`; and in a space
+    frame `weak shear`, `weak moment` and `torque`. A positive moment stretches the face towards
+    local -y, or if weak, -z, and a shear is its moment's slope."""
+    across: Matrix
+    """Local y, and in a space frame z, as (which, member, global axis)."""
+
+
+class BuckledShape(NamedTuple):
+    loading: str
+    factor: float
+    movements: Matrix
+    """As one of `Sketch.deflections`, with the largest 1."""
 
 
 class Analysis(Protocol):
@@ -158,6 +185,15 @@ class Analysis(Protocol):
 
     def buckling_factors(self, names: Sequence[str]) -> dict[str, float | None]:
         """The critical factor of these cases or combinations. Empty for a plate or a vast model."""
+
+    def buckled_shape(self, loading: str | None = None) -> BuckledShape | None:
+        """The first mode of this loading, or of the strength loading that buckles first.
+
+        None if nothing buckles, and for a plate or a vast model. It costs several analyses.
+        """
+
+    def member_forces(self) -> dict[str, MemberForces]:
+        """By the loadings of the sketch, with no notional loads. Empty for a plate."""
 
     def member_checks(self) -> Sequence[MemberCheck]: ...
 

@@ -1,16 +1,16 @@
 """A design as people read it: displacements, reactions and member results, and its picture."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import cells
-from structtui.structures.elements.element import TrialState
+from structtui.structures.elements.element import Line, TrialState
 from structtui.structures.equilibrium import Equilibrium
-from structtui.structures.interface import Sketch
+from structtui.structures.interface import MemberForces, Sketch
 from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh, node_displacements
 
@@ -48,6 +48,7 @@ def sketch(assembly: Assembly, trial: TrialState, utilisations: Vector | None = 
     loads = _loads(assembly, trial, [group.shares() for group in trial.groups])
     loads = np.nan_to_num(loads[..., :axes])
     names = [loading.name for loading in mesh.loadings]
+    named = bool(mesh.structure.catalogues)
     deflections: dict[str, Matrix] = {}
     if utilisations is not None:
         translations = _displacements(mesh, trial)[:, mesh.corners.T, :axes]
@@ -67,7 +68,21 @@ def sketch(assembly: Assembly, trial: TrialState, utilisations: Vector | None = 
             int(node): [mesh.freedoms[each].name for each in np.flatnonzero(mesh.sprung[:, node])]
             for node in np.flatnonzero(mesh.sprung.any(axis=0))
         },
+        sections=list(map(elements.section, range(len(mesh.table)) if named else ())),
+        hinges=mesh.releases().T if mesh.structure.kind.end_forces else None,
+        inputs=trial.unknowns.inputs,
     )
+
+
+def member_forces(equilibrium: Equilibrium) -> dict[str, MemberForces]:
+    mesh, trial = equilibrium.assembly.mesh, equilibrium.trial
+    if mesh.structure.kind.is_surface:
+        return {}
+    places, values, across = cast(Line, trial.elements).forces_along(trial.actions)
+    return {
+        loading.name: MemberForces(places[at], {k: v[at] for k, v in values.items()}, across)
+        for at, loading in enumerate(mesh.loadings)
+    }
 
 
 def _displacements(mesh: Mesh, trial: TrialState) -> Matrix:

@@ -20,9 +20,16 @@ from structtui.structures.checks import MemberChecks
 from structtui.structures.eigen.spectrum import Spectrum
 from structtui.structures.elements.element import TrialState
 from structtui.structures.equilibrium import Equilibrium
-from structtui.structures.interface import Linearisation, MemberCheck, Sketch, Stability
+from structtui.structures.interface import (
+    BuckledShape,
+    Linearisation,
+    MemberCheck,
+    MemberForces,
+    Sketch,
+    Stability,
+)
 from structtui.structures.loadings import limited_names, nominal
-from structtui.structures.stability import critical_factors, review_stability
+from structtui.structures.stability import buckled_shape, critical_factors, review_stability
 from structtui.structures.terms import Entries, Partials, Sum, dense
 
 if TYPE_CHECKING:
@@ -148,6 +155,14 @@ class Solution:
     @quietly
     def buckling_factors(self, names: Sequence[str]) -> dict[str, float | None]:
         return critical_factors(self._assembly.structure, self.inputs, names)
+
+    @quietly
+    def buckled_shape(self, loading: str | None = None) -> BuckledShape | None:
+        return buckled_shape(self._assembly.structure, self.inputs, loading)
+
+    @quietly
+    def member_forces(self) -> dict[str, MemberForces]:
+        return results.member_forces(self._nominal)
 
     @cached_property
     def _nominal(self) -> Equilibrium:

@@ -13,7 +13,7 @@ from structtui.structures.eigen.pencil import LEAST_BUCKLING, Pencil
 from structtui.structures.elements.element import Line, dot
 from structtui.structures.equilibrium import Equilibrium
 from structtui.structures.factorisation import totals
-from structtui.structures.interface import Stability
+from structtui.structures.interface import BuckledShape, Stability
 from structtui.structures.jets import filled
 from structtui.structures.large_displacements import limit_load
 from structtui.structures.loadings import Loading, limited_names, strength_names
@@ -39,6 +39,24 @@ def critical_factors(
         return {}
     first_order = Equilibrium(Assembly(structure, list(map(Loading, names)), modal=True), inputs)
     return {name: _critical_factor(first_order, place) for place, name in enumerate(names)}
+
+
+def buckled_shape(structure: Structure, inputs: Vector, name: str | None) -> BuckledShape | None:
+    factors = critical_factors(structure, inputs, [name] if name else strength_names(structure))
+    known = [(factor, each) for each, factor in factors.items() if factor]
+    if not known:
+        return None
+    factor, name = min(known)
+    first_order = Equilibrium(Assembly(structure, [Loading(name)], modal=True), inputs)
+    pencil, trial = Pencil(first_order.assembly.stiffness, 0, count=1), first_order.trial
+    other, elastic = map(pencil.matrix, pencil.blocks(trial))
+    try:
+        _, modes = pencil.modes(other, elastic, first_order.factor.solve)
+    except ModesNotFound:
+        return None
+    moved = np.append(modes[:, 0], 0.0)[first_order.assembly.groups[0].dofs]
+    movements = cast(Line, trial.elements).mode_shape(list(moved))
+    return BuckledShape(name, factor, movements / (movements.flat[np.abs(movements).argmax()] or 1))
 
 
 def _critical_factor(first_order: Equilibrium, loading: int) -> float | None:

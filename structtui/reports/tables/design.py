@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from structtui.drawing.shown_design import ShownDesign, is_binding
+from structtui.drawing.units import Units, with_unit
 from structtui.errors import InputError, suggestion
 from structtui.formatting import number, percent
 from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
@@ -84,7 +85,22 @@ def worst_first(checks: Iterable["MemberCheck"]) -> list["MemberCheck"]:
 
 def ratio(check: "MemberCheck") -> str:
     text = f"{check.ratio:.3f}" if check.ratio >= 0 else "-"
-    return Toned(text, "bad") if check.ratio > check.allowed * MOST_UTILISATION else text
+    return Toned(text, "bad") if is_failing(check) else text
+
+
+def is_failing(check: "MemberCheck") -> bool:
+    return check.ratio > check.allowed * MOST_UTILISATION
+
+
+def size_name(structure: "Structure") -> str:
+    """What `MemberCheck.size` is."""
+    return "I" if structure.kind.end_forces else structure.kind.drawn_size
+
+
+def size_text(structure: "Structure", units: Units, row: int, check: "MemberCheck") -> str:
+    """The section of the element in this row, or else its size with its unit."""
+    tie = structure.kind.end_forces and structure.elements.numbers["I"].constants[row] == 0
+    return check.section or with_unit(check.size, units.of("A" if tie else size_name(structure)))
 
 
 def member_check(assessment: "Assessment", member: str) -> "MemberCheck":

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from structtui.structures.cells import Unknowns
 from structtui.structures.codes.shared import SteelMembers
+from structtui.structures.elements.beam.axes import local_axes
 from structtui.structures.elements.element import NOMINAL, ElementGroup, Limit, Line, Prestress, dot
 from structtui.structures.elements.steel import SteelChecks, code_limits
 from structtui.structures.elements.strains import Strains
-from structtui.structures.interface import Quantity
+from structtui.structures.interface import MemberForces, Quantity
 from structtui.structures.jets import Number
 from structtui.structures.mesh import Mesh
 from structtui.structures.sections import Section, Sections
@@ -78,6 +81,13 @@ class Bars(Line):
 
     def compression(self, actions: Number) -> Number:
         return -actions
+
+    def forces_along(self, actions: Number) -> MemberForces:
+        forces = np.stack([actions, actions], axis=-1)
+        across = np.column_stack(local_axes(self.cosines, 0.0)[1])
+        return MemberForces(
+            np.broadcast_to((0.0, 1.0), forces.shape), {"axial": forces}, across[None]
+        )
 
     def inertia(self, displacements: Sequence[Number]) -> list[Number]:
         sixth = self.density * self.volume / (6 * self.mesh.structure.gravity)

@@ -14,7 +14,7 @@ import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix
 from structtui.structures.cells import Unknowns
-from structtui.structures.interface import AnalysisError, Quantity
+from structtui.structures.interface import AnalysisError, MemberForces, Quantity
 from structtui.structures.jets import Number, sliced, sqrt, value_of
 from structtui.structures.mesh import Displacements, Mesh, at_corners
 
@@ -185,6 +185,16 @@ class Line(SizedElements):
     @abstractmethod
     def compression(self, actions: Any) -> Number:
         """The largest along each member."""
+
+    @abstractmethod
+    def forces_along(self, actions: Any) -> MemberForces:
+        """With the loading as a first axis of the places and the values."""
+
+    def mode_shape(self, displacements: Sequence[Matrix]) -> Matrix:
+        """From a displacement at each freedom to the translations, as (member, station, axis)."""
+        axes, freedoms = len(self.cosines), len(self.mesh.freedoms)
+        ends = displacements[:axes], displacements[freedoms : freedoms + axes]
+        return np.array(ends).transpose(2, 0, 1)
 
 
 class ElementGroup(ABC):

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from structtui.arrays import Matrix
 from structtui.structures.codes.shared import MomentDiagram
 from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.beams import Beams, Forces
@@ -17,8 +18,10 @@ from structtui.structures.elements.beam.polynomials import (
     Polynomial,
     add,
     derivative,
+    evaluate,
     multiply,
     polynomial,
+    terms,
 )
 from structtui.structures.elements.element import SIGNS, Prestress
 from structtui.structures.jets import (
@@ -32,6 +35,8 @@ from structtui.structures.jets import (
     where,
 )
 
+_SAMPLES = 9
+"""In each segment of a diagram that is drawn, besides its peaks."""
 _NO_ROTATION = 1e-10
 """In radians: a member that bends less than this has no peak whose place could be told."""
 
@@ -143,6 +148,34 @@ class Diagrams:
         return concatenate(
             [self.segments.largest(d * SIGNS, _NO_ROTATION) for d in self.deflection]
         )
+
+    def sampled(self) -> tuple[Matrix, dict[str, Matrix]]:
+        """The places and values of `MemberForces`, as (loading, member, station)."""
+        beams, (lower, upper) = self._beams, self.segments
+        curves = {"axial": self.axial}
+        for prefix, moment in zip(("", "weak "), self.bending, strict=False):
+            curves |= {
+                f"{prefix}shear": derivative(moment) / beams.length,
+                f"{prefix}moment": moment,
+            }
+        if beams.in_space:
+            curves["torque"] = polynomial(self.torque)
+        shape = (len(lower), 1, len(beams.mesh.loadings), len(beams.mesh.table))
+        places = [lower + share * (upper - lower) for share in np.linspace(0, 1, _SAMPLES)]
+        curved = (curve for curve in curves.values() if terms(curve) > 2)
+        places += [self.segments.highest_places(s * curve) for curve in curved for s in (1, -1)]
+        x = np.sort([np.broadcast_to(each, shape) for each in places], axis=0)
+        # Segments of no length pad the members that have fewer, and a load at an end lies in them.
+        real = np.broadcast_to(upper > lower, shape)
+        last = np.maximum.accumulate(np.where(real, np.indices(shape)[0], -1), axis=0)
+        source = np.where(last < 0, real.argmax(axis=0), last)
+
+        def in_order(values: Matrix) -> Matrix:
+            ends = (np.take_along_axis(values[end], source, axis=0) for end in (0, -1))
+            values = np.where(real, values, np.where(last < 0, *ends))
+            return values[:, :, 0].transpose(2, 3, 1, 0).reshape(*shape[2:], -1)
+
+        return in_order(x), {name: in_order(evaluate(curve, x)) for name, curve in curves.items()}
 
     def _shears(self, plane: int) -> Any:
         largest = self.segments.largest(derivative(self.bending[plane]) * SIGNS, self.noise[plane])

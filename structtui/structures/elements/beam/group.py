@@ -10,12 +10,13 @@ from structtui.arrays import Mask, Matrix
 from structtui.problem.sections.shapes import Shape
 from structtui.structures.cells import Unknowns
 from structtui.structures.codes.shared import SteelMembers, all_only, only
+from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.beams import Beams, Layout
 from structtui.structures.elements.beam.diagrams import Diagrams
 from structtui.structures.elements.beam.polynomials import add, evaluate
 from structtui.structures.elements.element import SIGNS, ElementGroup, Limit, Prestress
 from structtui.structures.elements.steel import SteelChecks, code_limits, members_named
-from structtui.structures.interface import Quantity
+from structtui.structures.interface import MemberForces, Quantity
 from structtui.structures.jets import Number, filled, highest, value_of, where
 from structtui.structures.mesh import Mesh
 
@@ -127,6 +128,23 @@ class Members(Beams):
             sags = evaluate(curve, _DRAWN + 0 * actions.segments.upper)
             sags = np.take_along_axis(sags, segment, axis=1)[:, 0, 0] * self.length
             moved = moved + np.moveaxis(sags, 0, -1)[..., None] * np.column_stack(across)[:, None]
+        return moved
+
+    def forces_along(self, actions: Diagrams) -> MemberForces:
+        across = np.array([np.column_stack(axis) for axis in self.axes[1:]])
+        return MemberForces(*actions.sampled(), across)
+
+    def mode_shape(self, displacements: Sequence[Matrix]) -> Matrix:
+        x, ends = _DRAWN.reshape(-1, 1), super().mode_shape(displacements)
+        moved = ends[:, :1] * (1 - x) + ends[:, 1:] * x
+        planes = zip(self.coordinates(displacements), self.axes[1:], strict=True)
+        for (_, *sizes), across in planes:
+            sags = (
+                np.array(sizes).T
+                @ shapes.bows(x[:, 0])
+                * (self.length * ~self.layout.bars)[:, None]
+            )
+            moved = moved + sags[..., None] * np.column_stack(across)[:, None]
         return moved
 
     def section(self, element: int) -> str:

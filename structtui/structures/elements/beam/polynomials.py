@@ -116,6 +116,10 @@ class Segments(NamedTuple):
         """The largest value anywhere along each member, by sign, loading and member."""
         return highest(self.candidates(of, noise))
 
+    def highest_places(self, of: Polynomial) -> Any:
+        """Where it is highest within each segment."""
+        return self._search(value_of(of))[0]
+
     def _crest(self, cubic: Polynomial) -> tuple[Number, Any]:
         """The place of the local maximum, and whether there is one.
 

@@ -47,6 +47,11 @@ _values = np.array([shape(_POINTS) for shape in (*_LINES, *_CURVES)])
 MASS = _values * WEIGHTS @ _values.T
 
 
+def bows(x: Matrix) -> Matrix:
+    """The offsets from the chord over the length, for each end's rotation and each bubble."""
+    return np.array([curve(x) for curve in _CURVES])
+
+
 class Shapes:
     """Some shapes, and the work that a load does on each."""
 
