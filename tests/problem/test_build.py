@@ -49,7 +49,7 @@ def test_a_misspelt_example_gets_the_nearest():
 
 def test_a_problem_crosses_to_another_process():
     problem = pickle.loads(pickle.dumps(load_problem("three-bar")))
-    assert problem.fault(("truss", "nodes", 3, "x"), "").line == 21
+    assert problem.fault(("truss", "nodes", 3, "x"), "").line == 22
 
 
 def test_the_callers_document_is_copied(truss):
