@@ -11,6 +11,17 @@ from structtui.problem.problem import Problem
 
 
 @dataclass(frozen=True)
+class Survey:
+    """What a search of the whole design space has learnt, however it ends."""
+
+    remark: str
+    """How far the result is known to be the best; it follows the verdict's own message."""
+    findings: dict[str, float]
+    optima: list[tuple[Point, int]]
+    """The distinct optima, best first, and how many searches ended at each."""
+
+
+@dataclass(frozen=True)
 class Iterate:
     point: Point
     note: str = ""
@@ -19,6 +30,8 @@ class Iterate:
     """The method's own quantities, such as `move_limit`."""
     multipliers: Vector | None = None
     """Estimates for the rows of c. The driver's check may start from them, but verifies them."""
+    survey: Callable[[Point], Survey] | None = None
+    """Given the result, once the run has ended. A search that gives one is never begun again."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from structtui.errors import Fault, InputError, suggestion
 from structtui.methods import bfgs_dfp, dsfd, fsd, mfd, rsqp, sizing, slp, slsqp, sqp, zoutendijk
 from structtui.methods.auto import AUTO, pick
 from structtui.methods.discrete import method as discrete
+from structtui.methods.global_search import method as global_search
 from structtui.methods.interior import method as interior
 from structtui.methods.method import Method
 from structtui.methods.settings import Value
@@ -21,6 +22,7 @@ METHODS: dict[str, Method] = {
         sizing.METHOD,
         interior.METHOD,
         discrete.METHOD,
+        global_search.METHOD,
         rsqp.METHOD,
         slp.METHOD,
         mfd.METHOD,

@@ -51,12 +51,12 @@ class Setting:
         return int(number) if whole else number
 
 
-def budgets(max_iterations: int) -> tuple[Setting, ...]:
+def budgets(max_iterations: int, max_seconds: float = 0.0) -> tuple[Setting, ...]:
     """What every method takes, and the driver enforces."""
     return (
         Setting("max_iterations", max_iterations, "Stop after this many iterations"),
         Setting("max_analyses", 1_000_000, "Stop after this many analyses", low=1),
-        Setting("max_seconds", 0.0, "Stop after this long; 0 is no limit"),
+        Setting("max_seconds", max_seconds, "Stop after this long; 0 is no limit"),
     )
 
 

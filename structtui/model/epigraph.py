@@ -17,7 +17,8 @@ from structtui.problem.problem import Constraint, Problem, Variable
 def epigraph_form(start: Evaluation) -> Problem | None:
     """The problem with auxiliary variables after its own.
 
-    None if the objective has no such kink, or an outside program would be handed them.
+    None if the objective has no such kink, an outside program would be handed them, or they would
+    be the only continuous variables.
     """
     problem, tape = start.evaluator.problem, start.evaluator.tape.copy()
     sense = -1.0 if problem.maximize else 1.0
@@ -35,7 +36,7 @@ def epigraph_form(start: Evaluation) -> Problem | None:
             objective += [auxiliary, Apply("+" if sense > 0 else "-")]
         else:
             objective += [*_named(node).steps, Apply("+" if sign > 0 else "-")]
-    if not auxiliaries or problem.outside:
+    if not auxiliaries or problem.outside or all(v.discrete or v.fixed for v in problem.variables):
         return None
     return replace(
         problem,

@@ -20,7 +20,7 @@ from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
 from structtui.runs.persistence import Attempts, Progress
-from structtui.runs.records import Iteration, Status, Verdict
+from structtui.runs.records import Iteration, LocalOptimum, Status, Verdict
 from structtui.runs.stability import is_slow, last_look
 
 _STOPPED = "stopped by the user"
@@ -92,6 +92,8 @@ class Driver:
                 pass
             with self._model.checking():
                 conclusion = conclude(self._model, ending, self._best, self._last, persistent)
+            if self._last.iterate.survey:
+                break
             best, resume = self._best.point, conclusion.resume
             circled = persistent and self._progress.has_ceased
             no_nearer = not best.feasible and best.max_violation > 0.99 * before
@@ -212,9 +214,19 @@ class Driver:
         values = zip(self._stated.problem.variables, model.design(point.x), strict=False)
         return {variable.name: variable.shown(float(value)) for variable, value in values}
 
+    def _optimum(self, point: Point, found: int) -> LocalOptimum:
+        design = list(self._design(self._model, point).values())
+        return LocalOptimum(objective=point.objective, design=design, found=found)
+
     def _verdict(self, conclusion: Conclusion) -> Verdict:
         model, result = conclusion.model, conclusion.result
         message, findings, sections = conclusion.message, dict(conclusion.findings), {}
+        optima = []
+        if self._last.iterate.survey and conclusion.status is not Status.UNBOUNDED:
+            survey = self._last.iterate.survey(result.point)
+            message = "; ".join(filter(None, [message, survey.remark]))
+            findings |= survey.findings
+            optima = [self._optimum(*each) for each in survey.optima]
         if result.point.feasible and (
             conclusion.status.solved or conclusion.status is Status.STALLED
         ):
@@ -240,6 +252,7 @@ class Driver:
             constraints=[state for state in states if state.name],
             findings={name: float(value) for name, value in findings.items()},
             sections=sections,
+            optima=optima,
             **self._effort,  # taken first, since the look is no part of it
             stability=None if hurried else last_look(structure, evaluation.analysis),
         )

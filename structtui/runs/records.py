@@ -106,6 +106,15 @@ class StabilityReport(Struct, frozen=True, kw_only=True):
     """What was left unchecked, though nothing suggests that it matters."""
 
 
+class LocalOptimum(Struct, frozen=True, kw_only=True):
+    """One of the distinct optima that `global` met."""
+
+    objective: float
+    design: list[float | str]
+    found: int
+    """How many local searches ended here."""
+
+
 class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):
     status: Status
     message: str
@@ -118,6 +127,8 @@ class Verdict(Effort, frozen=True, kw_only=True, tag="verdict"):
     """For a `brown-ang` result, the lightest real sections that pass, by variable."""
     stability: StabilityReport | None = None
     """Of the result. Where a truss or a frame has none, it is worked out when asked for."""
+    optima: list[LocalOptimum] = []
+    """Best first."""
     result: Iteration | None = None
     """A copy of iteration `best`, added on recording, so that the last line tells the outcome."""
 

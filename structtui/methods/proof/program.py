@@ -102,6 +102,8 @@ class Program:
             return a if exponent == 1 else Sum(math.pow(a.constant, exponent))
         unit, a = self.normalised(a)
         low, high = self.range(a)
+        if low < 0 and exponent % 1:
+            self.require(-a)  # or SCIP may take the root of a negative number for zero
         within = ANY if exponent % 2 == 1 and low < 0 else (0.0, math.inf)
         if low > 0:
             ends = [math.exp(min(exponent * math.log(end), 700)) for end in (low, high)]

@@ -10,6 +10,7 @@ import numpy as np
 from structtui.arrays import Vector
 from structtui.methods.method import Iterate
 from structtui.methods.proof import process
+from structtui.methods.proof.program import Untranslatable
 from structtui.methods.proof.translation import Translation
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
@@ -41,6 +42,10 @@ class Prover:
         self._runs = 0
         self.worth_more = applies(model.problem)
         """Whether more time could show more."""
+        self.obstacle = ""
+        """Why SCIP could not be used, if it could not."""
+        self.seconds_left: Callable[[], float] = lambda: math.inf
+        """On the wall clock, however busy the machine."""
 
     def bound(self, best: Point) -> float | None:
         """The best objective that any design could have. None if `best` shows that to be wrong."""
@@ -73,17 +78,19 @@ class Prover:
             before = best()
             try:
                 translation = Translation(self._model.problem, self._design(before))
-            except (ArithmeticError, ValueError, RecursionError):
-                self.worth_more = False
+            except (ArithmeticError, ValueError, RecursionError) as error:
+                cause = error if isinstance(error, Untranslatable) else "a formula is beyond it"
+                self.worth_more, self.obstacle = False, f"SCIP cannot be used, as {cause}"
                 return
             if linear_seconds and translation.program.is_linear:
                 seconds, linear_seconds = linear_seconds, 0.0
-            if seconds <= 0:
+            if min(seconds, self.seconds_left()) <= 0:
                 return
             end = yield from self._run(translation, before, attempt, seconds, seed)
             self._learn(translation, end["bound"], best())
             seconds -= end["seconds"]
-            self.worth_more = not end["finished"] and math.isfinite(end["bound"])
+            hopeful = math.isfinite(end["bound"]) or not best().feasible
+            self.worth_more = hopeful and not end["finished"]
             if self.proves(best()) or best() is before or not end["finished"]:
                 return
 
@@ -100,7 +107,7 @@ class Prover:
         gap = 0.0 if translation.all_discrete else _ASKED_GAP * min(size, 1.0)
         self._runs += 1
         settings = {
-            "limits/time": _SLOWEST * seconds,
+            "limits/time": max(min(_SLOWEST * seconds, self.seconds_left()), 0.0),
             "limits/absgap": gap,
             "randomization/randomseedshift": (seed + self._runs) % 2**30,
         }
@@ -121,6 +128,7 @@ class Prover:
                     yield from attempt(
                         translation.design(dict(answer["values"]))[free] / model.scale
                     )
+        self.obstacle = "SCIP broke down"
         return {"bound": -math.inf, "finished": True, "seconds": seconds}
 
     def _learn(self, translation: Translation, bound: float, best: Point) -> None:

@@ -10,6 +10,7 @@ from structtui.methods.proof.functions import FUNCTIONS, exp, less
 from structtui.methods.proof.program import Program, Sum, Untranslatable
 from structtui.methods.shared.starts import NO_BOUND
 from structtui.model.constraints import branches, comparisons
+from structtui.model.natural_sizes import natural_sizes
 from structtui.model.tape import Tape
 from structtui.problem.formulas.formula import Name
 from structtui.problem.formulas.operations import COMPARISONS, apply
@@ -37,7 +38,7 @@ class Translation:
     """
 
     def __init__(self, problem: Problem, design: Vector) -> None:
-        self._problem, self._design = problem, design.tolist()
+        self._problem = problem
         names = [Name(variable.name) for variable in problem.variables]
         tape = self._tape = Tape(list(names), problem.parameters, problem.definitions)
         goal = tape.add(problem.objective)
@@ -47,6 +48,8 @@ class Translation:
             excess = tape.combine("-", tape.add(each.lesser), tape.add(each.greater))
             rows += [(n, each.equal) for n in ([excess] if each.equal else branches(tape, excess))]
         self._values = tape.at(design).values.tolist()
+        natural = natural_sizes(tape, problem.variables).tolist()
+        self._sizes = list(map(_size, problem.variables, design.tolist(), natural))
         self._whole = self._whole_nodes()
         self.level: float = self._values[goal]
         """The objective at the given design, turned over if it is maximised."""
@@ -80,14 +83,14 @@ class Translation:
         fit. The residuals are then magnified before they are squared.
         """
         self.program, self._fineness = Program(), fineness
-        leaves = map(self._variable, self._problem.variables, self._design)
+        leaves = map(self._variable, self._problem.variables, self._sizes)
         self._sums: dict[tuple[int, Guards], Sum] = {(n, ()): s for n, s in enumerate(leaves)}
         return [self._sum(goal, ()) for goal in goals]
 
-    def _variable(self, variable: Variable, value: float) -> Sum:
+    def _variable(self, variable: Variable, size: float) -> Sum:
         if variable.fixed:
             return Sum(variable.lower)
-        program, size = self.program, _size(variable, value)
+        program = self.program
         low = variable.lower if variable.lower > -NO_BOUND else -math.inf
         high = variable.upper if variable.upper < NO_BOUND else math.inf
         if variable.values:
@@ -194,7 +197,7 @@ class Translation:
             node
             for node, variable in enumerate(self._problem.variables)
             if variable.discrete and all(float(value).is_integer() for value in variable.values)
-            if _size(variable, self._design[node]) <= _HUGE_WHOLE
+            if self._sizes[node] <= _HUGE_WHOLE
         }
         whole |= {node for node, value in self._tape.constants.items() if value.is_integer()}
         for node, (operation, arguments) in self._tape.operations.items():
@@ -212,10 +215,12 @@ def _residual_power(operation: str, nodes: tuple[int, ...], sums: list[Sum]) -> 
     return 1.0 if operation == "abs" else 2.0 * (operation == "*" and nodes[0] == nodes[1])
 
 
-def _size(variable: Variable, value: float) -> float:
+def _size(variable: Variable, value: float, natural: float) -> float:
     """Rather too large than too small: a slope that SCIP takes for zero must gain nothing."""
     ends = [abs(end) for end in (variable.lower, variable.upper) if 0 < abs(end) < NO_BOUND]
     reach = max(ends) if len(ends) == 2 else max([*ends, abs(variable.start)]) or 1.0
+    if max(-variable.lower, variable.upper) >= NO_BOUND:
+        reach = min(reach, 100 * max(natural, abs(value)))  # the start may be far off
     if abs(value) <= 1e-9 * reach:
         return min(reach, max(abs(variable.start), 1e-2 * reach))
     return max(abs(value), min(1e-2 * reach, 1e3 * abs(value)))

@@ -27,7 +27,7 @@ def spread_fractions(count: int, dimensions: int, seed: int) -> Matrix:
 def design_at(problem: Problem, fractions: Matrix) -> Design:
     """Each free variable at its fraction of the way through its range."""
     return {
-        variable.name: variable.shown(_value(variable, float(fraction)))
+        variable.name: variable.shown(value_at(variable, float(fraction)))
         for variable, fraction in zip(problem.variables, fractions, strict=True)
         if not variable.fixed
     }
@@ -45,7 +45,7 @@ def sampled_range(variable: Variable) -> tuple[float, float]:
     )
 
 
-def _value(variable: Variable, fraction: float) -> float:
+def value_at(variable: Variable, fraction: float) -> float:
     if variable.values:
         return variable.values[int(fraction * len(variable.values))]
     low, high = sampled_range(variable)

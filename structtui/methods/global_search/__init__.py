@@ -1,0 +1,1 @@
+"""The search for the best of all the local optima."""
