@@ -38,13 +38,16 @@ _RETRY_RADIUS, _RETRY_SOFTENING, _LEAST_F = 1e-2, 1e-3, 1e-6
 _TINY_STEP = 0.05  # of each variable
 _SHORT_STEP, _SMALL_GAIN = 100, 1e-3  # of each variable, and of the objective
 _ZERO_GAIN = 1e-10  # of the largest objective seen, for a minimum of zero
+_ZERO_STEP = 10  # of each variable: an objective that so short a step halves is zero
 _NO_GAIN, _UNBALANCED = 1e-5, 10  # of the objective's variation: the gain, and the slope left
 # Endings, whatever the tolerance.
 _CRAWL_RATIO, _CRAWL_STEP = 0.3, 1e-2  # short steps that shrink only by a fixed share
 _STUCK = 1e-7  # of the violation: a restoring step that removes less is at its minimum
 _SETTLED = 1e-3  # of the largest objective: a stall after a smaller change is convergence
+_ALIKE = 2.0  # one step tells little, so the variables' own units may fit it this much worse
 _ROUNDING = 1e-15  # of the objective, so that Newton's last step is not refused for noise
 _BALANCED = Ending("converged", "the multipliers balance the objective's slope")
+_AT_ZERO = Ending("converged", "the objective is zero to the last digits of the design")
 
 
 class _Quadratic(LocalModel):
@@ -81,12 +84,21 @@ class _Quadratic(LocalModel):
 class _SecantHessian:
     """Damped BFGS, begun so that the first step is about as long as the variables are large."""
 
-    def __init__(self, gradient: Vector, units: Vector) -> None:
+    def __init__(self, model: Model, gradient: Vector, units: Vector) -> None:
         self.matrix = np.diag((np.abs(gradient * units).max() or 1.0) / units**2)
         self._fresh = True
+        self._alike = model.scale**2 if model.problem.outside else None
+        """A program's variables are often alike in kind, whatever values they start at."""
 
     def learn(self, moved: Vector, change: Vector) -> None:
+        def misfit(diagonal: Vector) -> float:
+            """Least where the diagonal turns the step into the change of slope."""
+            return float((moved**2 @ diagonal) * (change**2 @ (1 / diagonal)))
+
         if self._fresh and moved @ change > 0:
+            alike = self._alike
+            if alike is not None and misfit(alike) < _ALIKE * misfit(np.diag(self.matrix)):
+                self.matrix = np.diag(alike)
             self.matrix *= (moved @ change) / (moved @ self.matrix @ moved)
         self.matrix, self._fresh = damped_bfgs(self.matrix, moved, change), False
 
@@ -128,11 +140,13 @@ class TrustRegion:
                 continue
             # Short steps may come from rough slopes, or from curvature learnt far away.
             progress = self.point.f < doubted - self.tolerance * max(abs(self.point.f), _LEAST_F)
-            if outcome is _BALANCED or not (self.model.sharpen() or (self._secant and progress)):
+            if outcome is not _BALANCED and self.model.sharpen():
+                self.radius = _RETRY_RADIUS
+                continue
+            if outcome is _BALANCED or outcome is _AT_ZERO or not (self._secant and progress):
                 return outcome
             doubted, self.radius = self.point.f, _RETRY_RADIUS
-            if self._secant:
-                self._secant.matrix *= _RETRY_SOFTENING
+            self._secant.matrix *= _RETRY_SOFTENING
 
     def _past_crawl(self, start: Point) -> Point | None:
         """A first feasible design by another route, if the steps so far hardly near the limits."""
@@ -170,7 +184,7 @@ class TrustRegion:
     def _first_step(self) -> tuple[_Quadratic, Step | None]:
         local = _Quadratic(self.model, self.point, self.multipliers)
         if not self.exact:
-            self._secant = self._secant or _SecantHessian(local.gradient, local.units)
+            self._secant = self._secant or _SecantHessian(self.model, local.gradient, local.units)
             local.hessian = self._secant.matrix
             return local, local.within(self.radius)
         local.hessian = self.model.hessian(self.point, self.multipliers)
@@ -195,6 +209,9 @@ class TrustRegion:
         unbalanced = np.abs(local.hessian @ step.change) @ units
         if self._secant and inside and max(unbalanced / _UNBALANCED, gain) <= tolerance * variation:
             return _BALANCED
+        halved = self._last_change >= abs(point.f) and self._last_length <= _ZERO_STEP * tolerance
+        if self._secant and inside and halved and length <= tolerance:
+            return _AT_ZERO
         # Towards a minimum flatter than a parabola, steps shrink only by a fixed share.
         crawling = _CRAWL_RATIO * self._last_length < length <= _CRAWL_STEP
         tiny = (np.abs(step.change) <= _TINY_STEP * tolerance * np.abs(point.x)).all()
