@@ -37,7 +37,7 @@ class Fault:
         return f"{self.place}: {self.cause}" if self.place else self.cause
 
 
-class InputError(Exception):
+class InputError(ValueError):
     """Input that cannot be used. It carries every fault found, not only the first."""
 
     def __init__(self, *faults: Fault | str, warnings: Iterable[Fault] = ()) -> None:

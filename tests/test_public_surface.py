@@ -113,7 +113,10 @@ def arguments(name, function):
     yield f"{name} requires {', '.join(p.name for p in given if p.default is p.empty)}"
     for place, p in enumerate(given):
         kind = p.kind.description + ("" if p.kind == p.KEYWORD_ONLY else f" {place}")
-        yield f"{name}({p.name}{'' if p.default is p.empty else f'={p.default!r}'}): {kind}"
+        argument = f"{name}({p.name}{'' if p.default is p.empty else f'={p.default!r}'})"
+        yield f"{argument}: {kind}"
+        if p.kind == p.POSITIONAL_OR_KEYWORD:
+            yield f"{argument}: keyword-only"  # such calls still work
 
 
 def python_names():

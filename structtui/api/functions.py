@@ -1,5 +1,6 @@
 """Python functions, as `scipy.optimize.minimize` takes them, as a problem and its program."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,8 @@ from structtui.runs.evaluation_cache import CachedEvaluation, EvaluationCache
 _UNDEFINED = (ArithmeticError, ValueError)
 """What `math` raises outside a function's domain: a design to step back from."""
 _CENTRAL_STEP = 1e-5
+_NEIGHBOUR = 1e-3
+"""Of a variable's size: a design no further off is a step of a difference."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,15 @@ class Functions:
         if self.at_start[0].size != 1:
             raise InputError(f"fun must return one number, not {self.at_start[0].size}")
 
+    def violation(self, outputs: Vector) -> float:
+        """The most by which a constraint is broken, in its own units."""
+        ends = [
+            _spread(part.lower, part.upper, values.size, part.name)
+            for part, values in zip(self.parts, self.at_start, strict=True)
+        ]
+        lows, highs = map(np.concatenate, zip(*ends, strict=True))
+        return float(np.maximum(lows - outputs, outputs - highs).max(initial=0))
+
     def document(self, title: str) -> Document:
         ranges = np.c_[self.start, self.lower, self.upper].tolist()
         variables = {
@@ -89,34 +101,63 @@ class FunctionProgram:
         assert problem.outside
         self.raised: Exception | None = None
         self.cache = EvaluationCache(None)
-        self._functions = functions
+        self.functions = functions
         self._names = [variable.name for variable in problem.variables]
         self._outputs = problem.outside.outputs
         self._scale = variable_scales(list(problem.variables))
+        self._singles: dict[bytes, Vector] = {}
+        self._gradients: dict[bytes, Vector] = {}
+        # Enough for the last few gradients, and the final check that follows them.
+        self._recent: deque[tuple[Vector, float]] = deque(maxlen=6 * len(self._names) + 1500)
+
+    def at(self, x: Vector) -> tuple[Vector, float]:
+        """The gradient and the violation at a design of the run, from the calls that it made."""
+        outputs, gradient = self._singles.get(x.tobytes()), self._gradients.get(x.tobytes())
+        if outputs is None:
+            return np.full(x.size, np.nan), np.nan
+        gradient = self._differenced(x, outputs[0]) if gradient is None else gradient
+        return gradient, self.functions.violation(outputs)
+
+    def _differenced(self, x: Vector, value: float) -> Vector:
+        """Through the nearest design on each side. NaN for a variable that was not stepped."""
+        sides: list[dict[bool, tuple[float, float]]] = [{} for _ in x]
+        reach = _NEIGHBOUR * np.maximum(np.abs(x), self._scale)
+        for other, found in self._recent:
+            if (moved := np.flatnonzero(other != x)).size == 1:
+                column, step = moved[0], (other - x)[moved[0]]
+                if abs(step) < abs(sides[column].get(step > 0, [reach[column]])[0]):
+                    sides[column][step > 0] = step, (found - value) / step
+        return np.array([_slope(*side.values()) for side in sides])
 
     def outputs(self, designs: Sequence[Mapping[str, float]]) -> list[Vector | str]:
         answers = [self._answer(self._x(design)) for design in designs]
+        for design, answer in zip(designs, answers, strict=True):
+            if not isinstance(answer, str):
+                self._recent.append((self._x(design), answer[0]))
         # The workbench needs the designs of the log, and those never come in a batch.
         if len(designs) == 1 and not isinstance(answers[0], str):
+            self._singles[self._recent[-1][0].tobytes()] = answers[0]
             outputs = dict(zip(self._outputs, answers[0].tolist(), strict=True))
             self.cache.add(CachedEvaluation(dict(designs[0]), outputs=outputs))
         return answers
 
     def slopes(self, design: Mapping[str, float]) -> Matrix | None:
-        parts, x = self._functions.parts, self._x(design)
+        parts, x = self.functions.parts, self._x(design)
         if parts[0].jacobian is None:
             return None
-        sizes = [values.size for values in self._functions.at_start]
+        sizes = [values.size for values in self.functions.at_start]
         try:
-            return np.vstack([self._slopes(p, x, n) for p, n in zip(parts, sizes, strict=True)])
+            slopes = np.vstack([self._slopes(p, x, n) for p, n in zip(parts, sizes, strict=True)])
         except Exception as error:
             raise self._failure(error) from error
+        self._gradients[x.tobytes()] = slopes[0].copy()
+        return slopes
 
     def _x(self, design: Mapping[str, float]) -> Vector:
         return np.array([design[name] for name in self._names])
 
     def _answer(self, x: Vector) -> Vector | str:
-        functions = self._functions
+        functions = self.functions
         try:
             at_start = np.array_equal(x, functions.start)
             parts = functions.at_start if at_start else [part.values(x) for part in functions.parts]
@@ -152,7 +193,7 @@ class FunctionProgram:
                 return None
             return found if np.isfinite(found).all() else None
 
-        lower, upper = self._functions.lower, self._functions.upper
+        lower, upper = self.functions.lower, self.functions.upper
         scale = self._scale
         # A fixed variable needs no slope, but must have room for a step.
         room = np.where(lower == upper, np.inf, 0)
@@ -169,6 +210,14 @@ class FunctionProgram:
         """The driver records this as the verdict; the caller then gets the original."""
         self.raised = error
         return InputError(f"a function raised {type(error).__name__}: {error}")
+
+
+def _slope(*chords: tuple[float, float]) -> float:
+    """Of the line or parabola with these steps and the slopes of their chords."""
+    if len(chords) < 2:
+        return chords[0][1] if chords else np.nan
+    (step, chord), (other_step, other_chord) = chords
+    return (chord * other_step - other_chord * step) / (other_step - step)
 
 
 def _objective(fun: Callable[..., Any], jac: Any, args: tuple[Any, ...]) -> _Part:

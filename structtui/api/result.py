@@ -4,10 +4,6 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
-from structtui.api.functions import Functions
-from structtui.arrays import Vector
 from structtui.drawing.shown_design import ShownDesign, result_stability
 from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.problem import Problem
@@ -125,20 +121,3 @@ class Result:
         from structtui.reports.export import export
 
         return export(self._run, Path(to), at)
-
-
-class Minimum(Result):
-    """What `minimize` returns: a result that also has SciPy's names."""
-
-    def __init__(self, run: Run, functions: Functions) -> None:
-        super().__init__(run)
-        self._functions = functions
-
-    @property
-    def x(self) -> Vector:
-        return np.array(list(self.variables.values()), dtype=float)
-
-    fun = Result.objective
-    nit = Result.iterations
-    nfev = Result.analyses
-    njev = Result.gradients

@@ -1,17 +1,17 @@
 """The Python API: the steps that the commands take, with results as objects."""
 
 import warnings
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from structtui.api.functions import FunctionProgram, Functions
-from structtui.api.result import Minimum, Result
-from structtui.arrays import Vector
+from structtui.api.minimum import Minimum
+from structtui.api.result import Result
+from structtui.api.scipy_forms import adapted, read_request
 from structtui.errors import InputError
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Design, Problem
@@ -24,8 +24,6 @@ from structtui.runs.plan import Given, Plan, changed_assumptions, plan_restart, 
 from structtui.runs.records import Iteration, Status
 from structtui.runs.runner import Events, Runner
 from structtui.runs.session import Session, sessions_folder
-
-_SCIPY_OPTIONS = {"maxiter": "max_iterations", "maxfev": "max_analyses", "ftol": "tolerance"}
 
 
 class Changes(TypedDict, total=False):
@@ -90,8 +88,8 @@ def restart(
     if changed := changed_assumptions(result._run, plan.problem):
         warnings.warn(changed, stacklevel=2)
     session = Session(result.session)
-    if isinstance(result, Minimum) and problem is None:
-        return _minimize(result._functions, session, plan, None)
+    if isinstance(result, Minimum) and result._functions and problem is None:
+        return _minimize(result._functions, session, plan)
     runner = run_here(session, plan)
     for _ in _iterations(runner):
         pass
@@ -104,34 +102,42 @@ def minimize(
     args: object = (),
     method: str | None = None,
     jac: Callable[..., Any] | bool | str | None = None,
-    *,
+    hess: object = None,
+    hessp: object = None,
     bounds: Any = None,
     constraints: Any = (),
     tol: float | None = None,
-    callback: Callable[[Vector], object] | None = None,
-    options: Given | None = None,
+    callback: Callable[..., object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    *,
     name: str | None = None,
     sessions: str | Path | None = None,
 ) -> Minimum:
     """Minimise a Python function, stated as for `scipy.optimize.minimize`, and record the run.
 
-    `method` is one of `structtui methods`, and `options` are its settings. The session is called
-    `name`, or else after the function.
+    `method` and `options` are SciPy's, or one of `structtui methods` and its settings. The session
+    is called `name`, or else after the function.
     """
     name = name or getattr(fun, "__name__", "minimize").strip("<>")
-    settings = {_SCIPY_OPTIONS.get(key, key): value for key, value in (options or {}).items()}
-    settings.pop("disp", None)
-    if tol is not None:
-        settings.setdefault("tolerance", tol)
     functions = Functions(fun, x0, args, jac, bounds, constraints)
     problem = build(functions.document(name), name)
-    plan = plan_run(problem, method=method and method.lower(), settings=settings)
+    request = read_request(problem, method, tol, options or {})
+    plan = plan_run(problem, method=request.method, settings=request.settings)
+    if hess is not None or hessp is not None:
+        unused = "hessp" if hess is None else "hess"
+        request.notices.append(f"curvature learnt from the slopes is used in place of {unused}")
+    if request.notices:
+        warnings.warn("; ".join(request.notices), stacklevel=2)
     session = Session.for_problem(name, sessions_folder(sessions))
-    return _minimize(functions, session, plan, callback)
+    return _minimize(functions, session, plan, callback and adapted(callback), request.notices)
 
 
 def _minimize(
-    functions: Functions, session: Session, plan: Plan, callback: Callable[[Vector], object] | None
+    functions: Functions,
+    session: Session,
+    plan: Plan,
+    callback: Callable[[Iteration], None] | None = None,
+    notices: Sequence[str] = (),
 ) -> Minimum:
     program = FunctionProgram(functions, plan.problem)
 
@@ -144,7 +150,7 @@ def _minimize(
         with closing(_iterations(runner)) as iterations:
             for iteration in iterations:
                 if callback and iteration.iteration:
-                    callback(np.array(iteration.design))
+                    callback(iteration)
     except StopIteration:  # how a callback stops SciPy
         pass
     except InputError:
@@ -152,7 +158,7 @@ def _minimize(
             raise
     if program.raised:
         raise program.raised
-    return Minimum(runner.run, functions)
+    return Minimum(runner.run, program, notices)
 
 
 def _iterations(runner: Runner) -> Generator[Iteration, None, None]:

@@ -37,6 +37,8 @@ def find_problem(source: str | Path) -> Path:
         if path.is_dir():
             raise InputError(f"'{source}' is a folder, not a problem file")
         nearby = [str(other) for other in path.parent.glob("*.toml")]
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read '{source}': {error}") from None
     hint = suggestion(str(source), [*nearby, *bundled])
@@ -50,5 +52,5 @@ def title_of(path: Path) -> str:
             head = file.read(_HEAD_BYTES)
         line = _TITLE.search(decode(head, partial=True).text)
         return str(tomllib.loads(line[0])["title"]) if line else ""
-    except (OSError, InputError, ValueError, RecursionError):
+    except (OSError, ValueError, RecursionError):
         return ""

@@ -64,6 +64,14 @@ class Run:
         self._lock = threading.RLock()
         self.refresh()
 
+    def __getstate__(self) -> dict[str, object]:
+        """With the whole log, so that a copy needs no disk."""
+        self._read_whole()
+        return {key: each for key, each in vars(self).items() if key not in ("_lock", "problem")}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state, _lock=threading.RLock())
+
     @property
     def iterations(self) -> list[Iteration]:
         """In order. After damage some are missing, so find one by its number with `at`."""

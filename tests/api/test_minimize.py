@@ -1,4 +1,7 @@
+import copy
 import math
+import pickle
+import shutil
 
 import numpy as np
 import pytest
@@ -130,9 +133,81 @@ def test_earlier_designs_can_be_shown_without_the_functions(tmp_path):
         ({"bounds": [(1, 0), (0, 1)]}, "no room"),
         ({"constraints": [{"type": "less", "fun": sum}]}, r"constraints\[0\]"),
         ({"jac": lambda x: [1, 2, 3]}, "shape"),
-        ({"method": "trust-constr"}, "no method"),
+        ({"method": "trust-me"}, "no method"),
+        ({"method": optimize.minimize}, "must be a name"),
+        ({"options": {"maxitre": 5}}, "no setting"),
+        ({"tol": "fine"}, "must be a number"),
     ],
 )
 def test_mistakes_are_named(changes, cause):
-    with pytest.raises(structtui.InputError, match=cause):
+    with pytest.raises(ValueError, match=cause) as raised:
         minimize(**{"fun": bowl, "x0": [2, 0]} | changes)
+    assert isinstance(raised.value, structtui.InputError)
+
+
+@pytest.mark.parametrize("jac", [None, "3-point", False, bowl_slopes])
+def test_the_result_has_scipys_keys(jac):
+    found = minimize(bowl, [2, 0], jac=jac, constraints=LinearConstraint(ROWS, LIMITS))
+    assert found["x"] == pytest.approx([1.4, 1.7])
+    assert found["jac"] == pytest.approx(bowl_slopes(found.x), rel=1e-6)
+    assert 0 <= found.maxcv < 1e-6
+    assert "fun" in found and found.get("hess_inv") is None
+    assert dict(found)["status"] == "optimal"
+
+
+def test_maxcv_is_in_the_constraints_own_units():
+    found = minimize(bowl, [2, 0], bounds=Bounds(0, 2), constraints=LinearConstraint([1, 1], 500))
+    assert (found.success, found.maxcv) == (False, pytest.approx(496))
+
+
+def test_a_result_is_pickled_and_copied_whole():
+    found = minimize(lambda x: bowl(x), [2, 0])
+    assert found.problem.name == "lambda"
+    assert structtui.restart(copy.deepcopy(found)).success
+    stored = pickle.dumps(found)
+    shutil.rmtree(found.session)
+    for twin in (pickle.loads(stored), copy.copy(found)):
+        np.testing.assert_equal(dict(twin), dict(found))
+        assert twin.history == found.history
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [
+        ("Nelder-Mead", {"xatol": 1e-8, "adaptive": True}),
+        ("L-BFGS-B", {"maxfun": np.inf, "gtol": 0, "eps": 1e-8, "maxiter": None}),
+        ("trust-constr", {"verbose": 1, "xtol": 1e-20}),
+    ],
+)
+def test_scipys_methods_and_options_are_taken_and_their_stand_ins_named(method, options):
+    with pytest.warns(UserWarning, match=f"sqp is used in place of {method}.*in place of hess"):
+        found = minimize(bowl, [2, 0], (), method, bowl_slopes, np.eye, options=options)
+    assert found.success and found.x == pytest.approx([1, 2.5])
+    assert method in found.message
+
+
+def test_each_of_scipys_callbacks_is_understood():
+    seen = []
+
+    def watch(intermediate_result):
+        seen.append(intermediate_result)
+
+    found = minimize(bowl, [2, 0], callback=watch)
+    assert [state.fun for state in seen] == pytest.approx([bowl(state["x"]) for state in seen])
+    assert len(seen) == found.nit
+    assert minimize(optimize.rosen, [-1, 1], callback=lambda x, state: state.nit == 2).nit == 2
+    assert minimize(bowl, [2, 0], callback=seen.append).x == pytest.approx(seen[-1])
+
+
+@pytest.mark.parametrize("coupling", [0, 1])
+def test_a_large_quadratic_takes_at_most_three_times_scipys_evaluations(coupling):
+    random = np.random.default_rng(0)
+    rows, centre = coupling * random.normal(size=(40, 40)) / 6, np.arange(40.0)
+
+    def quadratic(x):
+        return np.square(x - centre).sum() + np.square(rows @ (x - centre)).sum()
+
+    start = coupling * random.normal(size=40)
+    found = minimize(quadratic, start)
+    assert found.success and found.x == pytest.approx(centre, abs=1e-3)
+    assert found.nfev <= 3 * optimize.minimize(quadratic, start).nfev

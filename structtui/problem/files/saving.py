@@ -44,6 +44,8 @@ def save_files(contents: Mapping[Path, bytes], known: Mapping[Path, str], overwr
                 raise Conflict(Fault(cause, file=str(file)))
         for file, aside in staged.items():
             aside.replace(file)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         cause = f"it cannot be saved: {getattr(error, 'strerror', None) or error}"
         raise InputError(Fault(cause, file=str(file))) from None

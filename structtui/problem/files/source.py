@@ -116,6 +116,8 @@ def _require_file(file: Path, name: str) -> None:
             others = (str(Path(name).parent / other.name) for other in file.parent.glob("*.*"))
             hint = nearest(name, list(filter(is_table_file, others)))
             raise InputError(f"there is no file {shown(name)}{hint}")
+    except InputError:
+        raise
     except (OSError, ValueError):
         raise InputError(f"{shown(name)} is not a path that can be read") from None
 
