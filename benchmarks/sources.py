@@ -26,6 +26,8 @@ SMITH = (
     ("sumt", {"inner": "dfp", **AS_SMITH}, "60, 179, 256, 382"),
     ("sumt", {"inner": "stewart", **AS_SMITH}, "156, 880, 1690, –"),
     ("sumt", {"inner": "powell", **AS_SMITH}, "470, 2679, –, –"),
+    ("sumt", {"inner": "newton", **AS_SMITH, "penalty": "q"}, "–"),
+    ("sumt", {"inner": "dfp", **AS_SMITH, "penalty": "q"}, "–"),
 )
 
 
@@ -93,14 +95,16 @@ def chao() -> Iterator[Row]:
 def smith() -> Iterator[Row]:
     for method, settings, his in SMITH:
         yield smith_row(PLATES, "plates of 4, 9, 16, 25 nodes", method, settings, his)
-    for method, settings in (("slp", {}), ("mfd", {}), ("zoutendijk", {}), ("sumt", NEWTON)):
+    others = [(method, {}) for method in ("slp", "mfd", "zoutendijk")]
+    for method, settings in (*others, ("sumt", NEWTON), ("sumt", NEWTON | {"penalty": "q"})):
         yield smith_row(TRUSSES, "10, 25, 72 bars, displacement limits", method, settings, "")
 
 
 def smith_row(names: Iterable[str], title: str, method: str, settings: dict, his: str) -> Row:
     goals = ((name, (1 + NEAR) * optimum(name)) for name in names)
     reached = (first_to_reach(name, goal, method, **settings) for name, goal in goals)
-    label = ", ".join(filter(None, [f"`{method}`", settings.get("inner")]))
+    q = "Q" if settings.get("penalty") == "q" else ""
+    label = ", ".join(filter(None, [f"`{method}`", settings.get("inner"), q]))
     ours = listed(near and near.analyses for near in reached)
     return "Smith" if his else "", label, f"{title}: analyses to 0.5%", his, ours
 

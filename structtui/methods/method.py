@@ -66,6 +66,8 @@ class Method:
     settings: tuple[Setting, ...]
     why_not: Callable[[Problem], str | None] = continuous_only
     """Why the method does not apply to a problem, or None if it does."""
+    conflict: Callable[[Problem, Settings], str | None] = lambda problem, settings: None
+    """The same, where that depends on a setting."""
     wants_epigraph: bool = False
     """Whether each `max` or `abs` of the objective becomes one more variable and its rows."""
     persistent: bool = False

@@ -78,6 +78,8 @@ def choose(
     faults += map(Fault, _apply(chosen, settings or {}, values).values())
     if faults:
         raise InputError(*faults)
+    if conflict := chosen.conflict(problem, values):
+        raise InputError(f"{chosen.name} does not apply to {problem.name}: {conflict}")
     return Choice(chosen, values, reason)
 
 

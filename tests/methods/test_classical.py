@@ -20,6 +20,7 @@ TRUSSES = ["ten-bar", "twenty-five-bar"]
 SUMT_VARIANTS = [
     ("penalty", "inverse"),
     ("penalty", "log"),
+    ("penalty", "q"),
     *(("inner", inner) for inner in ("newton", "newton-frozen", "newton-dfp", "dfp")),
     ("inner", "stewart"),
     ("inner", "powell"),

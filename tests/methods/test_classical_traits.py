@@ -6,12 +6,13 @@ from itertools import groupby, pairwise
 import numpy as np
 import pytest
 
+from structtui.errors import InputError
 from structtui.methods.registry import choose
 from structtui.methods.sumt.penalty import PENALTIES
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.load import load_problem
 from structtui.runs.driver import Driver
-from tests.support import PROBLEMS, problem_from, solve
+from tests.support import PROBLEMS, formula_problem, problem_from, solve
 
 QUADRATIC = """
     variables = { a = 1, b = 1, c = 1, d = 1 }
@@ -114,6 +115,23 @@ def test_sumt_minima_follow_the_path_known_by_hand(penalty):
     assert list(minima)[:3] == pytest.approx([0.01, 0.01 / 20, 0.01 / 400])
     for multiplier, x in minima.items():
         assert x - 1 == pytest.approx(np.sqrt(multiplier * model.objective_scale), rel=0.05)
+
+
+@pytest.mark.parametrize("inner", ["bfgs", "newton", "powell"])
+def test_the_q_transformation_follows_the_path_known_by_hand(inner):
+    # s/(F - x) + 1/(x - 1) is least where x - 1 = (F - 1)/(1 + √s), and that x is the next F.
+    problem = formula_problem("x", {"x": 1.25}, "x >= 1")
+    iterations = solve(problem, "sumt", penalty="q", inner=inner).iterations
+    stages = groupby(iterations[1:], key=lambda iteration: iteration.details["multiplier"])
+    gaps = np.array([list(stage)[-1].objective - 1 for _, stage in stages])
+    share = 1 / (1 + np.sqrt(ScaledModel(problem).objective_scale))
+    assert gaps.size > 10
+    assert gaps[1:] / gaps[:-1] == pytest.approx(share, rel=0.05)
+
+
+def test_the_q_transformation_refuses_an_equality():
+    with pytest.raises(InputError, match="cannot meet an equality"):
+        choose(formula_problem("x", {"x": 2}, "x^2 == 1"), "sumt", {"penalty": "q"})
 
 
 @pytest.mark.parametrize("kind", PENALTIES.values())

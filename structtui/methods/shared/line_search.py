@@ -161,7 +161,8 @@ class LineSearch:
                 low, high = shifts[max(place - 1, 0)], shifts[min(place + 1, _GRID.size - 1)]
             return window[1] if high == window[1] - best else best + float(shifts[place])
         finite = {at: np.array([value]) for at, value in merits.items() if value < np.inf}
-        if parabolas := fit(finite, best, None if slope is None else np.array([slope])):
+        rates = None if slope is None else np.array([slope])
+        if best in finite and (parabolas := fit(finite, best, rates)):
             shift = lowest(parabolas[1][0], parabolas[2][0])
             return float(np.clip(best + shift, *window))
         return None

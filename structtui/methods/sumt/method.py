@@ -1,7 +1,7 @@
 """Sequential unconstrained minimisation (Fiacco and McCormick), as in Smith and in Cofer.
 
 Minimise the objective plus a penalty for nearing the limits, shrink the penalty's multiplier,
-and repeat. The minima restoration the optimum from inside, so most are usable designs.
+and repeat. The minima approach the optimum from inside, so most are usable designs.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ import numpy as np
 from structtui.arrays import Vector
 from structtui.methods.method import Ending, Iterate, Method, Search
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets, tolerance
-from structtui.methods.shared.applicability import dense
+from structtui.methods.shared.applicability import dense, no_equalities
 from structtui.methods.shared.line_search import Line, LineSearch
 from structtui.methods.shared.quasi_newton import VariableMetric, bfgs, dfp
 from structtui.methods.shared.restoration import (
@@ -27,9 +27,11 @@ from structtui.methods.shared.restoration import (
 from structtui.methods.sumt.newton import FrozenNewton, Newton, NewtonDfp
 from structtui.methods.sumt.penalty import PENALTIES, Penalty, first_multiplier
 from structtui.methods.sumt.powell import Powell
+from structtui.methods.sumt.q import Q
 from structtui.methods.sumt.stewart import Stewart
 from structtui.model.protocol import Model, Point
 from structtui.model.scaling import objective_size
+from structtui.problem.problem import Problem
 
 _INNER: dict[str, Callable[[LineSearch], VariableMetric | Powell]] = {
     "bfgs": partial(VariableMetric, bfgs),
@@ -40,6 +42,7 @@ _INNER: dict[str, Callable[[LineSearch], VariableMetric | Powell]] = {
     "stewart": Stewart,
     "powell": Powell,
 }
+_KINDS = PENALTIES | {"q": Q}
 _SMALLEST_WIDTH = 1e-13
 Minima = Sequence[tuple[float, Point]]
 """The minima so far, each with its barrier's width. Extrapolations guess the next from them."""
@@ -77,7 +80,7 @@ EXTRAPOLATIONS = {"lagrange": lagrange, "lund": lund, "none": None}
 class _Sequence:
     def __init__(self, model: Model, settings: Settings) -> None:
         self.model, self.settings = model, settings
-        self.kind = PENALTIES[settings["penalty"]]
+        self.kind = _KINDS[settings["penalty"]]
         self.exact = settings["inner"] not in ("stewart", "powell")
         self.normals: Normals = model.jacobian if self.exact else by_differences(model)
         # Only BFGS is content with a rough search.
@@ -94,20 +97,33 @@ class _Sequence:
         elif isinstance(self.inner, Powell):
             # One variable at a time, it would get inside by wildly enlarging the first few.
             point = yield from reach_feasible(model, point, self.normals)
-        multiplier = settings["multiplier"] or first_multiplier(self.kind, model, point, self.exact)
-        penalty = self.kind(model, multiplier)
+        penalty = self._first_penalty(point)
         path: list[tuple[float, Point]] = []
         while True:
             point = yield from self._minimise(penalty, point)
-            path.append((penalty.width, point))
+            path.append((penalty.width_at(point), point))
             if self._is_last(penalty, point) or _is_stuck_outside(path):
                 return (yield from finish(model, point, self.normals))
-            penalty = self.kind(model, penalty.multiplier * settings["reduction"])
+            penalty = penalty.following(point, settings["reduction"])
             if len(path) > 1 and (extrapolate := EXTRAPOLATIONS[settings["extrapolation"]]):
                 guess = extrapolate(penalty, path, self.search)
                 if guess is not point:
                     point = guess
                     yield _iterate(penalty, point, "extrapolated")
+            if isinstance(penalty, Q) and penalty.merit(point) == np.inf:
+                if (under := penalty.entered(point, self._gradient(point))) is None:
+                    return Ending("converged", "no step goes below the last minimum")
+                point = under
+                yield _iterate(penalty, point, "stepped below the last minimum")
+
+    def _first_penalty(self, point: Point) -> Penalty:
+        if self.kind is Q:
+            return Q.first(self.model, point, self._gradient(point))
+        kind, given = PENALTIES[self.settings["penalty"]], self.settings["multiplier"]
+        return kind(self.model, given or first_multiplier(kind, self.model, point, self.exact))
+
+    def _gradient(self, point: Point) -> Vector:
+        return self.model.gradient(point) if self.exact else self.model.differenced(point)[0]
 
     def _minimise(self, penalty: Penalty, point: Point) -> Phase:
         def negligible(reached: Point) -> float:
@@ -144,7 +160,15 @@ def _is_stuck_outside(path: Minima) -> bool:
 
 def _iterate(penalty: Penalty, point: Point, note: str) -> Iterate:
     details = {"multiplier": penalty.multiplier, "penalty_function": penalty.merit(point)}
-    return Iterate(point, f"r {penalty.multiplier:.1e}, {note}", details, penalty.rates(point)[0])
+    return Iterate(
+        point, f"r {penalty.multiplier:.1e}, {note}", details, penalty.multipliers(point)
+    )
+
+
+def _conflict(problem: Problem, settings: Settings) -> str | None:
+    if settings["penalty"] == "q" and no_equalities(problem):
+        return "penalty=q only ever lowers the objective, so it cannot meet an equality"
+    return None
 
 
 METHOD = Method(
@@ -154,7 +178,7 @@ METHOD = Method(
     (
         *budgets(10_000),
         tolerance(),
-        Setting("penalty", "extended", "The barrier at each limit", choices=tuple(PENALTIES)),
+        Setting("penalty", "extended", "The barrier at each limit", choices=tuple(_KINDS)),
         Setting("inner", "bfgs", "What minimises each penalty function", choices=tuple(_INNER)),
         Setting(
             "extrapolation",
@@ -173,4 +197,5 @@ METHOD = Method(
         GRADIENTS,
     ),
     dense,
+    conflict=_conflict,
 )

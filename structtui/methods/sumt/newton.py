@@ -60,11 +60,15 @@ class FrozenNewton(NewtonDfp):
 
 def _curvatures(penalty: Penalty, point: Point) -> Matrix:
     model = penalty.model
-    multipliers, stiffnesses = penalty.rates(point)
+    multipliers, stiffnesses = penalty.multipliers(point), penalty.rates(point)[1]
     if model.has_hessian:
         hessian = model.hessian(point, multipliers)
     else:
         hessian = _differenced_hessian(model, point, multipliers)
+    weight, bending = penalty.objective_rates(point)
+    if bending:
+        slopes = model.gradient(point)
+        hessian = weight * hessian + bending * np.outer(slopes, slopes)
     rows = np.flatnonzero(stiffnesses > 1e-12 * stiffnesses.max(initial=0))
     for some in np.array_split(rows, 1 + rows.size // _ROWS_AT_ONCE):
         normals = model.jacobian(point, some)

@@ -29,6 +29,9 @@ class Penalty(MeritFunction):
     def width(self) -> float:
         return self.multiplier**0.5
 
+    def width_at(self, minimum: Point) -> float:
+        return self.width
+
     def barrier(self, clearance: Matrix) -> Matrix:
         return np.where(clearance > 0, 1 / clearance, np.inf)
 
@@ -43,22 +46,32 @@ class Penalty(MeritFunction):
             return f + self.multiplier * inside + outside / self.width
 
     def rates(self, point: Point) -> tuple[Vector, Vector]:
-        """The penalty's first and second derivatives by each row of c.
-
-        At a minimum the first are estimates of the Lagrange multipliers.
-        """
+        """The penalty's first and second derivatives by each row of c."""
         first, second = 2 * point.c / self.width, np.full(point.c.size, 2 / self.width)
         slopes, curvatures = self.barrier_rates(-point.c[self._unequal])
         first[self._unequal] = self.multiplier * slopes
         second[self._unequal] = self.multiplier * curvatures
         return first, second
 
+    def objective_rates(self, point: Point) -> tuple[float, float]:
+        """Its first and second derivatives by f."""
+        return 1.0, 0.0
+
+    def multipliers(self, point: Point) -> Vector:
+        """At a minimum, estimates of the Lagrange multipliers."""
+        return self.rates(point)[0] / self.objective_rates(point)[0]
+
     def gradient(self, point: Point) -> Vector:
-        return self.model.weighted_gradient(point, self.rates(point)[0])
+        weight, _ = self.objective_rates(point)
+        return self.model.weighted_gradient(point, self.rates(point)[0], weight)
+
+    def following(self, minimum: Point, reduction: float) -> "Penalty":
+        """The next function of the sequence."""
+        return type(self)(self.model, self.multiplier * reduction)
 
     def gap(self, point: Point) -> float:
         """How far the objective at a minimum is from the optimum, by duality."""
-        return float(np.abs(self.rates(point)[0] * point.c).sum())
+        return float(np.abs(self.multipliers(point) * point.c).sum())
 
 
 class Logarithmic(Penalty):
