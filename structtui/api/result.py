@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from structtui.drawing.shown_design import ShownDesign, result_stability
 from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.problem import Problem
+from structtui.reports.json import optima_of
 from structtui.reports.tables.run import problem_warnings, run_warnings
 from structtui.reports.tables.stability import collapse_of, status_words
 from structtui.runs.records import Iteration, Parent, Status
@@ -75,6 +77,16 @@ class Result:
         report = result_stability(self._run)
         others = [*run_warnings(self._run), *problem_warnings(self._run)]
         return [*(report.warnings if report else ()), *others]
+
+    @property
+    def findings(self) -> dict[str, float]:
+        """The method's own figures, such as `bound` and `proved`."""
+        return dict(self._run.verdict.findings) if self._run.verdict else {}
+
+    @property
+    def optima(self) -> list[dict[str, Any]]:
+        """The distinct optima that `global` met, each with `objective`, `variables` and `found`."""
+        return optima_of(self._run)
 
     @property
     def history(self) -> Sequence[Iteration]:

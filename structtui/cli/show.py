@@ -13,6 +13,7 @@ from structtui.reports.tables import design as tables
 from structtui.reports.tables.run import (
     facts_table,
     history_table,
+    optima_table,
     problem_warnings,
     run_warnings,
     runs_table,
@@ -84,6 +85,8 @@ def _show_design(
         shown = ShownDesign(run, record)
         terminal.show(shortlist(tables.variables_table(shown), 2 * MOST_ROWS))
         terminal.show(shortlist(tables.binding_table(shown)))
+    if (optima := optima_table(run)).rows:
+        terminal.show(optima)
 
 
 def _status_line(run: Run) -> Paragraph:

@@ -18,7 +18,13 @@ from structtui.problem.structure import Structure
 from structtui.reports.csv import schedule
 from structtui.reports.tables import design as tables
 from structtui.reports.tables.problem import problem_tables
-from structtui.reports.tables.run import facts_table, problem_warnings, run_warnings, title_of
+from structtui.reports.tables.run import (
+    facts_table,
+    optima_table,
+    problem_warnings,
+    run_warnings,
+    title_of,
+)
 from structtui.reports.tables.stability import COLLAPSE, collapse_of, critical_factor, doubts_of
 from structtui.reports.text import TextTable, Toned, shortlist
 from structtui.runs.records import Iteration, StabilityReport
@@ -69,6 +75,8 @@ def _body(run: Run, shown: Iteration) -> Iterator[Element]:
     if analysis and structure:
         yield from _section("Checks", *_checks(structure, analysis))
         yield from _section("Loads, deflections and reactions", *_loadings(structure, analysis))
+    if (optima := optima_table(run)).rows:
+        yield from _section("Other optima", optima)
     yield from _section("Convergence", *_convergence(run, shown))
     notes = [tag("p", part) for part in run.problem.notes.split("\n\n")]
     yield from _section("Problem", *notes, *problem_tables(run.problem))

@@ -46,12 +46,24 @@ def run_summary(run: Run, at: At | None = None, stated: "Problem | None" = None)
         "parent": {"run": parent.run, "iteration": parent.iteration} if parent else None,
     }
     if verdict and shown is run.result:
-        extras = {"findings": verdict.findings, "sections": verdict.sections}
+        extras: dict[str, Any] = {"findings": verdict.findings, "sections": verdict.sections}
+        extras["optima"] = optima_of(run)
         summary |= {key: value for key, value in extras.items() if value}
     if can_buckle(run):
         summary["buckling_factor"] = None
     warnings = [*run_warnings(run), *(stated.warnings if stated else problem_warnings(run))]
     return _with_warnings(summary, design.stability if design else None, warnings)
+
+
+def optima_of(run: Run) -> list[dict[str, Any]]:
+    return [
+        {
+            "objective": each.objective,
+            "variables": dict(zip(run.header.variables, each.design, strict=False)),
+            "found": each.found,
+        }
+        for each in (run.verdict.optima if run.verdict else ())
+    ]
 
 
 def analysis_summary(shown: ShownDesign) -> dict[str, Any]:

@@ -54,6 +54,13 @@ class Conclusion:
     unfinished: bool = False
     """Whether another search might do better: the design is infeasible, on a slope, or lost."""
 
+    @property
+    def is_local(self) -> bool:
+        """Whether it is as good as a local search can tell. A discrete `optimal` is a proof."""
+        variables = self.model.variables
+        best = Status.CONVERGED if any(v.discrete for v in variables) else Status.OPTIMAL
+        return bool(variables) and self.status is best
+
 
 def conclude(
     model: ScaledModel, ending: Ending, best: Recorded, last: Recorded, persistent: bool

@@ -20,7 +20,7 @@ from structtui.model.scaled_model import ScaledModel
 from structtui.problem.problem import Design, Problem
 from structtui.runs.conclusion import Conclusion, Recorded, conclude, cut_short
 from structtui.runs.persistence import Attempts, Progress
-from structtui.runs.records import Iteration, LocalOptimum, Status, Verdict
+from structtui.runs.records import GLOBAL_HINT, Iteration, LocalOptimum, Status, Verdict
 from structtui.runs.stability import is_slow, last_look
 
 _STOPPED = "stopped by the user"
@@ -227,6 +227,8 @@ class Driver:
             message = "; ".join(filter(None, [message, survey.remark]))
             findings |= survey.findings
             optima = [self._optimum(*each) for each in survey.optima]
+        elif conclusion.is_local:
+            message += f"; {GLOBAL_HINT}"
         if result.point.feasible and (
             conclusion.status.solved or conclusion.status is Status.STALLED
         ):

@@ -10,6 +10,9 @@ from structtui.model.constraint_result import ConstraintResult
 FORMAT = 2
 """It rises when the same problem would be read otherwise; `migration` keeps the old meaning."""
 
+GLOBAL_HINT = "the method global looks for a better one"
+"""It ends the message of a result that is only known to be a local optimum."""
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"

@@ -128,3 +128,15 @@ async def test_the_keys_of_the_tutorial():
         await user.run_ends()
         await user.sees("5060.85")
         assert user.run.header.parent == Parent(1, 2)
+
+
+async def test_g_looks_for_a_better_design_and_leaves_the_method_chosen():
+    async with workbench("booth-beam") as user:
+        await user.press("r")
+        await user.run_ends()
+        await user.sees("g looks")
+        await user.press("g")
+        await user.until(lambda: user.run.number == 2)
+        run = await user.run_ends()
+        assert (run.header.method, run.header.parent.run) == ("global", 1)
+        assert (run.verdict.findings["proved"], user.workspace.solver.name) == (1, "auto")

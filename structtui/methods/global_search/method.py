@@ -32,7 +32,7 @@ Stage = Generator[Iterate, None, None]
 _MAX_SECONDS = 60.0
 _LAST_OF_FIRST, _LAST_BEFORE_SCIP, _LAST_SEARCH, _LAST_OF_ALL = 0.2, 0.45, 0.85, 0.93
 """Of `max_seconds`: when each stage ends, so that the result is checked within that time."""
-_FIRST_SEARCHES = 6
+_FIRST_SEARCHES, _FIRST_REPORT = 6, 16
 _FIRST_PROOF_SHARE = 0.1
 _CHEAP = 5
 """Formulas get so many times the patience."""
@@ -68,11 +68,14 @@ class _GlobalSearch:
         self._prover.seconds_left = lambda: self._seconds_left(_LAST_SEARCH)
         self._searches, self._turns, self._idle = 0, 0, 0.0
         self._began = time.monotonic()
+        self._multipliers: Vector | None = None
 
     def run(self) -> Search:
         with closing(self._stages()) as stages:
             try:
                 for iterate in stages:
+                    if iterate.point is self._best:
+                        self._multipliers = iterate.multipliers
                     paused = time.monotonic()
                     yield replace(iterate, survey=self._survey)
                     self._began += time.monotonic() - paused
@@ -103,6 +106,7 @@ class _GlobalSearch:
             yield from self._explore(_LAST_BEFORE_SCIP)
             yield from self._ask_scip((1 - _FIRST_PROOF_SHARE) * seconds)
         yield from self._explore(_LAST_SEARCH)
+        yield self._standing("the best that was found")
 
     def _first_search(self, until: float) -> Stage:
         """Its every step is logged, as it would be under `auto`."""
@@ -119,7 +123,7 @@ class _GlobalSearch:
                 self._optima.add(step.point)
 
     def _enumerate(self) -> Stage:
-        if self._is_discrete:
+        if self._is_discrete and not self._is_done:
             outside, best = self._model.problem.outside, Incumbent(self._model, self._best)
             most = _MOST_OUTSIDE if outside and outside.command else _MOST_COMBINATIONS
             self._enumerated = (yield from enumerate_designs(best, most)) or ""
@@ -131,6 +135,8 @@ class _GlobalSearch:
             if self._is_done or self._seconds_left(until) <= 0:
                 return
             self._turns += 1
+            if self._turns >= _FIRST_REPORT and self._turns.bit_count() == 1:
+                yield self._standing("the best so far")
             if self._turns == 1 and applies(self._model.problem) and not self._is_discrete:
                 yield from self._search_from(self._model.start, Origin.START, until)
                 continue
@@ -147,6 +153,7 @@ class _GlobalSearch:
                 yield from self._search_from(start, Origin.SCIP, _LAST_SEARCH)
 
         if self._prover.worth_more and not self._is_done:
+            yield self._standing("the best so far; SCIP takes a turn")
             seed = self._settings["seed"]
             yield from self._prover.search(lambda: self._best, attempt, seconds, seed=seed)
 
@@ -165,8 +172,7 @@ class _GlobalSearch:
         point = landing.point
         if self._beats_best(point):
             self._best, self._idle = point, 0.0 if point.feasible else self._idle
-            note = f"search {self._searches}, {origin.value}"
-            yield Iterate(point, note, self._details(), landing.multipliers)
+            yield Iterate(point, f"better, {origin.value}", self._details(), landing.multipliers)
         if landing.settled and point.feasible:
             self._optima.add(point)
             self._idle += 1 - _FAILURE
@@ -221,6 +227,10 @@ class _GlobalSearch:
     def _seconds_left(self, share: float) -> float:
         allowed = self._settings["max_seconds"] or math.inf
         return share * allowed - (time.monotonic() - self._began)
+
+    def _standing(self, note: str) -> Iterate:
+        """It shows that the run is alive, and lets it be paused."""
+        return Iterate(self._best, note, self._details(), self._multipliers)
 
     def _details(self) -> dict[str, float]:
         bound = self._prover.bound(self._best)

@@ -5,7 +5,7 @@ from typing import Any
 
 from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
-from structtui.formatting import counted, duration, named_numbers, number
+from structtui.formatting import counted, duration, named_numbers, number, percent
 from structtui.reports.tables.stability import stability_facts, status_words
 from structtui.reports.text import MOST_ROWS, TextTable
 from structtui.runs.records import Iteration
@@ -13,6 +13,7 @@ from structtui.runs.run import Run
 from structtui.runs.session import Session
 
 _ENDS_OF_HISTORY = 8
+_MOST_TELLING = 4
 
 
 def title_of(run: Run) -> str:
@@ -65,6 +66,31 @@ def history_table(run: Run) -> TextTable:
         rows.insert(_ENDS_OF_HISTORY, ["", "", "", "", f"... {hidden:,} more"])
     headings = ("iteration", "objective", "violation", "analyses", "what happened")
     return TextTable("History", headings, rows)
+
+
+def optima_table(run: Run) -> TextTable:
+    """The distinct optima that `global` met, with the variables that tell them apart."""
+    optima = run.verdict.optima if run.verdict else []
+    if len(optima) < 2:
+        return TextTable("Optima", (), [])
+    values = zip(run.header.variables, *(map(_rough, each.design) for each in optima), strict=False)
+    shown = [column for column in values if len(set(column[1:])) > 1][:_MOST_TELLING]
+    best = optima[0].objective
+    rows = [
+        [
+            number(each.objective),
+            percent(abs(each.objective / best - 1)) if best and place > 1 else "",
+            str(each.found),
+            *(column[place] for column in shown),
+        ]
+        for place, each in enumerate(optima, start=1)
+    ]
+    headings = ("objective", "worse by", "times found", *(column[0] for column in shown))
+    return TextTable("Optima", headings, rows, "The JSON holds each whole design.")
+
+
+def _rough(value: float | str) -> str:
+    return number(value, 4)
 
 
 def runs_table(session: Session) -> TextTable:

@@ -33,7 +33,7 @@ class CompareScreen(StudyScreen):
 
     def entries(self) -> Sequence[FormField]:
         names = [name for name, method in METHODS.items() if not method.why_not(self.problem)]
-        offered = [name for name in names if name != "auto"][:_OFFERED]
+        offered = [name for name in names if name not in ("auto", "global")][:_OFFERED]
         methods = f"Any of {', '.join(names)}. Settings follow a colon: sumt:inner=newton."
         problems = "More problems, for Pappas's ratings: examples or files, with commas between."
         return [

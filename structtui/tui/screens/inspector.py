@@ -13,7 +13,7 @@ from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
 from structtui.formatting import named_numbers, number
 from structtui.reports.tables import design as tables
-from structtui.reports.tables.run import facts_table, run_warnings
+from structtui.reports.tables.run import facts_table, optima_table, run_warnings
 from structtui.reports.tables.stability import collapse_of, stability_facts
 from structtui.reports.text import TextTable, aligned
 from structtui.runs.records import Iteration, StabilityReport
@@ -47,6 +47,8 @@ def inspector_tabs(shown: ShownDesign) -> list[InspectorTab]:
             tabs.append(tab)
     except InputError as error:
         warnings.append(str(error))
+    if (optima := optima_table(shown.run)).rows:
+        tabs.insert(0, InspectorTab(optima))
     summary = _summary(shown.run, shown.record, shown.stability, warnings)
     return [InspectorTab(TextTable("Summary", (), ()), lambda _: summary), *tabs]
 

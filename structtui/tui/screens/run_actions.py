@@ -31,6 +31,12 @@ class RunActions(MainScreen):
         Binding("n", "step", show=False, tooltip="Step one iteration, or begin a run paused"),
         Binding("s", "stop", "stop", tooltip="Stop the run, and keep its best design"),
         Binding(
+            "g",
+            "search_globally",
+            "global",
+            tooltip="Look everywhere for a better design than the one on show",
+        ),
+        Binding(
             "enter",
             "restart",
             show=False,
@@ -46,6 +52,7 @@ class RunActions(MainScreen):
             "pause": selection.live and not selection.held,
             "step_on": selection.held,
             "stop": selection.live,
+            "search_globally": selection.held or not selection.live,
             "restart": selection.run is not None,
         }
         return available.get(action, True)
@@ -64,6 +71,15 @@ class RunActions(MainScreen):
     @flow
     async def action_restart(self) -> None:
         await self._launch(self._shown())
+
+    @flow
+    async def action_search_globally(self) -> None:
+        """The method that was chosen stays chosen, for the runs that follow."""
+        self.finish_typing()
+        if self.selection.held:
+            await self._branch(paused=False, method="global")
+        else:
+            await self._launch(self._shown(), method="global")
 
     @flow
     async def action_pause(self) -> None:
@@ -114,10 +130,10 @@ class RunActions(MainScreen):
             await self.workspace.editing.rechecked()
             self.notify("The file was changed outside, and has been read again.")
 
-    async def _launch(self, at: At | None, paused: bool = False) -> bool:
+    async def _launch(self, at: At | None, paused: bool = False, method: str = "") -> bool:
         problem = await self.agreed_problem()
         if problem:
-            await self.workspace.launch(problem, at, paused)
+            await self.workspace.launch(problem, at, paused, method)
             self.action_focus_pane(self.active_pane.number if self.active_pane.number > 3 else 5)
         return problem is not None
 
@@ -131,11 +147,11 @@ class RunActions(MainScreen):
 
     action_resume = action_go_on = flow(_go_on)
 
-    async def _branch(self, paused: bool) -> bool:
+    async def _branch(self, paused: bool, method: str = "") -> bool:
         """The paused run is stopped only once its successor is under way."""
         parent = self.selection.run
         await self.selection.poll()
-        launched = await self._launch(self._shown(), paused)
+        launched = await self._launch(self._shown(), paused, method)
         if launched and parent:
             parent.stop()
         return launched

@@ -37,6 +37,9 @@ class MethodSettings:
     def settings(self) -> dict[str, Value]:
         return self.usual | self.changes
 
+    def changes_of(self, method: str) -> dict[str, Value]:
+        return dict(self._changes[method])
+
     def update(self, check: DraftCheck) -> None:
         """While the problem does not check, the last one that did stands in."""
         if check.problem and check.choices is not self.choices:

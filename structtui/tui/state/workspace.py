@@ -73,9 +73,16 @@ class Workspace:
             raise InputError(*check.errors)
         return check.problem
 
-    async def launch(self, problem: Problem, at: At | None = None, paused: bool = False) -> Run:
-        """From the start values, or from iteration `at` of the selected run."""
-        selection, method, settings = self.selection, self.solver.name, self.solver.settings
+    async def launch(
+        self, problem: Problem, at: At | None = None, paused: bool = False, method: str = ""
+    ) -> Run:
+        """From the start values, or from iteration `at` of the selected run.
+
+        `method` runs in place of the chosen one.
+        """
+        selection, solver = self.selection, self.solver
+        settings = solver.changes_of(method) if method else solver.settings
+        method = method or solver.name
         parent = selection.run
         if parent is None or at is None:
             planner = partial(plan_run, problem)

@@ -65,7 +65,7 @@ class TableView(Widget, can_focus=True):
         Binding("right,l", "move_across(1)", show=False),
         Binding("pageup", "page(-1)", show=False),
         Binding("pagedown", "page(1)", show=False),
-        Binding("home,g", "first", show=False),
+        Binding("home", "first", show=False),
         Binding("end,G", "last", show=False),
     ]
 
