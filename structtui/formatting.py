@@ -36,8 +36,13 @@ def figure(value: float | str | None, digits: int = 4, beside: float = 0.0) -> s
     return number(0 if abs(value) <= NOISE * beside else value, digits)
 
 
+def violation(value: float, digits: int = 3) -> str:
+    """It is a share of its limit, so rounding error is known by its size alone."""
+    return figure(value, digits, beside=1.0)
+
+
 def percent(utilisation: float) -> str:
-    return f"{utilisation:.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
+    return f"{utilisation:z.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
 
 
 def named_numbers(values: Mapping[str, float], digits: int = 6) -> list[tuple[str, str]]:

@@ -6,7 +6,8 @@ from dataclasses import asdict
 from structtui.cli.show import stability_told
 from structtui.cli.terminal import Paragraph, Terminal
 from structtui.drawing.shown_design import ShownDesign
-from structtui.formatting import number
+from structtui.drawing.units import objective_unit, with_unit
+from structtui.formatting import violation
 from structtui.model.assessment import Assessor
 from structtui.problem.load import load_problem
 from structtui.problem.validate import revise
@@ -30,7 +31,7 @@ def analyze_command(args: argparse.Namespace, terminal: Terminal) -> int:
         if args.json:
             terminal.json(analysis_summary(shown) | ({"check": asdict(check)} if check else {}))
         elif check:
-            terminal.show(tables.terms_table(check))
+            terminal.show(tables.terms_table(check, shown.units))
         else:
             _show(shown, terminal)
     return 0
@@ -42,9 +43,10 @@ def _show(shown: ShownDesign, terminal: Terminal) -> None:
     if assessment.feasible:
         style = "doubtful" if collapse_of(shown.stability) else "good"
         verdict = verdict._replace(text="feasible", style=style)
+    unit = objective_unit(problem.document)
     facts = [
-        ("objective", number(assessment.objective)),
-        ("violation", number(assessment.max_violation, 3)),
+        ("objective", with_unit(assessment.objective, unit, 4 if unit else 6)),
+        ("violation", violation(assessment.max_violation)),
         *stability_facts(shown.stability),
     ]
     terminal.show(Paragraph(problem.title or problem.name, "strong"))
@@ -54,7 +56,9 @@ def _show(shown: ShownDesign, terminal: Terminal) -> None:
     terminal.show(shortlist(constraints))
     if (analysis := assessment.analysis) and (structure := problem.structure):
         checks, element = tables.worst_first(analysis.member_checks()), structure.kind.element
-        terminal.show(shortlist(tables.checks_table("Checks, worst first", checks, element)))
+        terminal.show(
+            shortlist(tables.checks_table("Checks, worst first", checks, element, shown.units))
+        )
         cases = tables.cases_of(structure, analysis)
         terminal.show(tables.totals_table(structure, cases))
         for name, case in cases.items():

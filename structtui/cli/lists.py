@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from structtui.cli.terminal import Paragraph, Terminal
+from structtui.drawing.shown_design import objective_text
 from structtui.errors import InputError, suggestion
 from structtui.formatting import number
 from structtui.problem import examples
@@ -22,18 +23,19 @@ _ROOM_FOR_TITLES = 100
 def sessions_command(args: argparse.Namespace, terminal: Terminal) -> int:
     entries = [_session_entry(session, terminal) for session in list_sessions(args.sessions)]
     if args.json:
-        terminal.json({"sessions": entries})
+        terminal.json({"sessions": [entry for entry, _ in entries]})
     elif entries:
         shown = None if terminal.width >= _ROOM_FOR_TITLES else -1
         headings = ("session", "last run", "status", "objective", "when", "problem")
-        rows = [_session_row(entry)[:shown] for entry in entries]
+        rows = [_session_row(*entry)[:shown] for entry in entries]
         terminal.show(TextTable(f"Sessions in {args.sessions}", headings[:shown], rows))
     else:
         terminal.show(f"No sessions in {args.sessions} yet; `structtui run ten-bar` makes one.")
     return 0
 
 
-def _session_entry(session: Session, terminal: Terminal) -> dict[str, Any]:
+def _session_entry(session: Session, terminal: Terminal) -> tuple[dict[str, Any], str]:
+    """As the JSON has it, and the objective with its unit."""
     entry = {
         "name": session.name,
         "session": str(session.folder),
@@ -44,17 +46,19 @@ def _session_entry(session: Session, terminal: Terminal) -> dict[str, Any]:
         run = session.run()
     except InputError as error:
         terminal.warn(error)
-        return entry | {"title": "", "run": None, "status": None, "objective": None}
+        return entry | {"title": "", "run": None, "status": None, "objective": None}, "-"
     for fault in session.damage:
         terminal.warn(f"{session.folder}: {fault}")
     latest = {"run": run.number, "status": run.status, "objective": final_objective(run)}
     collapses = {"collapses": True} if collapse_of(run.stability) else {}
-    return entry | {"title": title_of(run)} | latest | collapses
+    return entry | {"title": title_of(run)} | latest | collapses, objective_text(
+        run, final_objective(run), 6
+    )
 
 
-def _session_row(entry: dict[str, Any]) -> list[str]:
+def _session_row(entry: dict[str, Any], objective: str) -> list[str]:
     when = f"{datetime.fromisoformat(entry['modified']).astimezone():%Y-%m-%d %H:%M}"
-    status, objective = entry["status"] or "-", number(entry["objective"])
+    status = entry["status"] or "-"
     if entry.get("collapses"):
         status = f"{COLLAPSE} ({status})"
     return [entry["name"], number(entry["run"]), status, objective, when, entry["title"]]

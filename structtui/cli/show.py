@@ -10,6 +10,7 @@ from structtui.cli.terminal import Paragraph, Terminal
 from structtui.drawing.shown_design import ShownDesign, result_stability, skip_slow_look
 from structtui.reports.json import run_summary, shown_iteration
 from structtui.reports.tables import design as tables
+from structtui.reports.tables.result import headline, result_table
 from structtui.reports.tables.run import (
     facts_table,
     history_table,
@@ -20,7 +21,7 @@ from structtui.reports.tables.run import (
     title_of,
 )
 from structtui.reports.tables.stability import COLLAPSE, collapse_of
-from structtui.reports.text import MOST_ROWS, shortlist
+from structtui.reports.text import shortlist
 from structtui.runs.records import StabilityReport, Status
 from structtui.runs.run import At, Run
 from structtui.runs.session import Session
@@ -28,6 +29,7 @@ from structtui.runs.session import Session
 if TYPE_CHECKING:
     from structtui.problem.problem import Problem
 
+_MOST_ACTIVE = 12
 _BAD = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED, Status.INTERRUPTED)
 
 
@@ -80,13 +82,14 @@ def _show_design(
     if args.json:
         terminal.json(run_summary(run, at, stated))
         return
-    terminal.show(Paragraph(title_of(run), "strong"), _status_line(run), facts_table(run, record))
+    terminal.show(Paragraph(title_of(run), "strong"), _status_line(run))
     if record:
-        shown = ShownDesign(run, record)
-        terminal.show(shortlist(tables.variables_table(shown), 2 * MOST_ROWS))
-        terminal.show(shortlist(tables.binding_table(shown)))
-    if (optima := optima_table(run)).rows:
-        terminal.show(optima)
+        shown, (answer, saved) = ShownDesign(run, record), headline(run, record)
+        when = "" if record is run.result and run.status.solved else f"at {shown.label}: "
+        broken = "" if record.feasible else "; this design breaks its limits"
+        terminal.show(Paragraph(when + answer, "strong", f", {saved}{broken}"))
+        terminal.show(result_table(shown), shortlist(tables.binding_table(shown), _MOST_ACTIVE))
+    terminal.show(optima_table(run), facts_table(run, record))
 
 
 def _status_line(run: Run) -> Paragraph:
@@ -104,4 +107,6 @@ def _show_member(run: Run, args: argparse.Namespace, terminal: Terminal) -> None
         if args.json:
             terminal.json(run_summary(run, args.at) | {"check": asdict(check)})
         else:
-            terminal.show(f"Run {run.number}, {shown.label}", tables.terms_table(check))
+            terminal.show(
+                f"Run {run.number}, {shown.label}", tables.terms_table(check, shown.units)
+            )

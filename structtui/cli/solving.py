@@ -12,7 +12,8 @@ from typing import Any
 from structtui.cli.main import INTERRUPTED
 from structtui.cli.show import show_run
 from structtui.cli.terminal import Terminal
-from structtui.formatting import counted, duration, number
+from structtui.drawing.shown_design import objective_text
+from structtui.formatting import counted, duration, violation
 from structtui.problem.load import load_problem
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import Plan, changed_assumptions, plan_restart, plan_run
@@ -123,7 +124,7 @@ def _follow(run: Run, terminal: Terminal, finished: Callable[[float], bool]) -> 
 def _progress(run: Run, seconds: float) -> str:
     parts = [f"{run.status} {run.header.method}"]
     for last in run.iterations[-1:]:
-        parts += [f"iteration {last.iteration}", number(last.objective)]
-        parts += [f"violation {number(last.max_violation, 2)}"]
+        parts += [f"iteration {last.iteration}", objective_text(run, last.objective, 6)]
+        parts += [f"violation {violation(last.max_violation, 2)}"]
         parts += [counted(last.analyses, "analysis", "analyses")]
     return "  ".join([*parts, duration(seconds)])

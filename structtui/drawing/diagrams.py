@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.drawing.geometry import Figure
+from structtui.drawing.geometry import Figure, lengths_of
 from structtui.drawing.units import Units
 from structtui.formatting import NOISE
 from structtui.structures.interface import MemberForces
@@ -33,7 +33,7 @@ class Diagram:
     def __init__(self, figure: Figure, forces: MemberForces, name: str) -> None:
         self._figure, self._places = figure, forces.places
         sketch = figure.sketch
-        lengths = np.linalg.norm(np.diff(sketch.coordinates[sketch.elements], axis=1)[:, 0], axis=1)
+        lengths = lengths_of(sketch)
         self.values = without_noise(forces, lengths)[name]
         """As (member, station)."""
         self.largest = float(np.abs(self.values).max(initial=0))

@@ -62,7 +62,7 @@ class Support(NamedTuple):
     pinned: bool
     """Whether every translation is held."""
     clamped: bool
-    """Whether any rotation is held."""
+    """Whether any rotation is held, other than that of a space frame about the vertical."""
     bearing: bool
     """Whether it is drawn beneath its node; one that only pushes sideways is drawn beside it."""
     sprung: bool = False
@@ -137,7 +137,7 @@ class Figure:
             held, sprung = {freedom.name for freedom in found or ()}, sketch.springs.get(node, ())
             if held or sprung:
                 bearing = self.axes[-1] in held.union(sprung) or not axes & held.union(sprung)
-                yield Support(node, held >= axes, bool(held - axes), bearing, bool(sprung))
+                yield Support(node, held >= axes, bool(held - axes - {"rz"}), bearing, bool(sprung))
 
     def loads(self, forces: Matrix, smallest: float) -> tuple[Matrix, Matrix]:
         """The nodes and their forces, less those under a share `smallest` of the largest."""
@@ -189,3 +189,8 @@ def utilisation_bands(sketch: Sketch) -> Indices:
     used = sketch.utilisations
     bands = np.where(used > MOST_UTILISATION, 4, 1 + np.digitize(used, _BAND_TOPS))
     return np.where(np.isnan(used), 0, bands)
+
+
+def lengths_of(sketch: Sketch) -> Vector:
+    """Of the members of a truss or a frame."""
+    return np.linalg.norm(np.diff(sketch.coordinates[sketch.elements], axis=1)[:, 0], axis=1)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from structtui.drawing.units import Units, units_of
+from structtui.drawing.units import Units, objective_unit, units_of, with_unit
 from structtui.errors import InputError
+from structtui.formatting import number
 from structtui.model.constraint_result import ConstraintResult
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.runs.records import Iteration, StabilityReport, Verdict
@@ -162,3 +163,9 @@ def objective_name(run: Run) -> str:
     objective = run.header.problem.get("objective", {"minimize": "weight"})
     formula = str(next(iter(objective.values()), "")).strip()
     return formula if formula.isidentifier() and len(formula) <= 12 else "objective"
+
+
+def objective_text(run: Run, value: float | None, digits: int = 4) -> str:
+    """Such as `5061 lb`. An objective that has no unit keeps six figures."""
+    unit = objective_unit(run.header.problem)
+    return with_unit(value, unit, digits) if unit else number(value)

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from structtui.formatting import figure
 from structtui.problem.kinds import structure_kind
+
+if TYPE_CHECKING:
+    from structtui.problem.structure import Structure
 
 _POWERS = {1: "", 2: "²", 3: "³", 4: "⁴"}
 _STRESSES = {"kip/in²": "ksi", "lb/in²": "psi", "N/mm²": "MPa", "N/m²": "Pa"}
@@ -40,7 +43,7 @@ class Units:
 
     def of(self, name: str) -> str:
         """That of a column of the problem or the results, such as `uy`, or of a check's term."""
-        return getattr(self, _MEASURES[name]) if name in _MEASURES else ""
+        return getattr(self, measure_of(name), "")
 
     def heading(self, name: str) -> str:
         """Such as `uy (mm)`."""
@@ -87,15 +90,28 @@ class Units:
         return self.length and self.length + _POWERS[power]
 
 
+def measure_of(name: str) -> str:
+    """The attribute of `Units` that labels a column or a term. Empty for a pure number."""
+    return _MEASURES.get(name, "")
+
+
+def structure_units(structure: "Structure") -> Units:
+    return _units(structure.units, structure.self_weight)
+
+
 def units_of(document: Mapping[str, Any]) -> Units:
     """From `Problem.document`, `Header.problem` or a draft, without checking any of it."""
     entries = document.get(structure_kind(document) or "", {})
-    given = entries.get("units") if isinstance(entries.get("units"), dict) else {}
+    given = entries.get("units")
+    return _units(given if isinstance(given, dict) else {}, entries.get("self_weight"))
+
+
+def _units(given: Mapping[str, Any], self_weight: object) -> Units:
     force, length, weight = (
         unit if isinstance(unit := given.get(name), str) else ""
         for name in ("force", "length", "weight")
     )
-    return Units(force, length, weight or (force if entries.get("self_weight") else ""))
+    return Units(force, length, weight or (force if self_weight else ""))
 
 
 def objective_unit(document: Mapping[str, Any]) -> str:

@@ -17,8 +17,11 @@ from structtui.formatting import figure
 from structtui.model.evaluator import Evaluation
 from structtui.model.optimality.tolerances import AT_LIMIT, FEASIBILITY
 from structtui.problem.problem import Variable
+from structtui.problem.structure import Structure
 from structtui.reports.clauses import clause_words
+from structtui.reports.tables.design import at_bound
 from structtui.structures.interface import MemberCheck
+from structtui.structures.loadings import limited_names
 
 _MOST_NEIGHBOURS = 8
 _MOST_TRIALS = 100
@@ -130,9 +133,7 @@ class Causes:
         assert structure and evaluation.analysis
         if row < len(self._evaluator.rows):
             return Cause(name, "your constraint")
-        loadings = (*structure.combinations, *structure.cases)
-        loading = next((each for each in loadings if name.endswith(f" ({each})")), "")
-        kind, _, subject = name.removesuffix(f" ({loading})").partition(" ")
+        kind, subject, loading = limit_parts(name, structure)
         if kind in _OF_THE_WHOLE:
             return Cause(_OF_THE_WHOLE[kind], f"mode {subject}" if subject.isdigit() else loading)
         if kind in ("ux", "uy", "uz"):
@@ -162,10 +163,13 @@ class Causes:
         return {name: row for row, name in enumerate(self._problem.structure.elements.ids)}
 
 
-def at_bound(value: float | str, bound: float | str) -> bool:
-    if isinstance(value, str) or isinstance(bound, str):
-        return value == bound
-    return abs(value - bound) <= 1e-6 * abs(value) + 1e-12
+def limit_parts(name: str, structure: Structure) -> tuple[str, str, str]:
+    """The kind, the subject and the loading, if it is named, of a limit such as `uy 2 (wind)`."""
+    loadings = (*structure.combinations, *structure.cases)
+    several = len(limited_names(structure)) > 1
+    loading = next((each for each in loadings if several and name.endswith(f" ({each})")), "")
+    kind, _, subject = name.removesuffix(f" ({loading})").partition(" ")
+    return kind, subject, loading
 
 
 def _listed(*parts: str) -> str:

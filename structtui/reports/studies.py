@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 
 from structtui.drawing.shown_design import result_stability
 from structtui.drawing.terminal.chart import Curve
+from structtui.drawing.units import headed, objective_unit
 from structtui.formatting import counted, number
 from structtui.reports.json import run_summary
 from structtui.reports.tables.stability import COLLAPSE, collapse_of, status_words
@@ -95,7 +96,7 @@ def race_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     counts = ("iterations", "analyses", "gradients", "seconds")
     results = TextTable(
         f"{name}: results",
-        ("method", "run", "status", "objective", *counts),
+        ("method", "run", "status", _objective_heading(outcomes), *counts),
         [[o.case.label, *_result_cells(o), *_whole_effort(o)] for o in outcomes],
     )
     methods = sorted(race.arrivals, key=lambda method: race.arrivals[method].analyses)
@@ -148,11 +149,11 @@ def sweep_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
     if not outcomes:
         return []
     names = list(outcomes[0].case.parameters)
-    troubles = _troubles(outcomes, "Not solved")
+    troubles, objective = _troubles(outcomes, "Not solved"), _objective_heading(outcomes)
     if outcomes[0].case.start is None:
         rows = [[*_values(o), *_result_cells(o), _whole_effort(o)[1]] for o in outcomes]
         return [
-            TextTable("Cases", (*names, "run", "status", "objective", "analyses"), rows),
+            TextTable("Cases", (*names, "run", "status", objective, "analyses"), rows),
             *troubles,
         ]
     rows = [
@@ -160,7 +161,7 @@ def sweep_tables(outcomes: Sequence[Outcome]) -> list[TextTable]:
         for group in _by_parameters(outcomes)
         for optimum in distinct_optima(group)
     ]
-    headings = (*names, "objective", "found", "of", "run", "status", "design")
+    headings = (*names, objective, "found", "of", "run", "status", "design")
     solved = sum(outcome.solved for outcome in outcomes)
     note = f"{solved:,} of {counted(len(outcomes), 'case')} solved; each row shows its best run."
     return [TextTable("Distinct local optima", headings, rows, note), *troubles]
@@ -182,6 +183,10 @@ def optimum_curves(outcomes: Sequence[Outcome]) -> list[Curve]:
 def status_of(run: Run) -> str:
     """A design that would collapse is no plain success. It may analyse that of an old run."""
     return status_words(run.status, result_stability(run) if run.status.solved else run.stability)
+
+
+def _objective_heading(outcomes: Sequence[Outcome]) -> str:
+    return headed("objective", objective_unit(outcomes[0].case.problem.document))
 
 
 def _result_cells(outcome: Outcome) -> list[str]:

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-_NUMERIC = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| s)?|-|")
+_NUMERIC = re.compile(
+    r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| (s|kg|t|k?N|kip|lb|(in|ft|[mc]?m)[²⁴]?))?|-|"
+)
 MOST_ROWS = 20
 _GAP = "  "
 _NARROWEST = 20

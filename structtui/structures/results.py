@@ -15,6 +15,7 @@ from structtui.structures.jets import Number, filled
 from structtui.structures.mesh import Mesh, node_displacements
 
 _ROUNDING = 1e-10
+_NO_STRAIN = 1e-14
 
 
 def cases(equilibrium: Equilibrium) -> dict[str, Any]:
@@ -23,6 +24,8 @@ def cases(equilibrium: Equilibrium) -> dict[str, Any]:
     # A spring's force is part of the reaction, so only the elements' is taken here.
     supported, axes = mesh.structure.held | mesh.sprung, len(mesh.axes)
     reactions = np.where(supported.T, _at_nodes(assembly, [trial.resisted(0)]) - loads, 0.0)
+    if isinstance(trial.elements, Line) and assembly.prestrained:
+        reactions[np.abs(reactions) < _no_force(trial.elements)] = 0.0
     supports = np.flatnonzero(supported.any(axis=0))
     support_ids = [mesh.nodes.ids[node] for node in supports]
     displacements = _displacements(mesh, trial)
@@ -78,11 +81,20 @@ def member_forces(equilibrium: Equilibrium) -> dict[str, MemberForces]:
     mesh, trial = equilibrium.assembly.mesh, equilibrium.trial
     if mesh.structure.kind.is_surface:
         return {}
-    places, values, across = cast(Line, trial.elements).forces_along(trial.actions)
+    members = cast(Line, trial.elements)
+    places, values, across = members.forces_along(trial.actions)
+    for name, forces in values.items():
+        arm = members.length[:, None] if name.endswith(("moment", "torque")) else 1.0
+        values[name] = np.where(np.abs(forces) > _no_force(members) * arm, forces, 0.0)
     return {
         loading.name: MemberForces(places[at], {k: v[at] for k, v in values.items()}, across)
         for at, loading in enumerate(mesh.loadings)
     }
+
+
+def _no_force(members: Line) -> float:
+    """Where heat or a settlement meets no resistance, rounding error is all the force there is."""
+    return _NO_STRAIN * float(np.median(members.stretching * members.length))
 
 
 def _displacements(mesh: Mesh, trial: TrialState) -> Matrix:

@@ -94,7 +94,7 @@ def test_the_readable_result_has_prices_and_the_reference(structtui):
     out = structtui("run", "booth-beam").out
     for pattern in (r"^optimal: ", r"objective +6603.85$", r"reference +6603.85; Booth"):
         assert re.search(pattern, out, re.MULTILINE)
-    assert re.search(r"stress +100.0% +4402.\d+ +44.03\n", out)
+    assert re.search(r"stress +100.0% +4403 +44.03\n", out)
 
 
 def test_a_discrete_result_shows_the_continuous_one_beside_it(structtui):

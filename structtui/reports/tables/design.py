@@ -1,14 +1,16 @@
 """The tables of one design: its variables, constraints, member checks and results by case."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from structtui.drawing.shown_design import ShownDesign, is_binding
-from structtui.drawing.units import Units, with_unit
+from structtui.drawing.units import Units, headed, measure_of, structure_units, with_unit
 from structtui.errors import InputError, suggestion
-from structtui.formatting import number, percent
+from structtui.formatting import NOISE, figure, number, percent, violation
 from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
+from structtui.reports.clauses import clause_in_full
 from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
 from structtui.runs.stability import critical_factors
 
@@ -17,17 +19,20 @@ if TYPE_CHECKING:
     from structtui.problem.structure import Structure
     from structtui.structures.interface import Analysis, MemberCheck
 
-_NOISE = 1e-12
-"""Of the largest result in a table. What is smaller is shown as the zero that it stands for."""
+_MIXED = 1e-2
+"""Figures in one table may be of different kinds, so less is taken there for rounding error."""
+_ZERO = 1e-13
+"""Of its start: a variable that has come this near to zero differs from it by rounding."""
+_UNLABELLED = Units()
 
 PRICES = ("multiplier", "1% more saves")
 _ACTIVE = {True: Toned("active", "key"), False: ""}
 _CONSTRAINT_COLUMNS: dict[str, Callable[[ConstraintResult], str]] = {
     "name": lambda state: state.name,
     "used": lambda state: percent(state.utilisation),
-    "violation": lambda state: number(state.violation, 3),
-    "multiplier": lambda state: number(state.multiplier),
-    "1% more saves": lambda state: number(state.saving or None, 4),
+    "violation": lambda state: violation(state.violation),
+    "multiplier": lambda state: figure(state.multiplier),
+    "1% more saves": lambda state: figure(state.saving or None),
     "": lambda s: Toned("broken", "bad") if s.broken else _ACTIVE[s.active],
 }
 
@@ -42,7 +47,9 @@ def variables_table(shown: ShownDesign, digits: int = 6) -> TextTable:
         for variable in shown.problem.variables:
             low, high = variable.shown(variable.lower), variable.shown(variable.upper)
             value = shown.design.get(variable.name, "")
-            bound = "at min" if _is_at(value, low) else "at max" if _is_at(value, high) else ""
+            bound = "at min" if at_bound(value, low) else "at max" if at_bound(value, high) else ""
+            if not (bound or isinstance(value, str)) and abs(value) < _ZERO * abs(variable.start):
+                rows[variable.name][1] = Toned("0", "key")
             cells = [Toned(number(low), "faint"), Toned(number(high), "faint")]
             rows.get(variable.name, []).extend([*cells, "fixed" if variable.fixed else bound])
         headings += ["min", "max", ""]
@@ -71,20 +78,24 @@ def binding_table(shown: ShownDesign) -> TextTable:
     return constraints_table("Active constraints", states, *PRICES)
 
 
-def checks_table(title: str, checks: Iterable["MemberCheck"], element: str) -> TextTable:
-    rows = [[c.member, c.section or number(c.size), ratio(c), c.case, c.clause] for c in checks]
+def checks_table(
+    title: str, checks: Iterable["MemberCheck"], element: str, units: Units = _UNLABELLED
+) -> TextTable:
+    rows = [
+        [c.member, size_text(c, units), ratio(c), c.case, clause_in_full(c.clause)] for c in checks
+    ]
     return TextTable(title, (element, "size", "ratio", "case", "governed by"), rows)
 
 
 def worst_first(checks: Iterable["MemberCheck"]) -> list["MemberCheck"]:
     """Those of the members that have a strength limit."""
     return sorted(
-        (check for check in checks if check.ratio >= 0), key=lambda c: -c.ratio / c.allowed
+        (check for check in checks if check.ratio >= -NOISE), key=lambda c: -c.ratio / c.allowed
     )
 
 
 def ratio(check: "MemberCheck") -> str:
-    text = f"{check.ratio:.3f}" if check.ratio >= 0 else "-"
+    text = f"{check.ratio:z.3f}" if check.ratio >= -NOISE else "-"
     return Toned(text, "bad") if is_failing(check) else text
 
 
@@ -97,10 +108,11 @@ def size_name(structure: "Structure") -> str:
     return "I" if structure.kind.end_forces else structure.kind.drawn_size
 
 
-def size_text(structure: "Structure", units: Units, row: int, check: "MemberCheck") -> str:
-    """The section of the element in this row, or else its size with its unit."""
-    tie = structure.kind.end_forces and structure.elements.numbers["I"].constants[row] == 0
-    return check.section or with_unit(check.size, units.of("A" if tie else size_name(structure)))
+def size_text(check: "MemberCheck", units: Units) -> str:
+    """Its section, or else its size with its unit."""
+    symbols = {term.symbol for term in check.terms}
+    symbol = next((each for each in ("I", "t") if each in symbols), "A")
+    return check.section or with_unit(check.size, units.of(symbol))
 
 
 def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
@@ -112,14 +124,32 @@ def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
     return checks[member]
 
 
-def terms_table(check: "MemberCheck") -> TextTable:
-    rows = [[term.symbol, number(term.value), term.meaning] for term in check.terms]
-    title = f"Member {check.member}, {check.section or f'size {number(check.size)}'}"
-    allowed = f" of {number(check.allowed, 4)} allowed" if check.allowed != 1 else ""
-    note = (
-        f"Ratio {number(check.ratio, 4)}{allowed}, governed by {check.clause} in case {check.case}."
-    )
-    return TextTable(title, ("term", "value", "meaning"), rows, note)
+def terms_table(check: "MemberCheck", units: Units = _UNLABELLED) -> TextTable:
+    labelled = any(units.of(term.symbol) for term in check.terms)
+    rows = [
+        [term.symbol, text, *[units.of(term.symbol)] * labelled, term.meaning]
+        for term, text in zip(check.terms, term_figures(check), strict=True)
+    ]
+    title = f"Member {check.member}, {'' if check.section else 'size '}{size_text(check, units)}"
+    allowed = f" of {figure(check.allowed)} allowed" if check.allowed != 1 else ""
+    note = f"Ratio {ratio(check)}{allowed} in case {check.case}: {clause_in_full(check.clause)}."
+    note = note if check.clause else f"It has no limit on strength. These are of case {check.case}."
+    return TextTable(title, ("term", "value", *["unit"] * labelled, "meaning"), rows, note)
+
+
+def term_figures(check: "MemberCheck") -> list[str]:
+    """The value of each term. A force that is nothing beside the member's strength is 0."""
+    largest: dict[str, float] = defaultdict(float)
+    for term in check.terms:
+        measure = measure_of(term.symbol)
+        largest[measure] = max(largest[measure], abs(term.value))
+    force = max(largest["force"], largest["stress"] * largest["area"])
+    moment = max(largest["moment"], force * largest["length"])
+    beside = {"": 1.0, "stress": largest["stress"], "force": force, "moment": moment}
+    return [
+        figure(term.value, beside=_MIXED * beside.get(measure_of(term.symbol), 0.0))
+        for term in check.terms
+    ]
 
 
 def totals_table(structure: "Structure", cases: dict[str, Any]) -> TextTable:
@@ -127,14 +157,14 @@ def totals_table(structure: "Structure", cases: dict[str, Any]) -> TextTable:
     forces = [freedom.load for freedom in structure.freedoms if not freedom.rotation]
     headings = ["case", *(f"{what} {force}" for what in ("load", "reaction") for force in forces)]
     rows = [
-        [name, *map(number, case["total_load"] + case["total_reaction"])]
+        [name, *map(figure, case["total_load"] + case["total_reaction"])]
         for name, case in cases.items()
     ]
     if any("buckling_factor" in case for case in cases.values()):
         headings.append("critical factor")
         for row, case in zip(rows, cases.values(), strict=True):
-            row.append(number(case["buckling_factor"], 4))
-    return TextTable("Totals", headings, rows)
+            row.append(figure(case["buckling_factor"]))
+    return TextTable(headed("Totals", structure_units(structure).force), headings, rows)
 
 
 def cases_of(structure: "Structure", analysis: "Analysis") -> dict[str, Any]:
@@ -150,28 +180,29 @@ def case_tables(
     structure: "Structure", name: str, case: dict[str, Any], most: int = MOST_ROWS
 ) -> Iterator[TextTable]:
     """The displacements, the reactions and the stresses of one of `Analysis.cases`."""
-    kind, freedoms = structure.kind, structure.freedoms
-    movements, loads = [f.movement for f in freedoms], [f.load for f in freedoms]
+    kind, freedoms, units = structure.kind, structure.freedoms, structure_units(structure)
+    movements = [units.heading(freedom.movement) for freedom in freedoms]
+    loads = [units.heading(freedom.load) for freedom in freedoms]
     yield _vectors(f"Displacements, {name}", ["node", *movements], case["displacements"], most)
     yield _vectors(f"Reactions, {name}", ["node", *loads], case["reactions"], most)
     results = case[kind.element_table].items()
     stresses = {key: [each["stress"]] for key, each in results if each.get("stress") is not None}
-    yield _vectors(f"Stresses, {name}", [kind.element, "stress"], stresses, most)
+    yield _vectors(f"Stresses, {name}", [kind.element, units.heading("stress")], stresses, most)
 
 
 def _vectors(title: str, headings: list[str], vectors: dict[str, Any], most: int) -> TextTable:
     """A row for each vector, or where not all fit, for the largest."""
     sizes = {key: max(map(abs, vector)) for key, vector in vectors.items()}
-    noise = _NOISE * max(sizes.values(), default=0)
+    beside = _MIXED * max(sizes.values(), default=0)
     keys = list(vectors)
     if len(keys) > most + 1:
         keys.sort(key=lambda key: -sizes[key])
         title += ", largest first"
-    rows = [[key, *(number(v if abs(v) > noise else 0) for v in vectors[key])] for key in keys]
+    rows = [[key, *(figure(v, beside=beside) for v in vectors[key])] for key in keys]
     return shortlist(TextTable(title, headings, rows), most)
 
 
-def _is_at(value: float | str, bound: float | str) -> bool:
+def at_bound(value: float | str, bound: float | str) -> bool:
     if isinstance(value, str) or isinstance(bound, str):
         return value == bound
     return abs(value - bound) <= 1e-6 * abs(value) + 1e-12

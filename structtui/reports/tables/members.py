@@ -6,12 +6,12 @@ import numpy as np
 
 from structtui.arrays import Matrix, Vector
 from structtui.drawing.diagrams import signed_peaks, unit_of, without_noise
+from structtui.drawing.geometry import lengths_of
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.units import headed
 from structtui.formatting import figure
 from structtui.reports.clauses import clause_in_full
 from structtui.reports.tables.design import ratio, size_name, size_text
-from structtui.reports.tables.result import sized_elements
 from structtui.reports.text import TextTable
 from structtui.structures.interface import MemberCheck, Sketch
 
@@ -64,9 +64,8 @@ def member_results(shown: ShownDesign) -> MemberResults | None:
         [-float(n) for n in range(len(checks))],
     )
     if any(structure.elements.words.get("group", ())):
-        groups = {row: name for name, rows in sized_elements(structure).items() for row in rows}
-        words("group", [groups.get(row, "") for row in range(len(checks))])
-    sizes = [size_text(structure, units, row, check) for row, check in enumerate(checks)]
+        words("group", list(structure.elements.words["group"]))
+    sizes = [size_text(check, units) for check in checks]
     columns["section" if structure.catalogues else size_name(structure)] = (
         sizes,
         sketch.sizes.tolist(),
@@ -96,7 +95,3 @@ def peak_forces(shown: ShownDesign, sketch: Sketch) -> dict[str, dict[str, Matri
         loading: {k: signed_peaks(v) for k, v in without_noise(forces, lengths_of(sketch)).items()}
         for loading, forces in shown.member_forces.items()
     }
-
-
-def lengths_of(sketch: Sketch) -> Vector:
-    return np.linalg.norm(np.diff(sketch.coordinates[sketch.elements], axis=1)[:, 0], axis=1)

@@ -1,29 +1,33 @@
 """The answer: the objective with what was saved, and each group's size with what set it."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from structtui.drawing.shown_design import ShownDesign, objective_name
-from structtui.drawing.units import objective_unit, with_unit
+from structtui.drawing.shown_design import ShownDesign, objective_name, objective_text
+from structtui.drawing.units import with_unit
 from structtui.errors import InputError
-from structtui.formatting import counted, figure
 from structtui.reports.clauses import clause_words
-from structtui.reports.tables.design import is_failing, ratio, size_name, size_text, variables_table
+from structtui.reports.tables.design import (
+    at_bound,
+    is_failing,
+    ratio,
+    size_name,
+    size_text,
+    variables_table,
+    worst_first,
+)
 from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 
 if TYPE_CHECKING:
+    from structtui.problem.formulas.formula import Formula
+    from structtui.problem.problem import Problem
     from structtui.problem.structure import Structure
 
 _NO_CHANGE = 5e-4
 _MOST_NAMED = 3
-
-
-def objective_text(run: Run, value: float | None) -> str:
-    """Such as `5061 lb`. An objective that has no unit keeps six figures."""
-    unit = objective_unit(run.header.problem)
-    return with_unit(value, unit, 4 if unit else 6)
+_SIZE_COLUMNS = ("size", "area", "thickness", "A", "I", "S", "Iy", "Sy", "J")
 
 
 def headline(run: Run, shown: Iteration) -> tuple[str, str]:
@@ -56,35 +60,53 @@ def result_table(shown: ShownDesign, most: int = 2 * MOST_ROWS) -> TextTable:
     return shortlist(variables_table(shown), most)
 
 
-def sized_elements(structure: "Structure") -> dict[str, list[int]]:
-    """The rows of the elements that each variable or formula sizes, by its text."""
-    kind, rows = structure.kind, dict[str, list[int]]()
-    table = structure.tables[kind.sized_table]
+class Sized(NamedTuple):
+    """What one variable sizes."""
+
+    elements: list[int]
+    column: str
+    """That which the variable is by itself, such as `area`. Empty if it enters by a formula."""
+
+
+def sized_elements(problem: "Problem") -> dict[str, Sized]:
+    """By the name of each variable that the size of any element depends on."""
+    structure = problem.structure
+    assert structure
+    reach = {variable.name: {variable.name} for variable in problem.variables}
+
+    def variables_in(formula: "Formula") -> set[str]:
+        return set().union(*(reach.get(name, ()) for name in formula.names))
+
+    for name, definition in problem.definitions.items():
+        reach[name] = variables_in(definition)
+    kind, rows, own = structure.kind, dict[str, set[int]](), dict[str, str]()
+    numbers = structure.tables[kind.sized_table].numbers
     links = [structure.elements.links[corner] for corner in kind.corners] if kind.is_surface else []
-    for column in sorted(kind.size_columns & set(table.numbers)):
-        inputs = table.numbers[column].inputs
+    for column in (name for name in _SIZE_COLUMNS if name in numbers):
+        inputs = numbers[column].inputs
         for places in [inputs[corner] for corner in links] or [inputs]:
             for row, place in enumerate(places.tolist()):
-                if place >= 0:
-                    rows.setdefault(structure.inputs[place].text.strip(), []).append(row)
-    return rows
+                for name in variables_in(structure.inputs[place]) if place >= 0 else ():
+                    rows.setdefault(name, set()).add(row)
+                    if structure.inputs[place].text.strip() == name:
+                        own.setdefault(name, "I" if column == "size" else column)
+    return {name: Sized(sorted(each), own.get(name, "")) for name, each in rows.items()}
 
 
 def _groups(shown: ShownDesign, structure: "Structure", most: int) -> TextTable | None:
-    from structtui.reports.governing import Cause, Causes, at_bound
+    from structtui.reports.governing import Cause, Causes
 
     evaluation = shown.assessor.evaluate(shown.design)
     if evaluation is None or evaluation.analysis is None:
         return None
-    checks, sized = evaluation.analysis.member_checks(), sized_elements(structure)
-    variables, unit = shown.problem.variables, shown.units.of(size_name(structure))
+    checks, sized = evaluation.analysis.member_checks(), sized_elements(shown.problem)
+    variables, units = shown.problem.variables, shown.units
     listed = variables if len(variables) <= most + 1 else variables[:most]
     causes = Causes(shown, evaluation, sum(variable.discrete for variable in listed))
     real = shown.verdict.sections if shown.verdict else {}
 
     def row(name: str, size: str, members: list[int], cause: Cause) -> list[str]:
-        limited = [check for check in map(checks.__getitem__, members) if check.ratio >= 0]
-        worst = max(limited, key=lambda check: check.ratio / check.allowed, default=None)
+        worst = next(iter(worst_first(map(checks.__getitem__, members))), None)
         if worst and is_failing(worst):
             where = f"{structure.kind.element} {worst.member}, {worst.case}"
             cause = Cause(Toned(f"fails in {clause_words(worst.clause)}", "bad"), where)
@@ -94,34 +116,29 @@ def _groups(shown: ShownDesign, structure: "Structure", most: int) -> TextTable 
 
     rows = []
     for place, variable in enumerate(listed):
-        value, members = shown.design[variable.name], sized.get(variable.name, [])
-        if members:
-            size, cause = (
-                with_unit(value, "" if variable.catalogue else unit),
-                causes.of(place, members),
-            )
-        else:
-            bounds = {"its min": variable.lower, "its max": variable.upper}
-            reached = [word for word, bound in bounds.items() if at_bound(value, bound)]
-            size, cause = figure(value), Cause("fixed" if variable.fixed else "".join(reached))
-        rows.append(row(variable.name, size, members, cause))
+        value, (members, column) = shown.design[variable.name], sized.get(variable.name, ([], ""))
+        bounds = {"its min": variable.lower, "its max": variable.upper}
+        reached = "".join(word for word, bound in bounds.items() if at_bound(value, bound))
+        cause = causes.of(place, members) if members else Cause(reached)
+        size = with_unit(value, "" if variable.catalogue else units.of(column))
+        rows.append(row(variable.name, size, members, Cause("fixed") if variable.fixed else cause))
     hidden = len(variables) - len(listed)
-    if not (structure.kind.is_surface or hidden):
+    if not hidden:
         given: dict[str, list[int]] = {}
-        for member in sorted(set(range(len(checks))).difference(*sized.values())):
-            check = checks[member]
-            given.setdefault(size_text(structure, shown.units, member, check), []).append(member)
-        for size, members in given.items():
+        for member in sorted(set(range(len(checks))).difference(*(s[0] for s in sized.values()))):
+            given.setdefault(size_text(checks[member], units), []).append(member)
+        for size, members in list(given.items())[:most]:
             rows.append(row(_named(structure, members), size, members, Cause("given")))
-    only_sizes = all(variable.name in sized for variable in listed)
-    heading = "section" if structure.catalogues else size_name(structure)
-    headings = ["group" if only_sizes else "variable", heading if only_sizes else "value"]
+        hidden = max(len(given) - most, 0)
+    headings = ["variable", "value"]
+    if all(variable.name in sized and sized[variable.name].column for variable in listed):
+        headings = ["group", "section" if structure.catalogues else size_name(structure)]
     headings += [*["lightest real section"] * bool(real), "ratio", "set by", "where"]
-    note = f"And {counted(hidden, 'more variable')}." if hidden else ""
-    return shortlist(TextTable("Result", headings, rows, note), most)
+    return TextTable("Result", headings, rows, f"And {hidden:,} more." if hidden else "")
 
 
 def _named(structure: "Structure", members: list[int]) -> str:
     ids = ", ".join(structure.elements.ids[member] for member in members[:_MOST_NAMED])
     more = len(members) - _MOST_NAMED
-    return f"member{'s' * (len(members) > 1)} {ids}{f' +{more:,}' if more > 0 else ''}"
+    word = structure.kind.element_table if len(members) > 1 else structure.kind.element
+    return f"{word} {ids} +{more:,}" if more > 0 else f"{word} {ids}"

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.shown_design import ShownDesign, objective_text
+from structtui.drawing.units import headed, objective_unit
 from structtui.errors import InputError
-from structtui.formatting import counted, duration, named_numbers, number, percent
+from structtui.formatting import counted, duration, named_numbers, number, percent, violation
 from structtui.reports.tables.stability import stability_facts, status_words
 from structtui.reports.text import MOST_ROWS, TextTable
 from structtui.runs.records import Iteration
@@ -59,12 +60,12 @@ def effort(run: Run) -> str:
 def history_table(run: Run) -> TextTable:
     iterations = run.iterations
     rows = [
-        [str(i.iteration), number(i.objective), number(i.max_violation, 3), str(i.analyses), i.note]
+        [str(i.iteration), number(i.objective), violation(i.max_violation), str(i.analyses), i.note]
         for i in iterations[:_ENDS_OF_HISTORY] + iterations[_ENDS_OF_HISTORY:][-_ENDS_OF_HISTORY:]
     ]
     if (hidden := len(iterations) - len(rows)) > 0:
         rows.insert(_ENDS_OF_HISTORY, ["", "", "", "", f"... {hidden:,} more"])
-    headings = ("iteration", "objective", "violation", "analyses", "what happened")
+    headings = ("iteration", objective_heading(run), "violation", "analyses", "what happened")
     return TextTable("History", headings, rows)
 
 
@@ -85,7 +86,7 @@ def optima_table(run: Run) -> TextTable:
         ]
         for place, each in enumerate(optima, start=1)
     ]
-    headings = ("objective", "worse by", "times found", *(column[0] for column in shown))
+    headings = (objective_heading(run), "worse by", "times found", *(column[0] for column in shown))
     return TextTable("Optima", headings, rows, "The JSON holds each whole design.")
 
 
@@ -99,13 +100,17 @@ def runs_table(session: Session) -> TextTable:
     for run in runs[-MOST_ROWS:]:
         parent = run.header.parent
         origin = f"run {parent.run} at {parent.iteration}" if parent else ""
-        objective = number(final_objective(run))
+        objective = objective_text(run, final_objective(run), 6)
         status = status_words(run.status, run.stability)
         rows.append(
             [str(run.number), run.header.method, status, objective, origin, run.notes.label]
         )
     note = f"And {len(runs) - len(rows):,} earlier." if len(runs) > len(rows) else ""
     return TextTable("Runs", ("run", "method", "status", "objective", "from", "label"), rows, note)
+
+
+def objective_heading(run: Run) -> str:
+    return headed("objective", objective_unit(run.header.problem))
 
 
 def final_objective(run: Run) -> float | None:
@@ -119,12 +124,12 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
     if not (is_result and run.status.solved):
         best = " (the best)" if run.verdict else " (the best so far)"
         yield "design", f"iteration {shown.iteration}{best if is_result else ''}"
-    yield "objective", number(shown.objective)
+    yield "objective", objective_text(run, shown.objective, 6)
     if run.verdict and is_result:
         yield from named_numbers(run.verdict.findings)
     yield "reference", _reference(run.header.reference, shown)
     state = "feasible" if shown.feasible else "infeasible"
-    yield "violation", f"{number(shown.max_violation, 3)} ({state})"
+    yield "violation", f"{violation(shown.max_violation)} ({state})"
     yield from stability_facts(ShownDesign(run, shown).stability)
 
 
