@@ -62,7 +62,7 @@ class Support(NamedTuple):
     pinned: bool
     """Whether every translation is held."""
     clamped: bool
-    """Whether any rotation is held, other than that of a space frame about the vertical."""
+    """Whether any rotation is held."""
     bearing: bool
     """Whether it is drawn beneath its node; one that only pushes sideways is drawn beside it."""
     sprung: bool = False
@@ -137,7 +137,7 @@ class Figure:
             held, sprung = {freedom.name for freedom in found or ()}, sketch.springs.get(node, ())
             if held or sprung:
                 bearing = self.axes[-1] in held.union(sprung) or not axes & held.union(sprung)
-                yield Support(node, held >= axes, bool(held - axes - {"rz"}), bearing, bool(sprung))
+                yield Support(node, held >= axes, bool(held - axes), bearing, bool(sprung))
 
     def loads(self, forces: Matrix, smallest: float) -> tuple[Matrix, Matrix]:
         """The nodes and their forces, less those under a share `smallest` of the largest."""

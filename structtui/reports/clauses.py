@@ -27,5 +27,5 @@ def clause_words(clause: str) -> str:
 
 
 def clause_in_full(clause: str) -> str:
-    """Such as `buckling, 6.46`."""
-    return f"{_WORDS[clause]}, {clause}" if clause in _WORDS else clause
+    """Such as `buckling (6.46)`."""
+    return f"{_WORDS[clause]} ({clause})" if clause in _WORDS else clause

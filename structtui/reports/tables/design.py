@@ -132,7 +132,8 @@ def terms_table(check: "MemberCheck", units: Units = _UNLABELLED) -> TextTable:
     ]
     title = f"Member {check.member}, {'' if check.section else 'size '}{size_text(check, units)}"
     allowed = f" of {figure(check.allowed)} allowed" if check.allowed != 1 else ""
-    note = f"Ratio {ratio(check)}{allowed} in case {check.case}: {clause_in_full(check.clause)}."
+    reached, clause = figure(check.ratio, beside=1.0), clause_in_full(check.clause)
+    note = f"Ratio {reached}{allowed}, governed by {clause} in case {check.case}."
     note = note if check.clause else f"It has no limit on strength. These are of case {check.case}."
     return TextTable(title, ("term", "value", *["unit"] * labelled, "meaning"), rows, note)
 
