@@ -16,6 +16,7 @@ COMMANDS = {
     "sessions": ("lists", "list the sessions, latest first, each with its latest run"),
     "examples": ("lists", "list the bundled problems, whose names serve in place of files"),
     "methods": ("lists", "list what each method is good for, or the settings of one"),
+    "sections": ("sections", "list the standard steel sections, with their properties"),
 }
 """Each command's module here, which has a function `NAME_command`, and its line of help."""
 
@@ -49,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         case "export":
             forms = "ends in .html, .csv, .json or .toml"
             add("--to", required=True, type=Path, metavar="FILE", help=forms)
+        case "sections":
+            add("prefix", nargs="*", metavar="PREFIX", help="a family, or the start of a name")
         case "methods":
             add("name", nargs="?", metavar="METHOD", help="list this method's settings")
     if command in ("run", "restart", "sweep"):

@@ -70,11 +70,19 @@ def _rule_warnings(structure: "Structure") -> list[str]:
 
 def _remarks(structure: "Structure", analysis: "Analysis") -> list[str]:
     """What no limit of the problem covers, though a user may take it for granted."""
-    if structure.kind.end_forces:
-        return ["torsion is not checked"] if structure.dimensions == 3 else []
-    limited = structure.elements.numbers["buckling"].given | bool(structure.code)
-    if limited.all():
-        return []
+    bends, in_space = bool(structure.kind.end_forces), structure.dimensions == 3
+    remarks = ["torsion is not checked"] * (bends and in_space)
+    if structure.code:
+        remarks.append("joints and bolt holes are not checked")
+        if not in_space:
+            where = "its members' ends, or as Ky and Lb say" if bends else "every node"
+            remarks.append(f"it must be braced out of its plane at {where}")
+    limited = bends or structure.code or structure.elements.numbers["buckling"].given.all()
+    return remarks if limited else _bars_unchecked(structure, analysis)
+
+
+def _bars_unchecked(structure: "Structure", analysis: "Analysis") -> list[str]:
+    limited = structure.elements.numbers["buckling"].given
     for case in analysis.cases().values():
         stresses = [member["stress"] for member in case["members"].values()]
         noise = 1e-9 * max(map(abs, stresses))

@@ -89,15 +89,15 @@ def review_stability(checked: Equilibrium, shown: Equilibrium) -> Stability | No
         return None
     names, strength = limited_names(structure), strength_names(structure)
     factors = critical_factors(structure, checked.inputs, names)
-    collapses = dict(_collapses(checked, shown, factors))
-    warnings = [collapses[name] for name in sorted(collapses, key=lambda n: factors.get(n) or 1)]
+    collapses = sorted(_collapses(checked, shown, factors))
+    warnings = [words for _, words in collapses]
     if not factors:
         warnings.append("its stability was not checked, because the model is so large")
     known = {name: factor for name in strength if (factor := factors.get(name))}
     worst = min(known, key=known.__getitem__, default="")
     first_order = structure.stability == "first-order"
     low = round(known.get(worst, np.inf), 2) < _FIRST_ORDER_SERVES  # as the warning would show it
-    if first_order and worst not in collapses and low:
+    if first_order and not collapses and low:
         remedy = 'stability = "second-order"' if structure.kind.end_forces else "min_buckling = 10"
         warnings.append(
             f"the critical load factor{_under(structure, worst)} is only {known[worst]:.3g}, and "
@@ -110,7 +110,8 @@ def review_stability(checked: Equilibrium, shown: Equilibrium) -> Stability | No
 
 def _collapses(
     checked: Equilibrium, shown: Equilibrium, factors: dict[str, float | None]
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[float, str]]:
+    """The share of its load at which each loading collapses, and how."""
     structure = checked.assembly.structure
     buckled = {
         loading.name: loading
@@ -124,14 +125,14 @@ def _collapses(
         limit = limit_load(shown, place) if followed else None
         forces = "; its forces are given to first order" if name in buckled else ""
         if limit is not None and limit < 0.95 * factor:
-            yield name, f"it would snap through or buckle at {limit:.3g} of its load{under}"
+            yield limit, f"it would snap through or buckle at {limit:.3g} of its load{under}"
         elif factor < 1:
-            yield name, f"it would buckle at {factor:.3g} of its load{under}{forces}"
+            yield factor, f"it would buckle at {factor:.3g} of its load{under}{forces}"
         elif limit is not None:
-            yield name, f"it would buckle at {limit:.3g} of its load{under}"
+            yield limit, f"it would buckle at {limit:.3g} of its load{under}"
         elif name in buckled:
             how = "the direct analysis" if buckled[name].direct else "the second-order analysis"
-            yield name, f"it would buckle below its load{under}, by {how}{forces}"
+            yield 1.0, f"it would buckle below its load{under}, by {how}{forces}"
 
 
 def _large_movements(equilibrium: Equilibrium) -> Iterator[str]:

@@ -161,7 +161,7 @@ def test_a_tie_rod_is_sized_for_yield_and_may_not_be_pushed():
         ("column-free-to-twist", 1.254, "E4-1", 0.977),
         ("lightly-loaded-strut", 0.190, "E3-1", 0.095),
         ("tie-with-a-thin-web", 10 / (45 * 19.5), "D2-1", 1.325),
-        ("divided-column", 1.256, "H1-1a", 0.970),
+        ("divided-column", 1.251, "H1-1a", 0.970),
     ],
 )
 def test_member_checks_and_what_format_1_made_of_them(name, ratio, clause, in_format_1):

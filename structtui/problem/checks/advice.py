@@ -10,6 +10,7 @@ _STEEL_MODULI = (20_000.0, 40_000.0)
 _MODULI = (1_000.0, 60_000.0)
 """In ksi: that of steel; those that a steel code can mean; and from timber to tungsten."""
 _YIELD_STRAINS = (2e-4, 1e-2)
+_LOAD_FACTORS = (0.5, 2.0)
 
 
 def review(problem: Problem, scope: Scope, reader: StructureReader | None) -> None:
@@ -56,6 +57,7 @@ def _review_structure(
         cause = "there is no limit on stress or displacement, so nothing keeps the structure strong"
         findings.warn((kind,), cause)
     _review_units(structure, reader)
+    _review_self_weight(structure, reader)
     if not structure.kind.is_surface:
         _review_code_inputs(structure, reader)
 
@@ -85,6 +87,20 @@ def _review_units(structure: Structure, reader: StructureReader) -> None:
         ).any():
             cause = f"Fy = {strengths[odd][0]:g} is implausible beside E; are they in one unit?"
             reader.findings.warn((kind, "Fy"), cause)
+
+
+def _review_self_weight(structure: Structure, reader: StructureReader) -> None:
+    """Density times volume is applied as a force, unless its case's factor converts it."""
+    weight, case = structure.units.get("weight"), structure.self_weight
+    if not case or not weight or weight == structure.units.get("force"):
+        return
+    factors = [each.get(case, 0) for each in structure.combinations.values()] or [1]
+    if _LOAD_FACTORS[0] <= max(factors) <= _LOAD_FACTORS[1]:
+        cause = (
+            f"density times volume is applied as a force, but units says that it is in {weight}; "
+            "give density as a force per volume, and delete weight from units"
+        )
+        reader.findings.warn((structure.kind.name, "self_weight"), cause)
 
 
 def _review_code_inputs(structure: Structure, reader: StructureReader) -> None:

@@ -1,0 +1,1 @@
+"""The documents that the templates make. All are in steel."""
