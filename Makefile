@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests' peer for the steel codes. It declares its documentation's tools as dependencies.
+CODE_PEER := steelsnakes==0.0.1a11
 
 .PHONY: run test check
 
@@ -25,4 +27,5 @@ $(BIN)/python:
 
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps $(CODE_PEER)
 	touch $@ .venv/.run

@@ -9,7 +9,8 @@ from structtui.errors import InputError, suggestion
 from structtui.formatting import number
 from structtui.problem.schema import SECTION_POWERS
 from structtui.problem.sections import standard
-from structtui.problem.sections.shapes import PROPERTY_POWERS, Shape
+from structtui.problem.sections.families import Shape
+from structtui.problem.sections.shapes import PROPERTY_POWERS
 from structtui.problem.sections.standard import FAMILIES, family_table
 from structtui.reports.text import TextTable
 
@@ -72,5 +73,5 @@ def _table(family: str, names: list[str], width: int) -> TextTable:
         for entry in (_entry(family, name) for name in names)
     ]
     weight, lengths = _UNITS[unit]
-    note = f"{lengths} x is the strong axis, and Z is plastic. --json has every property."
+    note = f"{lengths}\n  x is the strong axis, and Z is plastic. --json has every property."
     return TextTable(f"{family}: {FAMILIES[family].meaning}", ("name", weight, *keys), rows, note)

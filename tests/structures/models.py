@@ -227,15 +227,15 @@ def having(document, **keys):
     return {**document, kind: {**copy.deepcopy(document[kind]), **keys}}
 
 
-def all_varying(document):
-    """Every float in the structure, and every default beside its tables, becomes a variable."""
+def all_varying(document, only=()):
+    """Every float in the structure and beside its tables, or in these columns, is a variable."""
     document = having(document)
     variables = document["variables"] = dict(document.get("variables", {}))
     structure = document[kind_of(document)]
     tables = [rows for rows in structure.values() if isinstance(rows, list)]
     for row in [structure, *(row for rows in tables for row in rows if isinstance(row, dict))]:
         for key, value in row.items():
-            if isinstance(value, float) or key == "E":
+            if (isinstance(value, float) or key == "E") and (key in only or not only):
                 row[key] = f"v{len(variables)}"
                 variables[row[key]] = {"start": float(value)}
     return document

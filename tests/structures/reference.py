@@ -145,7 +145,7 @@ class Frame:
 
 
 def worst_direct_ratio(problem, design):
-    """Of AISC 360 by LRFD (D, E3, E7 for webs, F2, F3, F6, H), for undivided members."""
+    """Of AISC 360 by LRFD (D, E3, E7 for webs, F1 to F3, F6, H), for undivided members."""
     frame, structure = Frame(problem, design), problem.structure
     names = [n for n in structure.combinations or structure.cases if n not in structure.service]
     return max(
@@ -170,7 +170,11 @@ def _ratio(m, forces):
         slender = (unbraced / m["rts"]) ** 2
         lateral = math.pi**2 * e / slender * math.sqrt(1 + 0.078 * c * slender) * m["Sx"]
     flange = max((m["bf"] / (2 * m["tf"]) / root - 0.38) / 0.62, 0)
-    about_z = min(m["Cb"] * lateral, plastic - (plastic - first) * flange)
+    moments = abs(np.r_[forces[:, 5], forces[-1, 11]])
+    a, b, c = moments[:: len(forces) // 4][1:4]
+    cb = 12.5 / (2.5 + (3 * a + 4 * b + 3 * c) / moments.max()) if moments.max() else 1
+    cb = np.nan_to_num(m["Cb"], nan=cb if math.isclose(unbraced, length) else 1)
+    about_z = min(cb * lateral, plastic - (plastic - first) * flange)
     about_y = fy * min(m["Zy"], 1.6 * m["Sy"])
     about_y -= (about_y - 0.7 * fy * m["Sy"]) * flange
     tensions = np.r_[-forces[:, 0], forces[:, 6]]

@@ -182,7 +182,7 @@ def test_chosen_sections_pass_an_independent_direct_analysis(name, most):
 )
 def test_first_order_designs_fail_the_direct_analysis(name, design, ratio, factor):
     design = dict(zip(design.split()[::2], design.split()[1::2], strict=True))
-    source = revise(problem(name), start=design)
+    source = revise(build_problem(having(problem(name).document, Cb=1)), start=design)
     analysis = analysed(source)
     assert max(check.ratio for check in analysis.member_checks()) == approx(ratio, abs=0.006)
     assert worst_direct_ratio(source, design) == approx(ratio, abs=0.01)

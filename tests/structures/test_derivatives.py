@@ -7,6 +7,7 @@ from structtui.problem.load import load_problem
 from tests.structures.models import (
     all_varying,
     having,
+    joined,
     kind_of,
     member,
     portal,
@@ -16,6 +17,7 @@ from tests.structures.models import (
     random_space_frame,
     random_truss,
 )
+from tests.structures.steel import EN, beam_document, posts
 
 LOADING = {
     "self_weight": "dead",
@@ -27,6 +29,7 @@ STEEL = {"Fy": 50.0, "K": 1.3, "Ky": 0.9, "Cb": 1.1, "Cm": 0.97, "max_drift": 0.
 RESPONSES = {"constraints": {"own": "volume + ux(3, 'a') + uy(3, 'wind') + stress(2, 'b') <= 1e9"}}
 CURVED = [{"sections": "brown-ang", "I": i} for i in (60.0, 300.0, 900.0, 12000.0, 150.0)]
 LISTED = [{"group": f"g{i}", "sections": series} for i, series in enumerate(["W", "W12"] * 3)]
+TUBES = [{"group": f"g{i}", "sections": each} for i, each in enumerate(["HSS", "Pipe", "W"] * 2)]
 
 
 def truss(dimensions, **keys):
@@ -45,6 +48,24 @@ def supported(document):
     return document
 
 
+def bars(families, **keys):
+    document = truss(2, Fy=50.0, K=0.9, units={"force": "kip", "length": "in"}, **keys)
+    for place, row in enumerate(document["truss"]["members"]):
+        row.pop("area", None)
+        row |= {"group": f"g{place % len(families)}", "sections": families[place % len(families)]}
+    return document
+
+
+def divided(weak=None, **keys):
+    """A beam-column in three rows, whose factors follow the moments of all three."""
+    document = beam_document(EN, None, 7.0, 300.0, (50.0, -20.0), weak, sections="HEA", **keys)
+    frame = document["frame"]
+    frame["nodes"] += [{"id": 3, "x": 2.1, "y": 0}, {"id": 4, "x": 3.2, "y": 0}]
+    frame["members"] = joined([(3, 1), (3, 4), (4, 2)], [{"group": "g4"}] * 3)
+    frame["member_loads"] = [{"member": 3, "kind": "point", "p": -31.0, "at": 0.3}]
+    return document
+
+
 HEATED = [
     {"case": "wind", "member": 2, "kind": "temperature", "dT": 30.0, "alpha": 1e-5},
     {"case": "dead", "member": 2, "kind": "misfit", "excess": 0.02},
@@ -59,8 +80,12 @@ DOCUMENTS = {
     "frame": frame(max_deflection=0.003, max_drift=0.01),
     "asd-7": frame([*CURVED, {"A": 2.0, "I": 6.0, "S": 3.0}], code="aisc-asd-7", **STEEL),
     "lrfd": frame(LISTED, code="aisc-360-lrfd", **STEEL),
-    "asd": frame(LISTED, code="aisc-360-asd", **STEEL, Lb=90.0),
-    "first-order code": frame(LISTED, code="aisc-360-lrfd", stability="first-order", **STEEL),
+    "asd, first order": frame(TUBES, code="aisc-360-asd", stability="first-order", Fy=50.0),
+    "eurocode": divided(stability="second-order"),
+    "eurocode sway": posts(6.0, [300.0, 200.0]),
+    "eurocode in space": divided((3.0, -1.0)),
+    "bars to aisc": bars(["L", "2L", "HSS", "W", "Pipe"], code="aisc-360-lrfd"),
+    "bars to eurocode": bars(["IPE", "RHS", "CHS"], code="en-1993"),
     "second order": supported(frame(stability="second-order", max_deflection=0.003)),
     "direct, yielding": frame(stability="direct", Fy=2.5, max_drift=0.01),
     "frame modes": frame(min_buckling=3, min_frequencies=[1], mass=2.0, gravity=386)
@@ -83,13 +108,31 @@ DOCUMENTS = {
         200.0, member_loads=[{"kind": "uniform", "w": 0.2}], max_deflection=0.01, max_stress=9.0
     ),
 }
+FEWER = {
+    "lrfd": ("K", "Fy", "fx"),
+    "eurocode sway": ("y", "fy"),
+    "eurocode": ("x", "Fy"),
+    "eurocode in space": ("fx", "Fy"),
+    "direct, yielding": ("A", "I", "Fy", "y", "fx"),
+    "second order": ("A", "I", "y", "w", "kx", "dx"),
+    "asd-7": ("I", "K", "Cm", "Fy", "E", "y"),
+    "asd, first order": ("Fy", "E", "w", "fx"),
+}
+"""The work for a Hessian grows as the square of the columns that vary, so these have fewer."""
 BETWEEN_SECTIONS = {"g0": 1.3, "g1": 0.4, "g2": 30.6, "g3": 9.5, "g4": 8.2, "g5": 20.7}
 
 
-@pytest.fixture(scope="module", params=[*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"])
+NAMES = [*DOCUMENTS, "two-bay-three-storey", "smith-9", "ten-bar"]
+
+
+@pytest.fixture(scope="module", params=NAMES)
 def design(request):
     name = request.param
-    source = all_varying(DOCUMENTS[name]) if name in DOCUMENTS else load_problem(name)
+    source = (
+        all_varying(DOCUMENTS[name], FEWER.get(name, ()))
+        if name in DOCUMENTS
+        else load_problem(name)
+    )
     analyser, inputs = prepared(source, **BETWEEN_SECTIONS)
     rng = np.random.default_rng(0)
     analysis = analyser.analyse(inputs)

@@ -12,7 +12,7 @@ from structtui.problem.kinds.columns import EUROCODE
 from structtui.problem.kinds.frame import FORMAT_1
 from structtui.problem.schema import SECTION_POWERS
 from structtui.problem.sections.brown_ang import BROWN_ANG, tolerated_range
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.problem.structure import Column
 
 _TUBE = (*BAR_NEEDS[Shape.BOX], "Zx", "Zy", "J")

@@ -10,7 +10,7 @@ from structtui.problem.checks.structure_reader import StructureReader
 from structtui.problem.findings import shown
 from structtui.problem.kinds.columns import EUROCODE
 from structtui.problem.schema import MPA_IN_KSI
-from structtui.problem.sections.shapes import AXIAL_ONLY, Shape
+from structtui.problem.sections.families import AXIAL_ONLY, Shape
 from structtui.problem.structure import Column
 
 Needs = Mapping[Shape, Sequence[str]]

@@ -302,8 +302,9 @@ def size_names(structure: Structure) -> set[str]:
 
 
 def _words(rows: TableReader) -> dict[str, list[str]]:
+    """`sections` may be a list, and is read with the sizes."""
     worded = (f.name for f in rows.fields.values() if f.kind in ("word", "choice"))
-    return {name: rows.words(name) for name in worded}
+    return {name: rows.words(name) for name in worded if name != "sections"}
 
 
 def _numbers(rows: TableReader, inputs: Inputs) -> dict[str, Column]:

@@ -12,7 +12,7 @@ from structtui.problem.editing.generators.shared import NO_CODE, USUAL
 from structtui.problem.files.numerals import typed_value
 from structtui.problem.kinds import KINDS
 from structtui.problem.kinds.columns import EUROCODE
-from structtui.problem.sections import standard
+from structtui.problem.sections.families import FAMILIES
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Dimension:
         return int(value)
 
     def _word(self, typed: str) -> str:
+        from structtui.problem.sections import standard  # NumPy comes with it
+
         for choice in self.choices:
             if typed.casefold() == choice.casefold():
                 return choice
@@ -80,7 +82,7 @@ class Template:
 
 def _steel(code: str, bends: bool, optional: bool = False) -> tuple[Dimension, Dimension]:
     codes = (*([NO_CODE] if optional else []), EUROCODE, "aisc-360-lrfd", "aisc-360-asd")
-    families = [name for name in standard.FAMILIES if not (bends and name.endswith("L"))]
+    families = [name for name in FAMILIES if not (bends and name.endswith("L"))]
     meaning = "What the members are checked to" + "; with none, a plain stress limit" * optional
     usual = "I-sections" if bends else "square tubes" + ", or areas with no code" * optional
     return (

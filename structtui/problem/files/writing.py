@@ -27,9 +27,15 @@ def section_text(path: KeyPath, table: Mapping[str, Any]) -> str:
 
 
 def assignment_text(keys: KeyPath, value: Any) -> str:
-    if isinstance(value, Mapping) and any(map(is_rows, value.values())):
+    if isinstance(value, Mapping) and (any(map(is_rows, value.values())) or _too_wide(value)):
         return "".join(assignment_text((*keys, key), item) for key, item in value.items())
     return "" if value is None else f"{key_text(keys)} = {value_text(value)}\n"
+
+
+def _too_wide(table: Mapping[str, Any]) -> bool:
+    """Whether it is a table of tables, such as combinations, that does not fit on one line."""
+    nested = all(isinstance(item, Mapping) for item in table.values())
+    return nested and len(inline_text(table)) > _WIDTH
 
 
 def key_text(keys: KeyPath) -> str:

@@ -1,30 +1,18 @@
-"""The shapes of section, and the properties that follow from their dimensions.
+"""The properties of a section that follow from its dimensions.
 
 Properties go by their AISC names, so x is the strong axis. A tube's wall is `tw` and `tf`.
 """
 
-from enum import IntEnum
 from math import pi
 
 import numpy as np
 
 from structtui.arrays import Vector
 from structtui.problem.schema import SECTION_POWERS
+from structtui.problem.sections.families import Shape
 
 Properties = dict[str, Vector]
 
-
-class Shape(IntEnum):
-    I = 0  # noqa: E741
-    BOX = 1
-    ROUND = 2
-    SOLID = 3
-    ANGLE = 4
-    DOUBLE_ANGLE = 5
-
-
-AXIAL_ONLY = (Shape.SOLID, Shape.ANGLE, Shape.DOUBLE_ANGLE)
-"""No code here has rules for bending these."""
 
 PROPERTY_POWERS = {**SECTION_POWERS, "rz": 1, "ro": 1, "H": 0, "shape": 0, "hot_finished": 0}
 """With the power of length in each one's unit. An angle's `d` is its long leg, and that of a pair

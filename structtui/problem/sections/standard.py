@@ -4,14 +4,14 @@ import csv
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from structtui.problem.schema import INCH_IN
 from structtui.problem.sections import shapes
+from structtui.problem.sections.families import FAMILIES, Shape
 from structtui.problem.sections.names import loose_key, position_of, section_key, starting_with
-from structtui.problem.sections.shapes import PROPERTY_POWERS, Properties, Shape
+from structtui.problem.sections.shapes import PROPERTY_POWERS, Properties
 from structtui.problem.structure import Catalogue
 
 _DATA = Path(__file__).parent / "data"
@@ -19,32 +19,6 @@ _STEEL = 7.85e-3
 """In kg for each metre of length and mm² of area."""
 
 
-class Family(NamedTuple):
-    start: str
-    """Of every name in it."""
-    file: str
-    shape: Shape
-    unit: str
-    meaning: str
-
-
-FAMILIES = {
-    "W": Family("W", "w-shapes", Shape.I, "in", "American wide-flange shapes"),
-    "HSS": Family("HSS", "hss", Shape.BOX, "in", "American square and rectangular tubes"),
-    "HSS-round": Family("HSS", "hss-round", Shape.ROUND, "in", "American round tubes"),
-    "Pipe": Family("Pipe", "pipe", Shape.ROUND, "in", "American pipes"),
-    "L": Family("L", "angles", Shape.ANGLE, "in", "American angles, for axial force alone"),
-    "2L": Family("2L", "double-angles", Shape.DOUBLE_ANGLE, "in", "Pairs of those angles"),
-    "IPE": Family("IPE", "ipe-he", Shape.I, "mm", "European I-beams"),
-    "HEA": Family("HEA", "ipe-he", Shape.I, "mm", "European wide-flange sections, light"),
-    "HEB": Family("HEB", "ipe-he", Shape.I, "mm", "European wide-flange sections"),
-    "HEM": Family("HEM", "ipe-he", Shape.I, "mm", "European wide-flange sections, heavy"),
-    "UB": Family("UB", "ub-uc", Shape.I, "mm", "British universal beams"),
-    "UC": Family("UC", "ub-uc", Shape.I, "mm", "British universal columns"),
-    "CHS": Family("CHS", "hot-finished", Shape.ROUND, "mm", "Hot-finished round tubes"),
-    "SHS": Family("SHS", "hot-finished", Shape.BOX, "mm", "Hot-finished square tubes"),
-    "RHS": Family("RHS", "hot-finished", Shape.BOX, "mm", "Hot-finished rectangular tubes"),
-}
 _BY_KEY = {section_key(name): name for name in FAMILIES}
 
 

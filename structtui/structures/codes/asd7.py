@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.problem.structure import Structure
 from structtui.structures.codes.shared import (
     Check,

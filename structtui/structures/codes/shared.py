@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 
 from structtui.arrays import Mask
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.problem.structure import Structure
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, log, value_of, where
@@ -66,7 +66,11 @@ class Forces(AxialForces, Protocol):
         """The largest about the weak axis; None in the plane."""
 
     @property
-    def weak_shears(self) -> Number: ...
+    def shear(self) -> Number:
+        """The largest of either sign."""
+
+    @property
+    def weak_shear(self) -> Number: ...
 
     def diagram(self, axis: int, braces: int, length: Number = None) -> MomentDiagram:
         """Of the moment about an axis, between braces against buckling about the axis `braces`.

@@ -22,7 +22,8 @@ _NAMED = 3
 class SteelChecks:
     """Of one design. The elements keep it as `steel`."""
 
-    def __init__(self, members: SteelMembers, forces: Callable[[Any], Any] = lambda same: same):
+    def __init__(self, members: SteelMembers, forces: Callable[[Any], Any]) -> None:
+        """`forces` makes the `Forces` of some actions."""
         self._members, self._forces = members, forces
         self._last: tuple[Any, Code] | None = None
 

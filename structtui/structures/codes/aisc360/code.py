@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.problem.structure import Structure
 from structtui.structures.codes.aisc360.compression import Compression
 from structtui.structures.codes.aisc360.flexure import Flexure
@@ -27,7 +27,7 @@ from structtui.structures.codes.shared import (
     senses,
 )
 from structtui.structures.interface import Quantity
-from structtui.structures.jets import Number, highest, maximum, sqrt, stack, value_of, where
+from structtui.structures.jets import Number, maximum, sqrt, stack, value_of, where
 
 _HEAVY = 0.2
 """The share Pr/Pc from which H1-1a applies."""
@@ -208,7 +208,7 @@ class Aisc360:
     @cached_property
     def _weak_shear(self) -> Number:
         """A round tube resists both shears with the same wall."""
-        weak, strong = highest(self.forces.weak_shears), highest(self.forces.shears)
+        weak, strong = self.forces.weak_shear, self.forces.shear
         return self._members.by_shape(
             {Shape.ROUND: lambda: sqrt(weak * weak + strong * strong)}, weak
         )

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.structures.codes.shared import SteelMembers, exceeds, only
 from structtui.structures.interface import Quantity
 from structtui.structures.jets import Number, exp, maximum, minimum, sqrt, value_of, where

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.structures.codes.shared import SteelMembers, exceeds
 from structtui.structures.jets import Number, maximum, minimum, sqrt, value_of, where
 

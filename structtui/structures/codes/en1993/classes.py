@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from structtui.problem.schema import MPA_IN_KSI
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.structures.codes.shared import SteelMembers, exceeds
 from structtui.structures.jets import Number, maximum, sqrt, value_of, where
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from structtui.problem.checks.member_reader import MOST_YIELD_STRESS
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.problem.structure import Structure
 from structtui.structures.codes.en1993 import buckling
 from structtui.structures.codes.en1993.buckling import Buckling

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.structures.codes.en1993.classes import Walls
 from structtui.structures.codes.shared import (
     NO_BENDING,
@@ -21,7 +21,6 @@ from structtui.structures.codes.shared import (
 from structtui.structures.jets import (
     Number,
     exp,
-    highest,
     log,
     maximum,
     minimum,
@@ -52,10 +51,10 @@ class CrossSection:
     @cached_property
     def shears(self) -> list[Number]:
         """Along the web, and in space across it. A round tube takes the two together."""
-        strong = highest(self._forces.shears)
+        strong = self._forces.shear
         if not self._in_space:
             return [strong]
-        weak = highest(self._forces.weak_shears)
+        weak = self._forces.weak_shear
         both = {Shape.ROUND: lambda: sqrt(strong * strong + weak * weak)}
         return [self._members.by_shape(both, strong), weak]
 

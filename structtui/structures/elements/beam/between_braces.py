@@ -1,9 +1,10 @@
-"""The moment diagram of each member between its braces, which a code's Cb, C1 and Cm follow."""
+"""The forces in each member between its braces, however many rows that takes."""
 
 from typing import Any
 
 import numpy as np
 
+from structtui.arrays import Indices
 from structtui.structures.cells import gathered
 from structtui.structures.codes.shared import MomentDiagram
 from structtui.structures.elements.beam.beams import Beams
@@ -44,6 +45,27 @@ def moment_diagram(
     )
 
 
+def largest(of: Number, rows: Indices) -> Number:
+    """For each member, the largest in these rows, which are by slot and member."""
+    if len(rows) == 1:
+        return of
+    return gathered(of, rows[value_of(of)[:, rows].argmax(axis=1), np.arange(rows.shape[1])])
+
+
+def whole_members(beams: Beams) -> Indices:
+    """The rows of each member's longer chain that have its size, by slot and member."""
+    mesh, (strong, weak) = beams.mesh, (each.rows for each in beams.chains)
+    own = np.arange(len(mesh.table))
+    slots = 1 if mesh.structure.format_1_rules else max(len(strong), len(weak))
+    if slots == 1:
+        return own[None]
+    padded = (np.vstack([rows, *[own] * (slots - len(rows))]) for rows in (strong, weak))
+    rows = np.where(np.greater_equal(*map(value_of, beams.braced_lengths)), *padded)
+    size, families = mesh.column("size"), np.array(mesh.table.words["sections"])
+    cells = size.places, np.asarray(size.constants), families
+    return np.where(np.all([cell[rows] == cell for cell in cells], axis=0), rows, own)
+
+
 def _same(length: Number, other: Number) -> Any:
     return np.abs(value_of(length) - value_of(other)) <= _SAME_LENGTH * value_of(other)
 
@@ -78,11 +100,8 @@ def _along_chains(
     values = unstacked(_at(beams, moment, x) * sign)
     points = [gathered(value, holder) for value, holder in zip(values, holders, strict=True)]
 
-    def largest(of: Number) -> Number:
-        return gathered(of, rows[value_of(of)[:, rows].argmax(axis=1), members])
-
     both = stack([own.highest, -own.lowest])
     highest, lowest = (where(sign > 0, sliced(both, k), sliced(both, 1 - k)) for k in (0, 1))
     known = chains.braced & (np.abs(facing)[rows] > _SAME_PLANE).all(axis=0)
     spread = own.spread[:, rows].any(axis=1)
-    return MomentDiagram(points, largest(highest), -largest(lowest), spread, known)
+    return MomentDiagram(points, largest(highest, rows), -largest(lowest, rows), spread, known)

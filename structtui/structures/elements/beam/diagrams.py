@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from structtui.arrays import Matrix
+from structtui.arrays import Indices, Matrix
 from structtui.structures.codes.shared import MomentDiagram
 from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.beams import Beams, Forces
-from structtui.structures.elements.beam.between_braces import moment_diagram
+from structtui.structures.elements.beam.between_braces import largest, moment_diagram, whole_members
 from structtui.structures.elements.beam.polynomials import (
     Polynomial,
     add,
@@ -42,8 +42,6 @@ _NO_ROTATION = 1e-10
 
 
 class Diagrams:
-    """It holds the `Forces` that a steel code takes."""
-
     def __init__(self, beams: Beams, displacements: Sequence[Number], prestress: Prestress) -> None:
         self._beams, self.prestress = beams, prestress
         self.segments = beams.span.segments
@@ -127,6 +125,10 @@ class Diagrams:
         return self._shears(1)
 
     @cached_property
+    def for_code(self) -> "MemberForces":
+        return MemberForces(self, whole_members(self._beams))
+
+    @cached_property
     def drifts(self) -> Number:
         """The rotation of the chord, by plane and sign."""
         return concatenate([coordinates[0] * SIGNS for coordinates in self._coordinates])
@@ -178,5 +180,33 @@ class Diagrams:
         return in_order(x), {name: in_order(evaluate(curve, x)) for name, curve in curves.items()}
 
     def _shears(self, plane: int) -> Any:
-        largest = self.segments.largest(derivative(self.bending[plane]) * SIGNS, self.noise[plane])
-        return largest / self._beams.length
+        most = self.segments.largest(derivative(self.bending[plane]) * SIGNS, self.noise[plane])
+        return most / self._beams.length
+
+
+class MemberForces:
+    """The `Forces` that a code takes. What acts with a row's moments is the member's largest."""
+
+    def __init__(self, diagrams: Diagrams, rows: Indices) -> None:
+        self._diagrams, self._rows, self.diagram = diagrams, rows, diagrams.diagram
+        self.moments = diagrams.moments
+        self.tension = largest(diagrams.tension, rows)
+        self.compression = largest(diagrams.compression, rows)
+        weak = diagrams.weak_moment
+        self.weak_moment = None if weak is None else largest(weak, rows)
+
+    @cached_property
+    def moment(self) -> Number:
+        return self._diagrams.moment
+
+    @cached_property
+    def shears(self) -> Number:
+        return self._diagrams.shears
+
+    @cached_property
+    def shear(self) -> Number:
+        return largest(highest(self.shears), self._rows)
+
+    @cached_property
+    def weak_shear(self) -> Number:
+        return largest(highest(self._diagrams.weak_shears), self._rows)

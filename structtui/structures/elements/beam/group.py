@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from structtui.arrays import Mask, Matrix
-from structtui.problem.sections.shapes import Shape
+from structtui.problem.sections.families import Shape
 from structtui.structures.cells import Unknowns
 from structtui.structures.codes.shared import SteelMembers, all_only, only
 from structtui.structures.elements.beam import shapes
@@ -88,9 +88,8 @@ class Members(Beams):
             stated("Ky", given["Ky"] * self.length, weak),
         )
         unbraced, structure = stated("Lb", given["Lb"], weak), self.mesh.structure
-        return SteelChecks(
-            SteelMembers(structure, self.properties, given, (strong, weak), lengths, unbraced)
-        )
+        members = SteelMembers(structure, self.properties, given, (strong, weak), lengths, unbraced)
+        return SteelChecks(members, lambda actions: actions.for_code)
 
     def stresses(self, actions: Diagrams) -> Number:
         """N/A + M/S wherever it may peak, by station and by the signs of its parts."""
