@@ -34,6 +34,8 @@ _LAST_OF_FIRST, _LAST_BEFORE_SCIP, _LAST_SEARCH, _LAST_OF_ALL = 0.2, 0.45, 0.85,
 """Of `max_seconds`: when each stage ends, so that the result is checked within that time."""
 _FIRST_SEARCHES, _FIRST_REPORT = 6, 16
 _FIRST_PROOF_SHARE = 0.1
+_SCIP_START = 0.5
+"""Seconds, before its own clock runs."""
 _CHEAP = 5
 """Formulas get so many times the patience."""
 _FAILURE = 0.5
@@ -65,7 +67,7 @@ class _GlobalSearch:
         self._starts = Starts(model, settings["seed"])
         self._optima = Optima(0.0 if self._is_discrete else _ZERO * model.natural_objective)
         self._prover, self._enumerated = Prover(model), ""
-        self._prover.seconds_left = lambda: self._seconds_left(_LAST_SEARCH)
+        self._prover.seconds_left = lambda: self._seconds_left(_LAST_SEARCH) - _SCIP_START
         self._searches, self._turns, self._idle = 0, 0, 0.0
         self._began = time.monotonic()
         self._multipliers: Vector | None = None
