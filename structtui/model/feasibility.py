@@ -9,6 +9,14 @@ from structtui.model.protocol import violations
 from structtui.model.tape import TapeValues
 
 
+def is_plainly_infeasible(evaluator: Evaluator, values: Vector) -> bool:
+    """Whether `broken_rows` would find one without its costly look at the rows' terms."""
+    excess = np.abs(violations(values[1:], evaluator.equality))
+    over = np.flatnonzero((excess > tol.FEASIBILITY * evaluator.units)[: len(evaluator.rows)])
+    constants = ((evaluator.rows[place].constant, excess[place]) for place in over)
+    return any(c and violation > tol.FEASIBILITY * max(abs(c), 1) for c, violation in constants)
+
+
 def broken_rows(evaluator: Evaluator, nodes: TapeValues, values: Vector) -> Mask:
     """A row may be violated by a share of its limit.
 

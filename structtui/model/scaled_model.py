@@ -15,7 +15,7 @@ from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.feasibility import broken_rows
+from structtui.model.feasibility import broken_rows, is_plainly_infeasible
 from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Condensed, Point, Program, violations
@@ -378,12 +378,13 @@ class ScaledModel:
         scaled = _bounded(values / self._scales)
         c = scaled[1:]
         excess = np.abs(violations(c, self.equality))
+        plainly = is_plainly_infeasible(self.evaluator, values)
         return Point(
             x=x,
             f=float(scaled[0]),
             c=c,
             violation=float(excess.max(initial=0)),
-            feasible=not self._broken(nodes, values).any(),
+            feasible=not (plainly or self._broken(nodes, values).any()),
             objective=float(values[0]),
             max_violation=float(self.evaluator.violations(values).max(initial=0)),
         )

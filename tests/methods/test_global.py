@@ -122,6 +122,20 @@ def test_python_functions_and_listed_sizes_are_searched_too():
     assert (verdict.status, result.objective) == ("converged", pytest.approx(5490.738))
 
 
+def test_an_error_in_a_function_ends_the_search_at_once():
+    errors = []
+
+    def fragile(x):
+        if x[0] < 0:
+            errors.append(KeyError("mesh"))
+            raise errors[-1]
+        return (x[0] - 1) ** 2
+
+    with pytest.raises(KeyError):
+        structtui.minimize(fragile, [2], method="global", bounds=[(-5, 5)])
+    assert len(errors) == 1
+
+
 def test_a_local_result_points_to_it_and_the_commands_show_its_optima(capsys, tmp_path):
     assert "global" in structtui.solve(structtui.build(WELLS.document, "wells")).message
     assert main(["restart", "wells", "--method", "global", "--set", "max_seconds=0"]) == 0

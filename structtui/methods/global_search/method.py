@@ -24,16 +24,17 @@ from structtui.methods.global_search.starts import Starts
 from structtui.methods.method import Ending, Iterate, Method, Search, Survey
 from structtui.methods.proof.prover import PROVED, Prover, applies
 from structtui.methods.settings import GRADIENTS, Setting, Settings, budgets
+from structtui.model.differences import Undifferentiable
 from structtui.model.protocol import Model, Point
 from structtui.model.scaled_model import ScaledModel
 
 Stage = Generator[Iterate, None, None]
 
 _MAX_SECONDS = 60.0
-_LAST_OF_FIRST, _LAST_BEFORE_SCIP, _LAST_SEARCH, _LAST_OF_ALL = 0.2, 0.45, 0.85, 0.93
+_LAST_OF_FIRST, _LAST_BEFORE_SCIP, _LAST_SEARCH, _LAST_OF_ALL = 0.2, 0.35, 0.85, 0.93
 """Of `max_seconds`: when each stage ends, so that the result is checked within that time."""
 _FIRST_SEARCHES, _FIRST_REPORT = 6, 16
-_FIRST_PROOF_SHARE = 0.1
+_FIRST_PROOF_SHARE = 0.07
 _SCIP_START = 0.5
 """Seconds, before its own clock runs."""
 _CHEAP = 5
@@ -55,7 +56,7 @@ class _TimeIsUp(Exception):
     """The stage of a local search has ended."""
 
 
-_TROUBLE = (_TimeIsUp, ArithmeticError, np.linalg.LinAlgError, InputError)
+_TROUBLE = (_TimeIsUp, ArithmeticError, np.linalg.LinAlgError, Undifferentiable)
 """What ends one local search, as from a wild start, and not the run."""
 
 
@@ -203,6 +204,11 @@ class _GlobalSearch:
             return next(descent)
         except StopIteration as end:
             return end.value
+        except InputError as error:
+            # Any other is a fault of the user's program or function, which must end the run.
+            if isinstance(error.__context__, Undifferentiable):
+                raise error.__context__ from None
+            raise
         finally:
             self._model.checkpoint = outer
 
@@ -278,7 +284,7 @@ METHOD = Method(
         Setting("seed", 0, "Another gives other starts", high=2**30),
         Setting("patience", 8, "Searches without a gain that end it, for each optimum met", low=1),
         Setting("max_starts", 2000, "The most local searches", low=1),
-        Setting("proof_seconds", 20.0, "The most CPU time for SCIP; 0 leaves it out"),
+        Setting("proof_seconds", 30.0, "The most CPU time for SCIP; 0 leaves it out"),
         GRADIENTS,
     ),
     why_not=lambda problem: None,
