@@ -9,6 +9,7 @@ import numpy as np
 
 from structtui.drawing.scene import rows_of
 from structtui.problem.editing.documents import dimensions_of
+from structtui.problem.id_ranges import ids_in
 from structtui.problem.kinds import KINDS, structure_kind
 from structtui.problem.problem import Document
 from structtui.structures.interface import Sketch
@@ -38,7 +39,8 @@ def focus_of(document: Document, highlight: tuple[str, str] | None) -> Focus:
         load, columns = rows[int(name) - 1], kind.tables[table].values()
         ids = {}
         for column in (column for column in columns if column.target):
-            ids.setdefault(column.target, set()).add(str(load.get(column.name)))
+            known = {str(row.get("id")) for row in rows_of(document, column.target)}
+            ids.setdefault(column.target, set()).update(ids_in(str(load.get(column.name)), known))
         case = str(load.get("case", "main"))
     return Focus(ids.get("nodes", ()), ids.get(kind.element_table, ()), case)
 
@@ -64,7 +66,7 @@ def draft_sketch(document: Document) -> Sketch | None:
     }
     loads: dict[str, Any] = defaultdict(lambda: np.zeros((len(nodes), len(axes))))
     for row in rows_of(document, "loads"):
-        if (place := places.get(str(row.get("node")))) is not None:
+        for place in (places[n] for n in ids_in(str(row.get("node")), places) if n in places):
             force = [_number(row.get(axis.load), parameters) for axis in axes]
             loads[str(row.get("case", "main"))][place] += np.nan_to_num(force)
     freedoms = kind.freedoms[len(axes)]

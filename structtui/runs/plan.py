@@ -15,7 +15,7 @@ from structtui.problem.validate import build_problem, revise
 from structtui.runs.codec import decode_opening, encode
 from structtui.runs.defaults import load_defaults
 from structtui.runs.outside import anchored
-from structtui.runs.records import FORMAT, Header, Parent, Status
+from structtui.runs.records import FORMAT, Header, Parent, Status, StudyCase
 from structtui.runs.run import At, Run
 
 Given = Mapping[str, Any]
@@ -33,6 +33,7 @@ class Plan:
     allow_command: bool = False
     reference: dict[str, Any] = field(default_factory=dict)
     """Only ever shown."""
+    case: StudyCase | None = None
 
     def header(self) -> Header:
         return Header(
@@ -47,6 +48,7 @@ class Plan:
             parent=self.parent,
             maximize=self.problem.maximize,
             reference=self.reference,
+            case=self.case,
         )
 
     def line(self) -> bytes:

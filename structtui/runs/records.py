@@ -41,6 +41,14 @@ class Parent(Struct, frozen=True):
     iteration: int
 
 
+class StudyCase(Struct, frozen=True):
+    study: str
+    """What was asked for, such as `sweep load`."""
+    started: str
+    """When the study began, which tells it from others."""
+    label: str
+
+
 class Header(Struct, frozen=True, kw_only=True, tag="run"):
     format: int
     created: str
@@ -59,6 +67,8 @@ class Header(Struct, frozen=True, kw_only=True, tag="run"):
     maximize: bool = False
     reference: dict[str, Any] = {}
     """The file's `[reference]`, unless more than the start was changed."""
+    case: StudyCase | None = None
+    """Which case of which study it is, if it is one."""
 
 
 class Effort(Struct, frozen=True, kw_only=True):

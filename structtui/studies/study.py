@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Protocol
@@ -16,7 +17,7 @@ from structtui.runs.codec import encode
 from structtui.runs.launch import run_from
 from structtui.runs.outside import answered_by_this_program
 from structtui.runs.plan import Plan
-from structtui.runs.records import Header, Iteration, Parent, Status, Verdict
+from structtui.runs.records import Header, Iteration, Parent, Status, StudyCase, Verdict
 from structtui.runs.run import Run
 from structtui.runs.runner import Runner
 from structtui.runs.session import Session
@@ -83,6 +84,8 @@ class Study:
         self._start_workers = start_workers
         self._resume = resume
         self._stopping = False
+        self._title = _title(cases)
+        self._started = datetime.now(UTC).isoformat()
         self._under_way: dict[int, tuple[Case, Runner]] = {}
 
     def outcomes(self) -> Iterator[Outcome]:
@@ -119,7 +122,7 @@ class Study:
         if self._stopping:
             return None
         try:
-            plan = case.plan()
+            plan = replace(case.plan(), case=StudyCase(self._title, self._started, case.label))
             if run := earlier.get(_identity(plan.header())):
                 if _finished(run) and answered_by_this_program(run):
                     return Outcome(case, run, reused=True)
@@ -143,6 +146,12 @@ class Study:
         finally:
             del self._under_way[case.number]
         return runner.run
+
+
+def _title(cases: Sequence[Case]) -> str:
+    varied = [*cases[0].parameters, *(["starts"] if cases[0].start else [])] if cases else []
+    methods = dict.fromkeys(case.method for case in cases)
+    return f"sweep {', '.join(varied)}" if varied else f"compare {', '.join(methods)}"
 
 
 def _again(plan: Plan, attempt: Run) -> Plan:

@@ -4,6 +4,7 @@ import asyncio
 import gc
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -19,6 +20,7 @@ from textual.worker import WorkerFailed
 from structtui.errors import InputError
 from structtui.formatting import counted, printable_line
 from structtui.tui.filters import PlainText
+from structtui.tui.screens.help import keys_page
 from structtui.tui.state.open_list import Pick
 from structtui.tui.theme import MUTED, THEME
 from structtui.tui.typeahead import TypeaheadApp, flow
@@ -95,10 +97,16 @@ class StructTui(TypeaheadApp):
             super().notify(message, **options)
 
     def refuse(self, error: InputError) -> None:
-        lines = [str(fault) for fault in error.faults[:_MOST_FAULTS]]
+        editor = self.workbench if self.workbench is self.screen else None
+        describe = editor.workspace.editing.draft.described if editor else str
+        lines = [describe(fault) for fault in error.faults[:_MOST_FAULTS]]
         if hidden := len(error.faults[_MOST_FAULTS:]):
             lines.append(f"and {counted(hidden, 'more fault')}")
         self.notify("\n".join(lines), severity="error")
+
+    @flow
+    async def action_help(self) -> None:
+        await self.ask(keys_page(self.screen))
 
     @flow
     async def action_open(self) -> None:
@@ -128,7 +136,8 @@ class StructTui(TypeaheadApp):
         from structtui.tui.screens.workbench import Workbench
         from structtui.tui.state.opening import open_pick
 
-        workspace, notices = await asyncio.to_thread(open_pick, pick, self.sessions)
+        with self.workbench.workspace.editing.leaving() if self.workbench else nullcontext():
+            workspace, notices = await asyncio.to_thread(open_pick, pick, self.sessions)
         gc.freeze()  # A pass over SciPy's modules and a long log would hold a key up.
         with self.batch_update():
             while len(self.screen_stack) > 1:

@@ -97,7 +97,7 @@ def test_a_name_that_is_taken_or_empty_changes_nothing(draft, edit):
 
 
 def test_bad_text_is_kept_and_its_fault_found(draft):
-    trial = draft.preview("nodes", 1, "y", "2*")
+    trial = draft.preview("nodes", "y", {1: "2*"})
     assert not draft.modified
     assert not draft.undo()
     assert trial.pages["nodes"].cell(1, "y") == "2*"

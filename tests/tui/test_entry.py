@@ -53,7 +53,7 @@ async def test_booths_beam_by_keys_alone_then_reopened_and_restarted():
         assert second.header.parent == Parent(run=1, iteration=2)
         assert second.design(0) == first.design(2)
         assert second.result.objective == pytest.approx(6603.85, rel=5e-3)
-        await user.sees("run 2, from run 1 at 2", "└ 2 mfd from 2")
+        await user.sees("run 2, from run 1 at 2", "└ 2  optimal", "mfd from 2")
 
 
 async def test_a_truss_of_ones_own_from_nothing_in_one_burst():

@@ -94,7 +94,7 @@ def session(monkeypatch):
 
 
 FLOWS = {
-    "finished": ("5", "lightest real sections: A1 W8X10"),
+    "finished": ("5", "optimal: confirmed"),
     "replay": ("5 up", "now"),
     "tree": ("6 up a 'cautious tab 'too␣slow enter", "cautious"),
     "editing": ("] ] right enter '9", "1 error"),
@@ -193,7 +193,7 @@ async def test_a_run_whose_process_died_reads_interrupted(session):
 async def test_runs_made_elsewhere_appear(session):
     async with workbench("bracket") as user:
         write_log(session.folder, 4, log_of([(41, 51)], Status.STALLED, Parent(3, 2)))
-        await user.sees("  └ 4 steady from 2")
+        await user.sees("  └ 4  stalled")
         assert user.run.number == 3
 
 

@@ -46,6 +46,9 @@ class StructureReader:
             for name, fields in layout.items()
         }
         self.nodes, self.elements = self.tables["nodes"], self.tables[kind.element_table]
+        self.tables["loads"].spread("node", self.nodes)
+        if "member_loads" in self.tables:
+            self.tables["member_loads"].spread("member", self.elements)
         self._require_cells()
         self.dimensions = 3 if 3 in kind.freedoms and self.nodes.stated("z").any() else 2
         self.links = {name: self._links(rows) for name, rows in self.tables.items()}

@@ -14,6 +14,7 @@ from structtui.problem.checks.scope import Scope
 from structtui.problem.fields import LIMIT, Field, Fields
 from structtui.problem.findings import Findings, given, shown
 from structtui.problem.formulas.formula import Formula, Name, Step
+from structtui.problem.id_ranges import ids_in
 from structtui.problem.structure import Column
 
 _NUMBER_TYPES = {int, float, type(None)}
@@ -77,6 +78,7 @@ class TableReader:
             for row in (row for row, cells in enumerate(self.rows) if key in cells):
                 findings.unknown((*path, row, key), "column", key, fields)
         self._stated: dict[str, Mask] = {}
+        self._written_at: list[int] | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -96,11 +98,30 @@ class TableReader:
         self.unread = True
         return []
 
+    def spread(self, name: str, target: "TableReader") -> None:
+        """A row whose cell holds several ids becomes a row for each."""
+        words, index = list(map(word_of, self.cells(name))), target.index
+        if target.unread or all(word in index or not word for word in words):
+            return
+        rows, self._written_at = self.rows, []
+        self.rows, self._stated = [], {}
+        for place, (cells, word) in enumerate(zip(rows, words, strict=True)):
+            ids = ids_in(word, index) if isinstance(cells.get(name), str) else [cells.get(name)]
+            self.rows += [cells | {name: each} for each in ids]
+            self._written_at += [place] * len(ids)
+            if len(self.rows) > limits.ROWS:
+                self.error(-1, name, f"this makes more loads than the limit of {limits.ROWS:,}")
+                return
+
+    def _place(self, row: int, column: str) -> KeyPath:
+        written = self._written_at[row] if self._written_at else int(row)
+        return (*self.path, written, *filter(None, [column]))
+
     def error(self, row: int, column: str, cause: str) -> None:
-        self.findings.error((*self.path, int(row), *filter(None, [column])), cause)
+        self.findings.error(self._place(row, column), cause)
 
     def warn(self, row: int, column: str, cause: str) -> None:
-        self.findings.warn((*self.path, int(row), *filter(None, [column])), cause)
+        self.findings.warn(self._place(row, column), cause)
 
     def errors(self, where: Mask, column: str, cause: str) -> None:
         for row in np.flatnonzero(where).tolist():
@@ -149,7 +170,7 @@ class TableReader:
         spellings = {"": ""}
         for row, word in enumerate(words):
             if not spellings.get(word) and word:
-                spellings[word] = self._spelling((*self.path, row, name), word)
+                spellings[word] = self._spelling(self._place(row, name), word)
         return [spellings[word] for word in words]
 
     def default_word(self, name: str) -> str:
@@ -190,7 +211,7 @@ class TableReader:
         for row in np.flatnonzero(links < 0).tolist():
             if words[row] and not target.unread:
                 what = self.fields[name].target.removesuffix("s")
-                self.findings.unknown((*self.path, row, name), what, words[row], index)
+                self.findings.unknown(self._place(row, name), what, words[row], index)
         return links
 
     def column(self, name: str, inputs: Inputs) -> Column:
@@ -226,7 +247,7 @@ class TableReader:
             for place, cell in enumerate(cells):
                 if type(cell) not in _NUMBER_TYPES:
                     if (text := repr(cell)) not in known:
-                        known[text] = inputs.cell((*self.path, int(rows[place]), name), cell, field)
+                        known[text] = inputs.cell(self._place(rows[place], name), cell, field)
                     cells[place], positions[place] = known[text]
         constants = np.array(cells, float)
         rule = field.range.rule

@@ -3,18 +3,20 @@
 import copy
 import json
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from structtui.errors import Fault, InputError, KeyPath
+from structtui.errors import Fault, InputError, KeyPath, printable
 from structtui.problem.editing.cells import cell_value
+from structtui.problem.editing.defaults_page import DefaultsPage
 from structtui.problem.editing.documents import Document, with_value
 from structtui.problem.editing.named_pages import NamedPage, VariablesPage
-from structtui.problem.editing.pages import Cell, ObjectivePage, Page, about_page, defaults_page
+from structtui.problem.editing.pages import Cell, ObjectivePage, Page, about_page
 from structtui.problem.editing.table_pages import TablePage
+from structtui.problem.editing.wording import in_editor_words
 from structtui.problem.examples import find_problem, is_example
 from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import copied_text
@@ -110,21 +112,43 @@ class Draft:
         found = (page.locate(fault.path) for page in self.pages.values())
         return next(filter(None, found), None)
 
+    def described(self, fault: Fault) -> str:
+        """With its place and its cause in the terms of the pages: `Members 3, to: ...`."""
+        cell, place = self.locate(fault), fault.place
+        if cell:
+            page = self.pages[cell.page]
+            place = page.title
+            if cell.row is not None and cell.row < len(page) and page.name != "objective":
+                column = cell.column if cell.column not in ("formula", "value", "name") else None
+                place = ", ".join(filter(None, [f"{place} {page.key(cell.row)}", column]))
+        if fault.file and fault.line:  # It lies in a file that the problem names.
+            place = replace(fault, path=()).place
+        return ": ".join(filter(None, [printable(place), in_editor_words(fault.cause)]))
+
     def set_cell(self, page: str, row: int, column: str, text: str) -> None:
+        self.set_cells(page, column, {row: text})
+
+    def set_cells(self, page: str, column: str, texts: Mapping[int, str]) -> None:
+        """By row. It is one step to undo, and if any is refused, none is made."""
         view = self.pages[page]
-        if text != view.cell(row, column):
-            self._become(view.with_cell(row, column, cell_value(text, view.field(row, column))))
+        values = {
+            row: cell_value(text, view.field(row, column))
+            for row, text in texts.items()
+            if text != view.cell(row, column)
+        }
+        if values:
+            self._become(view.with_cells(column, values))
 
     def rename(self, page: str, row: int, column: str, text: str) -> None:
         """Like `set_cell`, but a group or a case is renamed on every row that has it."""
         view = self.pages[page]
         self._become(view.renamed(row, column, cell_value(text, view.field(row, column))))
 
-    def preview(self, page: str, row: int, column: str, text: str) -> "Draft":
+    def preview(self, page: str, column: str, texts: Mapping[int, str]) -> "Draft":
         """A copy with this edit made, to check while the user is still typing."""
         trial = copy.copy(self)
         trial._past, trial._future = deque(), deque()
-        trial.set_cell(page, row, column, text)
+        trial.set_cells(page, column, texts)
         return trial
 
     def set_value(self, path: KeyPath, value: Any) -> None:
@@ -265,7 +289,7 @@ def _pages(document: Document) -> list[Page]:
     pages: list[Page] = [VariablesPage(document, ("variables",))]
     if kind := structure_kind(document):
         pages += [TablePage(document, kind, name) for name in KINDS[kind].tables]
-        pages += [NamedPage(document, (kind, "combinations")), defaults_page(document, kind)]
+        pages += [NamedPage(document, (kind, "combinations")), DefaultsPage(document, kind)]
     pages += [NamedPage(document, (name,)) for name in ("parameters", "definitions")]
     pages += [ObjectivePage(document), NamedPage(document, ("constraints",)), about_page(document)]
     return pages

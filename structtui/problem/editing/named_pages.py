@@ -1,6 +1,6 @@
 """The editor's pages whose rows have names: variables, parameters, formulas and combinations."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -84,6 +84,13 @@ class NamedPage(Page):
             raise InputError(f"{shown(new)} is already in use" if new else "it needs a name")
         return self._with_name(old, new)
 
+    def with_cells(self, column: str, values: Mapping[int, Any]) -> Document:
+        if column == "name":
+            return super().with_cells(column, values)
+        written = {self.key(row): self._entry(row, column, value) for row, value in values.items()}
+        entries = {name: e for name, e in (self._entries | written).items() if e is not None}
+        return with_value(self.document, self._path, entries or None)
+
     def _entry(self, row: int, column: str, value: Any) -> Any:
         return "" if value is None else value
 
@@ -126,12 +133,12 @@ class VariablesPage(NamedPage):
     """It lists the structure's size variables first, and their cells override `size`."""
 
     @cached_property
-    def _sizes(self) -> dict[str, SizeVariable]:
+    def sizes(self) -> dict[str, SizeVariable]:
         return size_variables(self.document)
 
     @cached_property
     def _names(self) -> list[str]:
-        return list({**self._sizes, **self._entries})
+        return list({**self.sizes, **self._entries})
 
     def value(self, row: int, column: str) -> Any:
         return self.key(row) if column == "name" else self._stated(row).get(column)
@@ -140,7 +147,7 @@ class VariablesPage(NamedPage):
         return _spelt_out(self._entries.get(self.key(row)))
 
     def _inherited(self, row: int) -> dict[str, Any]:
-        if self.key(row) not in self._sizes:
+        if self.key(row) not in self.sizes:
             return {}
         return _spelt_out(value_at(self.document, (str(structure_kind(self.document)), "size")))
 
@@ -155,13 +162,13 @@ class VariablesPage(NamedPage):
 
     def _entry(self, row: int, column: str, value: Any) -> Any:
         entry = with_key(self._stated(row), column, value, schema.VARIABLE)
-        return entry if entry or self.key(row) not in self._sizes else None
+        return entry if entry or self.key(row) not in self.sizes else None
 
     def _copy(self, row: int | None) -> Any:
         return {"start": 1} if row is None else self._inherited(row) | self._stated(row)
 
     def _with_name(self, old: str, new: str) -> Document:
-        document, size = rename_name(self.document, old, new), self._sizes.get(old)
+        document, size = rename_name(self.document, old, new), self.sizes.get(old)
         if size is None or size.shared:
             return document
         # A row's own variable can take another name only as a group of one.

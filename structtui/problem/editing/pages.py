@@ -59,6 +59,13 @@ class Page(ABC):
         """With copies of these rows under fresh ids or names. None gives an empty row."""
         raise InputError(f"{self.title} has a fixed set of rows")
 
+    def with_cells(self, column: str, values: Mapping[int, Any]) -> Document:
+        """With a value for each of these rows."""
+        page = self
+        for row, value in values.items():
+            page = page.over(page.with_cell(row, column, value))
+        return page.document
+
     def with_block(self, first_row: int, block: Sequence[Mapping[str, Any]]) -> Document:
         """With these cells written over the rows from the first on, adding rows as needed."""
         page = self
@@ -87,6 +94,10 @@ class Page(ABC):
 
     def field(self, row: int, column: str) -> Field:
         return self.fields[column]
+
+    def group(self, row: int) -> str:
+        """The heading that the row stands under, on a page that has them."""
+        return ""
 
     def editable(self, row: int, column: str) -> bool:
         return True
@@ -210,23 +221,6 @@ def about_page(document: Document) -> Page:
     keys: dict[KeyPath, Field] = {(key,): schema.PROBLEM[key] for key in ("title", "notes")}
     keys |= {("analysis", key): field for key, field in schema.ANALYSIS.items()}
     return KeysPage(document, "about", keys)
-
-
-def defaults_page(document: Document, kind: str) -> Page:
-    """What stands beside the tables of a structure, with the most used keys first."""
-    shared = KINDS[kind].shared_fields
-    first = ("E", "nu", "density", "Fy", "code", "sections", "max_stress", "max_displacement")
-    fields = {**shared, **KINDS[kind].options}
-    for name in idle_columns(document, kind) - document[kind].keys():
-        fields.pop(name, None)
-    parts = {"size": schema.VARIABLE, "units": schema.UNITS}
-    keys: dict[KeyPath, Field] = {}
-    for name in dict.fromkeys([*first, "size", *KINDS[kind].options, *shared]):
-        if name in parts and name in fields:
-            keys |= {(kind, name, key): field for key, field in parts[name].items()}
-        elif name in fields and fields[name].kind != "table":
-            keys[kind, name] = fields[name]
-    return KeysPage(document, "defaults", keys)
 
 
 def idle_columns(document: Document, kind: str) -> set[str]:

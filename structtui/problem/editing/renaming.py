@@ -16,6 +16,7 @@ from structtui.problem.editing.documents import (
 from structtui.problem.fields import Field, Fields
 from structtui.problem.files.sheets import typed_id
 from structtui.problem.formulas.tokens import Token, spelt, tokens, unquoted
+from structtui.problem.id_ranges import ids_in
 from structtui.problem.kinds import KINDS, structure_kind
 
 Change = Callable[[Any], Any]
@@ -42,7 +43,16 @@ def rename_id(document: Document, table: str, old: str, new: str) -> Document:
     def subject(token: Token) -> str | None:
         return "subject" if token.kind == "response" and token.text in kinds else None
 
-    document = _in_columns(document, lambda field: field.target == table, _word(old, typed_id(new)))
+    rows = rows_at(document, (str(structure_kind(document)), table))
+    known = {old, *(word_of(row.get("id")) for row in rows)} - {new}
+
+    def change(cell: Any) -> Any:
+        ids = ids_in(word_of(cell), known)
+        if old not in ids:
+            return cell
+        return typed_id(", ".join(new if each == old else each for each in ids))
+
+    document = _in_columns(document, lambda field: field.target == table, change)
     return _in_formulas(document, old, new if new.isdigit() else _quoted(new), subject)
 
 

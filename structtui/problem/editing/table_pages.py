@@ -78,29 +78,37 @@ class TablePage(Page):
             raise InputError(f"the {self.name} could not be read; mend them in the file first")
         return with_value(self.document, self._path, rows)
 
-    def _written(self, row: int, column: str, value: Any) -> Document:
+    def _written(self, column: str, values: Mapping[int, Any]) -> Document:
         rows = list(self._rows)
-        rows[row] = with_key(rows[row], column, value, self.fields)
+        for row, value in values.items():
+            rows[row] = with_key(rows[row], column, value, self.fields)
         return self._with_rows(rows)
 
     def with_cell(self, row: int, column: str, value: Any) -> Document:
         old, new = word_of(self.value(row, column)), word_of(value)
         if column == "id" and old != new:
             return self._with_id(row, old, new)
-        document = self._written(row, column, value)
-        if column not in ("group", "case") or not old or not new:
+        return self._with_cells(column, {row: value})
+
+    def with_cells(self, column: str, values: Mapping[int, Any]) -> Document:
+        return (super().with_cells if column == "id" else self._with_cells)(column, values)
+
+    def _with_cells(self, column: str, values: Mapping[int, Any]) -> Document:
+        document = self._written(column, values)
+        changes = {(word_of(self.value(row, column)), word_of(v)) for row, v in values.items()}
+        if column not in ("group", "case") or len(changes) != 1 or not all(change := changes.pop()):
             return document
-        # Retyping the only use of a group or a case is renaming it.
-        if old in self.over(document)._words(column) or new in self._taken(column):
+        # Retyping every use of a group or a case is renaming it.
+        if change[0] in self.over(document)._words(column) or change[1] in self._taken(column):
             return document
-        return self.renamed(row, column, value)
+        return self.renamed(min(values), column, values[min(values)])
 
     def renamed(self, row: int, column: str, value: Any) -> Document:
         if column not in ("group", "case"):
             return self.with_cell(row, column, value)
         old, new = word_of(self.value(row, column)) or self.fallback(row, column), word_of(value)
         if not old or not new or old == new:
-            return self._written(row, column, value)
+            return self._written(column, {row: value})
         if new in self._taken(column):
             raise InputError(f"{shown(new)} is already in use")
         return (rename_name if column == "group" else rename_case)(self.document, old, new)
@@ -131,7 +139,7 @@ class TablePage(Page):
             raise InputError("a row needs an id")
         if new in self._ids:
             raise InputError(f"id {shown(new)} is taken by row {self._ids.index(new) + 1}")
-        document = self._written(row, "id", typed_id(new))
+        document = self._written("id", {row: typed_id(new)})
         if not old or self._ids.count(old) > 1:
             return document
         prefix = KINDS[self._kind].size_prefix

@@ -52,7 +52,7 @@ def spring(name: str, direction: str, general: str = "") -> Field:
 def load_table(axes: str, *more: Field) -> Fields:
     return table(
         CASE,
-        link("node", "The loaded node"),
+        link("node", "The loaded node, or several: 8-12, or 1, 3, 5"),
         *(Field(f"f{axis}", "number", f"Force along {axis}", default=0) for axis in axes),
         *more,
         *(Field(f"d{a}", "number", f"Settlement of a support along {a}", default=0) for a in axes),
@@ -62,7 +62,7 @@ def load_table(axes: str, *more: Field) -> Fields:
 def member_load_table(kinds: Collection[str], *more: Field) -> Fields:
     return table(
         CASE,
-        link("member", "The loaded member", "members"),
+        link("member", "The loaded member, or several: 8-12, or 1, 3, 5", "members"),
         Field("kind", "choice", "The kind of load", tuple(kinds), required=True, shared=True),
         *more,
     )

@@ -11,7 +11,7 @@ from structtui.drawing.shown_design import objective_name
 from structtui.formatting import named_numbers, number
 from structtui.reports.tables.run import run_warnings
 from structtui.reports.tables.stability import collapse_of, critical_factor
-from structtui.runs.records import GLOBAL_HINT, StabilityReport
+from structtui.runs.records import StabilityReport
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_lines
@@ -24,7 +24,6 @@ DESIGN_KEYS = (
     Binding("i", "screen.inspect", "inspect"),
     Binding("m", "screen.mark", "mark"),
 )
-_KEY_HINT = "g looks for a better one"
 _ROOMY = 64
 _MOST_SECTIONS = 40
 
@@ -73,6 +72,7 @@ class LogPane(Pane):
         marked = selection.marked is not None and selection.marked[1] is record
         is_result = run.verdict is not None and record is run.result
         good = is_result and record.feasible and not collapse_of(run.stability)
+        good = good and not self.workspace.outdated
         return (
             (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
             (number(record.objective), GOOD if good else ""),
@@ -87,7 +87,7 @@ class LogPane(Pane):
         if self.workspace.selection.held:
             lines.append(Text(self._what_going_on_does(), MUTED))
         elif not run.status.live:
-            lines += verdict_lines(run.status, run.message.replace(GLOBAL_HINT, _KEY_HINT), report)
+            lines += verdict_lines(run.status, run.message, report, self.workspace.outdated)
         if run.verdict and run.verdict.findings:
             lines.append(Text(", ".join(map(" ".join, named_numbers(run.verdict.findings)))))
         if run.verdict and run.verdict.sections:

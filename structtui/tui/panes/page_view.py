@@ -1,5 +1,6 @@
 """How pane 1 shows one page of the draft: its cells, its faults and the words beneath it."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from rich.text import Text
@@ -8,6 +9,7 @@ from textual.content import Content
 from structtui.errors import InputError
 from structtui.formatting import counted, number
 from structtui.problem.editing.pages import Cell as Place
+from structtui.problem.editing.wording import in_editor_words
 from structtui.problem.problem import Design
 from structtui.tui.state.draft_check import Diagnostic, DraftCheck
 from structtui.tui.state.workspace import Workspace
@@ -31,25 +33,78 @@ _PURPOSES = {
     "constraints": "Constraints are comparisons that must hold.",
 }
 _LONG_CELL = 16
+_AROUND_A_SUBTITLE = 4
 
 
 class PageView:
-    """One page as shown. It is made afresh for each change, and works out only what is asked."""
+    """One page as shown. It is made afresh for each change, and works out only what is asked.
 
-    def __init__(self, workspace: Workspace, page: str, all_columns: bool = False) -> None:
-        self.workspace = workspace
-        self.all_columns = all_columns
+    Unused columns and unset defaults are left out, unless it shows `everything`, or they have
+    been `revealed`. A line is a row of the page, a heading, or the last one, which adds a row.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        page: str,
+        everything: bool = False,
+        revealed: frozenset[tuple[str, str]] = frozenset(),
+    ) -> None:
+        self.workspace, self.everything, self.revealed = workspace, everything, revealed
         pages = workspace.editing.draft.pages
         self.page = pages.get(page, pages["variables"])
         self.diagnostics = workspace.editing.check.diagnostics
-        self.count = len(self.page) + (not self.page.fixed)
-        self.names = list(self.page.offered_columns if all_columns else self.page.used_columns)
+        shown = {*(self.page.offered_columns if everything else self.page.used_columns)}
+        self.names = [n for n in self.page.fields if n in shown or (page, n) in revealed]
         if self.page.name == "variables" and workspace.selection.run:
             self.names.insert(4, NOW)
+        self.hidden: list[int] = []
+        """The rows that are out of sight."""
+        self._lines: Sequence[int | str] = range(len(self.page))
+        if self.page.fixed and self.page.group(0):
+            self._group_rows()
+        self.count = len(self._lines) + (bool(self.hidden) or not self.page.fixed)
+
+    def _group_rows(self) -> None:
+        page = self.page
+        # What has been in sight stays, so that the lines hold still while a cell is emptied.
+        self.revealed |= {
+            (page.name, page.key(row))
+            for row in range(len(page))
+            if page.value(row, "value") is not None
+            or (not self.workspace.editing.trial and (page.name, row, "value") in self._diagnostics)
+        }
+        lines: list[int | str] = []
+        for row in range(len(page)):
+            if not (self.everything or (page.name, page.key(row)) in self.revealed):
+                self.hidden.append(row)
+            else:
+                lines += [row] if page.group(row) in lines else [page.group(row), row]
+        self._lines = lines
+
+    def again(self) -> "PageView":
+        return PageView(self.workspace, self.page.name, self.everything, self.revealed)
+
+    def revealing(self, cell: Place) -> "PageView":
+        name = self.page.key(cell.row) if cell.row in self.hidden else cell.column
+        revealed = self.revealed | {(self.page.name, name or "")}
+        return PageView(self.workspace, self.page.name, self.everything, revealed)
+
+    def page_row(self, line: int) -> int | None:
+        row = self._lines[line] if line < len(self._lines) else None
+        return row if isinstance(row, int) else None
+
+    def line_of(self, row: int) -> int:
+        return self._lines.index(row) if row in self._lines else 0
+
+    def is_heading(self, line: int) -> bool:
+        return line < len(self._lines) and isinstance(self._lines[line], str)
 
     @property
     def columns(self) -> list[TableColumn]:
         fields = self.page.fields
+        if self.page.fixed and self.page.group(0):
+            return [TableColumn(""), TableColumn("")]
         return [
             TableColumn(name, name == NOW or fields[name].kind == "number") for name in self.names
         ]
@@ -68,14 +123,15 @@ class PageView:
         pages = self.workspace.editing.draft.pages.values()
         return [page.title + ("!" if page.name in faulty else "") for page in pages]
 
-    def row(self, row: int) -> Row:
-        if row >= len(self.page):
-            return [("+ add", MUTED)]
-        return [self._cell(row, name) for name in self.names]
+    def line(self, line: int) -> Row:
+        if line >= len(self._lines):
+            return [(f"+ {len(self.hidden)} unset" if self.hidden else "+ add", MUTED)]
+        if isinstance(row := self._lines[line], str):
+            return [(row, f"bold {ACCENT}")]
+        cells = [self._cell(row, name) for name in self.names]
+        return [f" {self.page.key(row)}", *cells[1:]] if self.page.group(row) else cells
 
     def typed_text(self, row: int, column: str) -> str | None:
-        if row >= len(self.page):
-            return None
         if column == NOW:
             name = self.page.key(row)
             return self.workspace.values.get(name, number(self._design.get(name, "")))
@@ -99,7 +155,8 @@ class PageView:
         about = ". ".join(str(document[key]) for key in ("title", "notes") if document.get(key))
         return Text(" ".join(about[:400].split()), MUTED)
 
-    def explanation(self, row: int, column: str) -> Text:
+    def explanation(self, row: int | None, column: str) -> Text:
+        row = len(self.page) if row is None else row
         if diagnostic := self._diagnostics.get(Place(self.page.name, row, column)):
             return self._message(diagnostic, here=True)
         at_rest = (row, column) == (0, "name") and self.page.name == "variables" and len(self.page)
@@ -114,6 +171,8 @@ class PageView:
 
     def _meaning(self, row: int, column: str) -> Text:
         if row >= len(self.page):
+            if self.hidden:
+                return Text("enter or a sets another default, and + lists them all.", MUTED)
             purpose = _PURPOSES.get(self.page.name, "")
             return Text(f"{purpose} Add one, or paste rows here.", MUTED)
         if column == NOW:
@@ -128,20 +187,9 @@ class PageView:
         return Text(field.meaning + (choices if field.choices[:1] != ("minimize",) else ""), MUTED)
 
     def _message(self, diagnostic: Diagnostic, here: bool) -> Text:
-        words = diagnostic.fault.cause
-        if not here:
-            words = f"{self._location(diagnostic)}: {words}"
+        fault, draft = diagnostic.fault, self.workspace.editing.draft
+        words = in_editor_words(fault.cause) if here else draft.described(fault)
         return Text(words, BAD if diagnostic.is_error else WARN)
-
-    def _location(self, diagnostic: Diagnostic) -> str:
-        cell = diagnostic.cell
-        page = self.workspace.editing.draft.pages.get(cell.page) if cell else None
-        if cell is None or page is None:
-            return diagnostic.fault.place or "Problem"
-        if cell.row is None or cell.row >= len(page) or page.name == "objective":
-            return page.title
-        column = cell.column if cell.column not in ("formula", "value", "name") else None
-        return ", ".join(filter(None, [f"{page.title} {page.key(cell.row)}", column]))
 
     def _cell(self, row: int, column: str) -> Cell:
         if column == NOW:
@@ -173,7 +221,7 @@ class PageView:
         return run.design(record) if run and record else {}
 
 
-def start_summary(check: DraftCheck) -> Content:
+def start_summary(check: DraftCheck, width: int) -> Content:
     """The start design's objective and feasibility, or what stands in their way."""
     if errors := check.errors:
         return Content.styled(counted(len(errors), "error"), "bold $error")
@@ -181,7 +229,10 @@ def start_summary(check: DraftCheck) -> Content:
     if start is None:
         return Content.styled("start not analysed", "dim ansi_default")
     state = "feasible" if start.feasible else f"infeasible by {number(start.max_violation, 3)}"
+    words = f"start {number(start.objective)}, "
+    if len(words + state) > width - _AROUND_A_SUBTITLE:
+        state = state.partition(" ")[0]
     return Content.assemble(
-        (f"start {number(start.objective)}, ", "ansi_default"),
+        (words if len(words + state) <= width - _AROUND_A_SUBTITLE else "start ", "ansi_default"),
         (state, "$success" if start.feasible else "$warning"),
     )

@@ -8,7 +8,7 @@ from structtui.formatting import counted, duration, number, printable_line
 from structtui.reports.tables.stability import COLLAPSE, collapse_of, doubts_of
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
-from structtui.tui.theme import BAD, CHANGED, MUTED, WARN, status_style
+from structtui.tui.theme import BAD, CHANGED, MUTED, OUTDATED, WARN, status_style
 
 _ROOMY = 100
 
@@ -34,7 +34,9 @@ class StatusLine(Widget):
         gap = " " * (3 if room >= _ROOMY else 2)
         while len(parts) > 2 and len(Text(gap).join(parts)) > room:
             parts.pop()
-        return Text(gap, no_wrap=True).join(parts)
+        line = Text(gap, no_wrap=True).join(parts)
+        line.truncate(room, overflow="ellipsis")
+        return line
 
     def _problem_parts(self) -> list[Text]:
         check = self.workspace.editing.check
@@ -49,8 +51,22 @@ class StatusLine(Widget):
             sizes.append(counted(len(problem.constraints), "constraint"))
         return [_badge("ready", MUTED), *(Text(size, MUTED) for size in sizes)]
 
+    def _outdated_parts(self, run: Run, changes: list[str]) -> list[Text]:
+        """Neither the status nor the objective is an answer to the problem in pane 1."""
+        parts = [_badge(OUTDATED, WARN)]
+        if collapse_of(run.stability):
+            parts.append(Text(COLLAPSE, f"bold {BAD}"))
+        since = Text.assemble(
+            (f"since run {run.number}: ", MUTED), (printable_line(", ".join(changes)), WARN)
+        )
+        return [Text(" ").join([*parts, since]), Text("r runs it again", MUTED)]
+
     def _run_parts(self, run: Run) -> list[Text]:
         report = run.stability
+        if changes := self.workspace.outdated:
+            live = [_badge(run.status, status_style(run.status))] if run.status.live else []
+            parts = self._outdated_parts(run, changes)
+            return [Text(" ").join([*live, parts[0]])] if live else parts
         if collapse_of(report):
             parts = [_badge(COLLAPSE, BAD), Text(run.status, MUTED)]
         elif run.status.solved and self.workspace.selection.unreviewed:

@@ -26,7 +26,9 @@ _LEAST_PERCENT = 0.01
 
 
 class CompareScreen(StudyScreen):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("a", "against", "time")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("a", "against", "time", tooltip="Plot against analyses or time")
+    ]
     VERB = "compare"
     by_time = False
     logarithmic = True  # The dearest method often costs a hundred times the cheapest.

@@ -16,10 +16,14 @@ from structtui.problem.kinds import structure_kind
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.panes.pictures import PicturePane
+from structtui.tui.screens.export import export_design
+from structtui.tui.screens.help import HELP
 from structtui.tui.theme import CHANGED
+from structtui.tui.typeahead import flow
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import Row, TableColumn, TableView
+from structtui.tui.widgets.text import Notice
 
 Figure = float | str | None
 
@@ -28,6 +32,7 @@ class DesignsScreen(Screen[None]):
     """Two pictures over a table. They share their options, but each is replayed by itself."""
 
     DEFAULT_CSS = """
+    DesignsScreen { layers: below above; }
     DesignsScreen > Horizontal { height: 3fr; }
     DesignsScreen PicturePane { width: 1fr; height: 1fr; }
     DesignsScreen > Pane { height: 2fr; }
@@ -35,8 +40,12 @@ class DesignsScreen(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         *(Binding(str(pane + 1), f"go({pane})", show=False) for pane in range(3)),
         Binding("tab", "app.focus_next", "pane"),
+        Binding("E", "export", "export", tooltip="Export the design with the focus"),
+        HELP,
         Binding("q,escape", "dismiss", "close"),
     ]
+
+    ABOUT = "The keys of a picture act on both sides, except that the arrows replay one."
 
     def __init__(
         self, first: tuple[Run, Iteration], second: tuple[Run, Iteration], ascii_only: bool = False
@@ -50,6 +59,7 @@ class DesignsScreen(Screen[None]):
         yield Horizontal(*self.pictures)
         with Pane(3, "Differences"):
             yield self.table
+        yield Notice()
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -59,6 +69,10 @@ class DesignsScreen(Screen[None]):
 
     def action_go(self, pane: int) -> None:
         [*(picture.view for picture in self.pictures), self.table][pane].focus()
+
+    @flow
+    async def action_export(self) -> None:
+        await export_design(self, *self.designs[self.pictures[1].has_focus_within])
 
     def on_picture_pane_changed(self, event: PicturePane.Changed) -> None:
         for picture in self.pictures:

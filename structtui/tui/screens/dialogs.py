@@ -17,6 +17,7 @@ from textual.widgets import Static
 
 from structtui.errors import InputError
 from structtui.tui.theme import BAD, KEY, MUTED
+from structtui.tui.widgets.completion import Completion
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.table import Row, TableColumn, TableView, text_of
 from structtui.tui.widgets.text import TextField
@@ -77,6 +78,40 @@ class FormField(NamedTuple):
     label: str
     value: str = ""
     hint: str = ""
+    choices: Sequence[str] = ()
+
+
+class ChoiceField(TextField):
+    """The arrows go through its choices, and typing narrows them. Other text is let through."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("right", "turn(1)", "choose", key_display="←→"),
+        Binding("left", "turn(-1)", show=False),
+    ]
+
+    def __init__(self, value: str, choices: Sequence[str]) -> None:
+        super().__init__(value)
+        self.choices = choices
+        self.completion = Completion(value, choices)
+
+    @property
+    def meant(self) -> str:
+        """The start of just one choice stands for it."""
+        return found[0] if self.value and len(found := self._matches()) == 1 else self.value
+
+    def action_turn(self, by: int) -> None:
+        self.value = self.completion.turn(by)
+        self.select_all()
+
+    def follow_typing(self) -> None:
+        if self.value != self.completion.current:
+            found = self._matches()
+            narrowed = found and self.value not in self.choices
+            self.completion = Completion(self.value, found if narrowed else self.choices)
+
+    def _matches(self) -> list[str]:
+        typed = self.value.strip().casefold()
+        return [choice for choice in self.choices if choice.casefold().startswith(typed)]
 
 
 class Form(Dialog[Result]):
@@ -94,7 +129,10 @@ class Form(Dialog[Result]):
         super().__init__(heading)
         self.entries = entries
         self.submit = submit
-        self._fields = [TextField(entry.value) for entry in entries]
+        self._fields = [
+            ChoiceField(entry.value, entry.choices) if entry.choices else TextField(entry.value)
+            for entry in entries
+        ]
         self._note = Static(classes="note")
 
     def contents(self) -> ComposeResult:
@@ -110,11 +148,25 @@ class Form(Dialog[Result]):
 
     def on_descendant_focus(self, event: events.DescendantFocus) -> None:
         if isinstance(event.widget, TextField):
-            self._note.update(Text(self.entries[self._fields.index(event.widget)].hint, MUTED))
+            self._show_hint(event.widget)
+
+    def on_input_changed(self, event: TextField.Changed) -> None:
+        if isinstance(event.input, ChoiceField) and event.input.has_focus:
+            event.input.follow_typing()
+            self._show_hint(event.input)
+
+    def _show_hint(self, field: TextField) -> None:
+        lines = [Text(self.entries[self._fields.index(field)].hint, MUTED)]
+        if isinstance(field, ChoiceField):
+            lines.append(field.completion.listing("←→"))
+        self._note.update(Text("\n").join(lines))
 
     async def action_submit(self) -> None:
         pairs = zip(self.entries, self._fields, strict=True)
-        values = {entry.key: field.value.strip() for entry, field in pairs}
+        values = {
+            entry.key: (field.meant if isinstance(field, ChoiceField) else field.value).strip()
+            for entry, field in pairs
+        }
         try:
             result = await asyncio.to_thread(self.submit, values)
         except InputError as error:
@@ -130,8 +182,8 @@ def matching(rows: Sequence[Row], query: str) -> list[int]:
     found = [i for i, cells in enumerate(texts) if all(w in " ".join(cells) for w in query.split())]
 
     def rank(row: int) -> tuple[bool, ...]:
-        name, words = texts[row][0], " ".join(["", *texts[row]])
-        return name != query, not name.startswith(query), f" {query}" not in words
+        name, words = texts[row][0], " ".join(["", *texts[row]]).replace("_", " ")
+        return name != query, not name.startswith(query), f" {query.replace('_', ' ')}" not in words
 
     return sorted(found, key=rank)
 

@@ -1,4 +1,4 @@
-"""The keys that save the problem, hand it to the user's editor, and export a design."""
+"""The keys that save the problem, and hand it to the user's editor."""
 
 import asyncio
 import os
@@ -15,17 +15,9 @@ from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.problem.files.saving import Conflict
-from structtui.reports.export import export, files_of
-from structtui.runs.records import Iteration
-from structtui.runs.run import Run
 from structtui.tui.screens.dialogs import Form, FormField, Question
 from structtui.tui.screens.main_screen import MainScreen
 from structtui.tui.typeahead import ask, flow
-
-_FORMATS = (
-    ".html is a report to print, .csv the history and the member schedule, "
-    ".json the result, and .toml a problem file that starts at this design."
-)
 
 
 class FileActions(MainScreen):
@@ -139,27 +131,3 @@ def _file_name(typed: dict[str, str]) -> str:
     if not typed["file"]:
         raise InputError("give the file a name")
     return typed["file"] if typed["file"].endswith(".toml") else f"{typed['file']}.toml"
-
-
-class ExportDialog(Form[list[Path]]):
-    """A form that asks where to export a design, and gives the files written."""
-
-    def __init__(self, run: Run, record: Iteration) -> None:
-        name = f"{run.path.parent.name}-run-{run.number}.html"
-        super().__init__(
-            f"Export iteration {record.iteration} of run {run.number}",
-            [FormField("to", "file", name, _FORMATS)],
-            self._write,
-        )
-        self._run, self._iteration = run, record.iteration
-        self._warned_of: Path | None = None
-
-    def _write(self, typed: dict[str, str]) -> list[Path]:
-        if not typed["to"]:
-            raise InputError(f"Name a file: {_FORMATS}")
-        to = Path(os.path.expanduser(typed["to"]))  # noqa: PTH111 - Path's raises for ~nobody
-        taken = next(filter(os.path.lexists, files_of(self._run, to)), None)
-        if taken and to != self._warned_of:
-            self._warned_of = to
-            raise InputError(f"{taken} exists. Press enter again to replace it.")
-        return export(self._run, to, self._iteration)

@@ -3,7 +3,6 @@
 import asyncio
 import time
 from contextlib import suppress
-from typing import NamedTuple
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
@@ -19,49 +18,32 @@ from structtui.tui.panes.problem import ProblemPane
 from structtui.tui.panes.runs import RunsPane
 from structtui.tui.panes.settings import SettingsPane
 from structtui.tui.panes.status import StatusLine
+from structtui.tui.screens.layout import FOLDED, pane_layout
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.text import Notice
 
 _ROOM_FOR_A_NOTE = 9
+_LOG_WITHOUT_NOTE = 6
+"""The border, the heading and three iterations."""
 _STARTING_SECONDS = 0.05
 _LIVE_SECONDS = 0.25
 _IDLE_SECONDS = 1.0
 _BRIEF_SECONDS, _LONGEST_PAUSE_SECONDS = 0.2, 0.5
-_RUN_KEYS = ("run", "pause", "resume", "go on", "step", "stop")
-_WIDE = 110
-_TALL = 32
-_WIDEST_LEFT = 80
-_SHUT = 4
-"""A border and two lines."""
-
-
-class Layout(NamedTuple):
-    widths: tuple[int, int]
-    heights: tuple[int, ...]
-    """Of panes 1 to 3 on the left and 4 to 6 on the right. A pane of no height is hidden."""
-    roomy: bool
-
-
-def pane_layout(width: int, height: int, focus: int, zoomed: bool) -> Layout:
-    """The panes' sizes. The one with the focus takes room, and on a small screen all of it."""
-    room, tall = max(height - 2, 1), height >= _TALL
-    if zoomed or width < 60 or height < 20:
-        heights = tuple(room if number == focus else 0 for number in range(1, 7))
-        return Layout((width, 0) if focus <= 3 else (0, width), heights, tall)
-    left = (
-        round(width * 0.58) if focus <= 3 and width < _WIDE else min(width * 2 // 5, _WIDEST_LEFT)
-    )
-    method, settings = (5, 8) if tall else (_SHUT, _SHUT)
-    if focus == 2:
-        method = min(20, room - settings - _SHUT)
-    elif focus == 3:
-        settings = min(16, room - method - _SHUT)
-    log = max(room * 3 // 10 + 1, 7) + (1 if focus == 5 and not tall else 0)
-    runs = (6 if tall else _SHUT) + (3 if focus == 6 else 0)
-    heights = (room - method - settings, method, settings, room - log - runs, log, runs)
-    return Layout((left, width - left), heights, tall)
+_LEADING_KEYS = (
+    "run",
+    "pause",
+    "resume",
+    "go on",
+    "step",
+    "stop",
+    "edit",
+    "fill",
+    "add",
+    "table",
+    "fault",
+)
 
 
 class MainScreen(Screen[None]):
@@ -95,7 +77,7 @@ class MainScreen(Screen[None]):
         with Horizontal():
             yield from self._columns
         yield Notice()
-        yield KeyBar(first=_RUN_KEYS)
+        yield KeyBar(first=_LEADING_KEYS)
 
     def on_mount(self) -> None:
         self.workspace.listeners.append(self.redraw)
@@ -164,9 +146,11 @@ class MainScreen(Screen[None]):
             column.display, column.styles.width = bool(width), width
         for pane, height in zip(self.panes, plan.heights, strict=True):
             pane.display, pane.styles.height = bool(height), height
+            pane.folded = height == FOLDED
+            pane.draw_border()
         has_room = plan.heights[0] >= _ROOM_FOR_A_NOTE
         self.problem.note.display = has_room and (focus == 1 or plan.roomy)
-        self.iterations.note.styles.max_height = max(plan.heights[4] - 5, 1) if plan.roomy else 3
+        self.iterations.note.styles.max_height = max(plan.heights[4] - _LOG_WITHOUT_NOTE, 0)
 
     def _scene(self) -> Scene:
         check, selection = self.workspace.editing.check, self.selection

@@ -14,7 +14,9 @@ from textual.widgets import Static
 
 from structtui.errors import InputError
 from structtui.problem.editing.templates import TEMPLATES, Template
+from structtui.runs.session import Session
 from structtui.tui.screens.dialogs import Form, FormField, Question, matching
+from structtui.tui.screens.help import HELP
 from structtui.tui.state import unsaved
 from structtui.tui.state.open_list import OpenItem, Pick, open_items
 from structtui.tui.theme import ACCENT, MUTED
@@ -31,19 +33,24 @@ _SESSIONS_ON_TOP = 5
 
 
 class Picker(Screen[None]):
+    ABOUT = (
+        "Choose with the arrows and press enter. A template asks for a few dimensions and is then "
+        "ready to run: try roof-truss."
+    )
     AUTO_FOCUS = "TableView"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", "open", priority=True),
-        Binding("slash", "search", "search"),
-        Binding("n", "jump('new')", "new"),
-        Binding("e", "jump('example')", "examples"),
-        Binding("o", "open_path", "other file"),
-        Binding("d", "discard", "discard"),
+        Binding("enter", "open", "open", priority=True, tooltip="Open it"),
+        Binding("slash", "search", "search", tooltip="Search the list"),
+        Binding("n", "jump('new')", "new", tooltip="Go to the templates for a new problem"),
+        Binding("e", "jump('example')", "examples", tooltip="Go to the examples"),
+        Binding("o", "open_path", "other file", tooltip="Open a file or a session by its path"),
+        Binding("d", "discard", "discard", tooltip="Discard the unsaved edits"),
+        Binding("E", "export", show=False, tooltip="Export a session's latest result"),
         Binding("down", "move(1)", show=False),
         Binding("up", "move(-1)", show=False),
         Binding("escape,tab", "end_search", "list", key_display="tab"),
         Binding("b,escape", "back", "back", key_display="b"),
-        Binding("question_mark", "help", show=False),
+        HELP,
         Binding("q,ctrl+c", "app.quit", "quit", key_display="q"),
     ]
 
@@ -105,10 +112,14 @@ class Picker(Screen[None]):
     def action_search(self) -> None:
         self.set_focus(self.search)
 
-    def action_help(self) -> None:
-        self.notify(
-            "Choose with the arrows and press enter. To see a run, try the example ten-bar."
-        )
+    @flow
+    async def action_export(self) -> None:
+        from structtui.tui.screens.export import export_design  # It brings NumPy with it.
+
+        pick = self._pick
+        if not (pick and pick.kind == "session"):
+            raise InputError("E exports a session's latest result; open a problem and run it first")
+        await export_design(self, Session(pick.path).run())
 
     def action_back(self) -> None:
         self.dismiss()

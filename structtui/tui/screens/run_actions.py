@@ -30,6 +30,7 @@ class RunActions(MainScreen):
         Binding("n", "step_on", "step"),
         Binding("n", "step", show=False, tooltip="Step one iteration, or begin a run paused"),
         Binding("s", "stop", "stop", tooltip="Stop the run, and keep its best design"),
+        Binding("f6", "stop", "stop", key_display="F6", priority=True),
         Binding(
             "g",
             "search_globally",

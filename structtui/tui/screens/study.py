@@ -19,12 +19,15 @@ from structtui.runs.run import Run
 from structtui.runs.session import Session
 from structtui.studies.study import Outcome, Study
 from structtui.tui.screens.dialogs import Form, FormField, Question
+from structtui.tui.screens.export import export_design
+from structtui.tui.screens.help import HELP
 from structtui.tui.theme import ACCENT, BAD, GOOD, MUTED, WARN
+from structtui.tui.typeahead import flow
 from structtui.tui.widgets.keybar import KeyBar
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import Painter, PictureView
 from structtui.tui.widgets.table import TableView
-from structtui.tui.widgets.text import Note
+from structtui.tui.widgets.text import Note, Notice
 
 _BAR_WIDTH = 20
 _TYPED: WeakKeyDictionary[Session, dict[str, str]] = WeakKeyDictionary()
@@ -51,21 +54,31 @@ class StudyScreen(Screen[Run | None]):
     """A study's screen, which gives the run chosen to be opened. Closing it stops the study."""
 
     DEFAULT_CSS = """
-    StudyScreen > Note { height: 1; }
+    StudyScreen { layers: below above; }
+    StudyScreen #progress { height: 1; }
     StudyScreen > Pane { height: 1fr; }
     StudyScreen #note { height: auto; max-height: 4; }
     StudyScreen > PictureView { padding: 0 1; }
     """
     AUTO_FOCUS = "TableView"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "open", "open run", priority=True),
-        Binding("right,right_square_bracket", "tab(1)", "table", key_display="←→"),
+        Binding("enter", "open", "open run", priority=True, tooltip="Open the row's run"),
+        Binding(
+            "right,right_square_bracket",
+            "tab(1)",
+            "table",
+            key_display="←→",
+            tooltip="The next table",
+        ),
         Binding("left,left_square_bracket", "tab(-1)", show=False),
-        Binding("l", "logarithmic", "log"),
-        Binding("r", "ask", "change and run"),
-        Binding("s", "stop", "stop"),
+        Binding("l", "logarithmic", "log", tooltip="A linear or a logarithmic chart"),
+        Binding("r", "ask", "again", tooltip="Change the study, and run it again"),
+        Binding("s", "stop", "stop", tooltip="Stop; the cases that have finished are kept"),
+        Binding("E", "export", "export", tooltip="Export the result of the row's run"),
+        HELP,
         Binding("q,escape", "close", "close"),
     ]
+    ABOUT = "Each case of a study is a run, and stays in pane 6 after you leave."
     VERB: ClassVar[str]
     logarithmic = False
 
@@ -84,7 +97,7 @@ class StudyScreen(Screen[Run | None]):
         self.tables: Sequence[StudyTable] = ()
         self.tab = 0
         self.view, self.table = PictureView(), TableView(empty="Nothing has finished yet.")
-        self._progress, self._note = Note(), Note(id="note")
+        self._progress, self._note = Note(id="progress"), Note(id="note")
         self._results = Pane(1, "Results")
 
     def entries(self) -> Sequence[FormField]:
@@ -111,6 +124,7 @@ class StudyScreen(Screen[Run | None]):
         with self._results:
             yield self.table
             yield self._note
+        yield Notice()
         yield KeyBar()
 
     def on_mount(self) -> None:
@@ -148,6 +162,10 @@ class StudyScreen(Screen[Run | None]):
     def action_open(self) -> None:
         if run := self.selected:
             self._leave(run)
+
+    @flow
+    async def action_export(self) -> None:
+        await export_design(self, self.selected)
 
     def action_close(self) -> None:
         self._leave(None)

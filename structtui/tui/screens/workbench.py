@@ -8,18 +8,23 @@ from textual.screen import Screen
 
 from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import InputError
+from structtui.problem.editing.pages import Cell
 from structtui.problem.kinds import KINDS
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.screens.compare import CompareScreen
 from structtui.tui.screens.designs import DesignsScreen
 from structtui.tui.screens.dialogs import Question
-from structtui.tui.screens.file_actions import ExportDialog, FileActions
-from structtui.tui.screens.help import choose_action, help_page
+from structtui.tui.screens.export import export_design
+from structtui.tui.screens.file_actions import FileActions
+from structtui.tui.screens.help import help_page
 from structtui.tui.screens.inspector import Inspector, inspector_tabs
+from structtui.tui.screens.palette import choose_action
 from structtui.tui.screens.run_actions import RunActions
 from structtui.tui.screens.sweep import SweepScreen
 from structtui.tui.typeahead import ask, flow
+
+_LOOK_SECONDS = 0.1
 
 
 class Workbench(RunActions, FileActions):
@@ -48,12 +53,17 @@ class Workbench(RunActions, FileActions):
 
     @flow
     async def action_help(self) -> None:
+        self.finish_typing()
         await ask(self, help_page(self, self.panes))
 
     @flow
     async def action_palette(self) -> None:
         self.finish_typing()
-        if chosen := await choose_action(self, self.panes):
+        chosen = await choose_action(self, self.panes, self.workspace.editing.draft)
+        if isinstance(chosen, Cell):
+            self.action_focus_pane(1)
+            self.problem.go_to(chosen)
+        elif chosen:
             pane, binding = chosen
             if pane:
                 self.action_focus_pane(pane.number)
@@ -83,8 +93,8 @@ class Workbench(RunActions, FileActions):
 
     @flow
     async def action_export(self) -> None:
-        if files := await ask(self, ExportDialog(*self._design())):
-            self.notify(f"Wrote {' and '.join(map(str, files))}.")
+        run, record = self._design()
+        await export_design(self, run, record, self.workspace.outdated)
 
     @flow
     async def action_compare(self) -> None:
@@ -110,8 +120,9 @@ class Workbench(RunActions, FileActions):
             if await ask(self, Question("Lose your edits?", str(error), answers)) != "y":
                 return False
         await self.selection.poll()
-        live = self.selection.live_runs
-        answer = await ask(self, _leave_running(live)) if live else "y"
+        self.workspace.changed()
+        live = self.selection.lasting_runs
+        answer = await ask(self, _LeaveRunning(live)) if live else "y"
         if answer == "n":
             await self.selection.stop(live)
         return answer is not None
@@ -123,10 +134,11 @@ class Workbench(RunActions, FileActions):
             lines = [kept] if self.workspace.editing.keep() else []
         except InputError as error:
             lines = [str(error)]
+        self.workspace.editing.presence.release()
         folder = self.selection.session.folder
         return lines + [
             f"Run {run.number} is still {run.status}; `structtui {folder}` attaches to it."
-            for run in self.selection.live_runs
+            for run in self.selection.lasting_runs
             if run.files.on_disk
         ]
 
@@ -136,6 +148,7 @@ class Workbench(RunActions, FileActions):
         await self.selection.poll()
         if chosen and chosen.path.parent.resolve() == session.folder.resolve():
             await self.selection.select(session.run(chosen.number))
+            self.runs.unfold(session.run(chosen.number))
             self.action_focus_pane(6)
         elif chosen:
             self.notify(f"That is run {chosen.number} of {chosen.path.parent.name}; O opens it.")
@@ -148,10 +161,21 @@ class Workbench(RunActions, FileActions):
         return run, record
 
 
-def _leave_running(live: list[Run]) -> Question:
-    numbers = ", ".join(str(run.number) for run in live)
-    words = "A run goes on without this terminal. Open the problem again to attach to it."
-    if not all(run.files.on_disk for run in live):
-        words = "A run that could not be recorded ends with the workbench, whatever you answer."
-    heading = f"Leave run{'s' if len(live) > 1 else ''} {numbers} running?"
-    return Question(heading, words, {"y": "leave it running", "n": "stop it"})
+class _LeaveRunning(Question):
+    """If the runs end while it is open, there is nothing left to ask."""
+
+    def __init__(self, live: list[Run]) -> None:
+        numbers = ", ".join(str(run.number) for run in live)
+        words = "A run goes on without this terminal. Open the problem again to attach to it."
+        if not all(run.files.on_disk for run in live):
+            words = "A run that could not be recorded ends with the workbench, whatever you answer."
+        heading = f"Leave run{'s' if len(live) > 1 else ''} {numbers} running?"
+        super().__init__(heading, words, {"y": "leave it running", "n": "stop it"})
+        self._live = live
+
+    def on_mount(self) -> None:
+        self.set_interval(_LOOK_SECONDS, self._look)
+
+    def _look(self) -> None:
+        if self.is_current and not any(run.status.live for run in self._live):
+            self.dismiss("y")

@@ -4,6 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from structtui.errors import InputError
+from structtui.formatting import counted
 from structtui.problem.editing.draft import Draft
 from structtui.problem.examples import find_problem
 from structtui.problem.problem import Document
@@ -14,6 +15,11 @@ from structtui.tui.state import unsaved
 from structtui.tui.state.editing import Editing
 from structtui.tui.state.open_list import Pick
 from structtui.tui.state.workspace import Workspace
+
+_OPEN_ELSEWHERE = (
+    "This problem is open in another terminal too. Each keeps its own unsaved edits, and w asks "
+    "before it saves over the other's."
+)
 
 
 def open_pick(pick: Pick, sessions: Path) -> tuple[Workspace, list[str]]:
@@ -62,8 +68,8 @@ def _open(
     draft: Draft, session: Session, reopened: Run | None = None, place: Path | None = None
 ) -> tuple[Workspace, list[str]]:
     session.require_known_format()
-    place = place or unsaved.place_for(draft.name, draft.file or session.folder)
-    editing, notices = _editing(draft, place)
+    own = unsaved.place_for(draft.name, draft.file or session.folder)
+    editing, notices = _editing(draft, place or next(iter(unsaved.places_like(own)), own))
     workspace = Workspace(editing, session)
     run = workspace.selection.latest()
     workspace.selection.set_run(run)
@@ -73,24 +79,28 @@ def _open(
         problem = editing.check.problem
         if run and problem and (changed := changed_assumptions(run, problem)):
             notices.append(f"R{changed[1:]}; l in pane 6 loads the run's own.")
-        elif run and problem and not notices and not same_but_for_start(problem, run.problem):
-            notices.append(
-                f"Run {run.number} solved another version of this problem; l in pane 6 loads it."
-            )
     workspace.changed()
     return workspace, notices + session.damage
 
 
 def _editing(draft: Draft, place: Path) -> tuple[Editing, list[str]]:
-    text = unsaved.read(place)
-    if text is None:
-        return Editing(draft, place), []
-    try:
-        recovered = Draft.recover(text)
-    except InputError as error:
-        return Editing(draft, place), [f"{place}: {error}"]
-    notice = "Your unsaved edits are back: w saves them"
-    notice += ", and u in pane 1 drops them." if recovered.undo() and recovered.redo() else "."
-    if recovered.changed_outside():
-        notice += " The file has been changed since."
-    return Editing(recovered, place, recovered=True), [notice]
+    recovered, notices = None, []
+    if (text := unsaved.read(place)) is not None:
+        try:
+            recovered = Draft.recover(text)
+        except InputError as error:
+            notices.append(f"{place}: {error}")
+    editing = Editing(recovered or draft, place, place if recovered else None)
+    if editing.presence.shared:
+        notices.append(_OPEN_ELSEWHERE)
+    if recovered and recovered.modified:
+        notice = "Your unsaved edits are back: w saves them"
+        notice += ", and u in pane 1 drops them." if recovered.undo() and recovered.redo() else "."
+        if recovered.changed_outside():
+            notice += " The file has been changed since."
+        if others := len(unsaved.places_like(place)) - 1:
+            notice += f" O lists {counted(others, 'other set')} of edits to it."
+        notices.append(notice)
+    elif recovered:
+        editing.keep()
+    return editing, notices

@@ -1,31 +1,22 @@
 """The session's runs as a tree, and the run and the iteration that the user is looking at."""
 
 import asyncio
-from collections import defaultdict
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import NamedTuple
 
 from structtui.drawing.shown_design import can_buckle
-from structtui.runs.records import Iteration, Notes
+from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.runs.session import Session
+from structtui.tui.state.run_tree import run_tree
 
-_DEEPEST_SHOWN = 6
 _STOP_POLLS = 60
-
-
-class Branch(NamedTuple):
-    run: Run
-    prefix: str
-    """The lines that hang it from its parent."""
-    notes: Notes
 
 
 class RunSelection:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.tree = _tree(session)
+        self.tree = run_tree(session)
         self.run: Run | None = None
         self.ancestors: Sequence[Run] = ()
         self.pinned: Iteration | None = None
@@ -50,6 +41,11 @@ class RunSelection:
     @property
     def live_runs(self) -> list[Run]:
         return [branch.run for branch in self.tree if branch.run.status.live]
+
+    @property
+    def lasting_runs(self) -> list[Run]:
+        """The live ones that nobody has asked to stop."""
+        return [run for run in self.live_runs if run.files.read("stop") is None]
 
     @property
     def live(self) -> bool:
@@ -90,7 +86,7 @@ class RunSelection:
         async with self._reading:
             progress = await asyncio.to_thread(self._progress)
             if rebuild or progress.keys() != {branch.run for branch in self.tree}:
-                self.tree = await asyncio.to_thread(_tree, self.session)
+                self.tree = await asyncio.to_thread(run_tree, self.session)
             if self.run is None and self.tree:
                 await self.select(self.latest())
             self.note_hold()
@@ -117,19 +113,3 @@ class RunSelection:
             run: (run.status, run.disk_error, run.verdict is None and len(run.iterations))
             for run in self.session.runs()
         }
-
-
-def _tree(session: Session) -> list[Branch]:
-    children: dict[int | None, list[Run]] = defaultdict(list)
-    for run in session.runs():
-        parent = session.parent_of(run)
-        children[parent.run if parent else None].append(run)
-    branches = []
-    pending: list[tuple[Run, str, str]] = [(run, "", "") for run in reversed(children[None])]
-    while pending:
-        run, indent, connector = pending.pop()
-        branches.append(Branch(run, (indent + connector)[-2 * _DEEPEST_SHOWN :], run.notes))
-        indent += {"": "", "├ ": "│ ", "└ ": "  "}[connector]
-        for place, child in enumerate(reversed(children[run.number])):
-            pending.append((child, indent, "├ " if place else "└ "))
-    return branches

@@ -13,8 +13,10 @@ from structtui.runs.launch import start_detached
 from structtui.runs.plan import plan_restart, plan_run
 from structtui.runs.run import At, Run
 from structtui.runs.session import Session
+from structtui.tui.state.draft_check import DraftCheck
 from structtui.tui.state.editing import Editing
 from structtui.tui.state.method_settings import MethodSettings
+from structtui.tui.state.run_changes import changes_since
 from structtui.tui.state.run_selection import RunSelection
 
 
@@ -39,6 +41,7 @@ class Workspace:
         """The outside commands that the user has agreed to."""
         self.listeners: list[Callable[[], None]] = []
         self._setups: dict[Run, Setup] = {}
+        self._compared: tuple[Run, DraftCheck, list[str]] | None = None
         self.solver.update(editing.check)
 
     def changed(self) -> None:
@@ -47,6 +50,16 @@ class Workspace:
             self._setups[self.selection.run] = self._setup()
         for listener in self.listeners:
             listener()
+
+    @property
+    def outdated(self) -> list[str]:
+        """What has changed in the problem since the selected run, which is not of it if any has."""
+        run, check, last = self.selection.run, self.editing.check, self._compared
+        if run is None:
+            return []
+        if not (last and last[0] is run and last[1] is check):
+            last = self._compared = run, check, changes_since(run, check)
+        return last[2]
 
     @property
     def altered(self) -> bool:

@@ -1,5 +1,6 @@
 """A pane with a table whose cells are edited where they stand, and a note beneath it."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from rich.cells import cell_len
@@ -10,6 +11,7 @@ from textual.binding import Binding, BindingType
 
 from structtui.errors import InputError
 from structtui.tui.theme import BAD
+from structtui.tui.widgets.completion import Completion
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.table import TableView
 from structtui.tui.widgets.text import Note, TextField
@@ -22,6 +24,9 @@ class CellField(TextField):
         Binding("shift+tab", "leave(0, -1)", show=False),
         Binding("down", "leave(1, 0)", show=False),
         Binding("up", "leave(-1, 0)", show=False),
+        Binding("right", "complete", "complete", key_display="→"),
+        Binding("ctrl+n,pagedown", "turn(1)", show=False),
+        Binding("pageup", "turn(-1)", show=False),
         Binding("escape,ctrl+c", "cancel", "cancel", key_display="esc"),
     ]
 
@@ -29,6 +34,19 @@ class CellField(TextField):
         super().__init__()
         self.pane = pane
         self.display = False
+        self.completion = Completion()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "complete":  # Anywhere else, the arrow moves the cursor.
+            return bool(self.completion) and self.cursor_at_end and self.selection.is_empty
+        return action != "turn" or bool(self.completion)
+
+    def action_complete(self) -> None:
+        self.action_turn(1)
+
+    def action_turn(self, by: int) -> None:
+        self.value = self.completion.turn(by)
+        self.action_end()
 
     def action_leave(self, rows: int, columns: int) -> None:
         self.pane.edit_next(rows, columns)
@@ -71,6 +89,9 @@ class EditingPane(Pane):
     def explanation(self) -> Text:
         raise NotImplementedError
 
+    def completions(self, text: str) -> Sequence[str]:
+        return ()
+
     @property
     def editing(self) -> bool:
         return bool(self.field.display)
@@ -79,7 +100,12 @@ class EditingPane(Pane):
         yield from (self.table, self.note, self.field)
 
     def explain(self) -> None:
-        self.note.show(Text(self._refusal, BAD) if self._refusal else self.explanation())
+        if self._refusal:
+            self.note.show(Text(self._refusal, BAD))
+        elif self.editing and (completion := self.field.completion):
+            self.note.show(completion.listing("→" if self.field.selection.is_empty else "ctrl+n"))
+        else:
+            self.note.show(self.explanation())
 
     def begin_editing(self) -> None:
         text = self.typed_text()
@@ -92,6 +118,7 @@ class EditingPane(Pane):
             self._place_field()
             self.screen.set_focus(self.field, scroll_visible=False)
             self.field.select_all()
+            self.field.completion = Completion(text, self.completions(""))
             self.explain()
 
     def edit_next(self, rows: int, columns: int) -> None:
@@ -132,7 +159,10 @@ class EditingPane(Pane):
     def on_input_changed(self, event: TextField.Changed) -> None:
         if self.editing:
             self._place_field()
+            if event.value != self.field.completion.current:
+                self.field.completion = Completion(event.value, self.completions(event.value))
             self._try_out(event.value)
+            self.refresh_bindings()
 
     def on_resize(self) -> None:
         if self.editing:

@@ -89,6 +89,10 @@ class TableView(Widget, can_focus=True):
         self.row: Callable[[int], Row] = lambda _: ()
         self.watched_column: Callable[[], int | None] = lambda: None
         """The column to keep in view in place of the cursor's."""
+        self.range_from: int | None = None
+        """The other end of a selected range of rows."""
+        self.skips: Callable[[int], bool] = lambda _: False
+        """Whether a row is a heading, which the cursor passes over. The last row is none."""
         self._top = 0
         self._left = 1
         self._widths: list[int] = []
@@ -110,10 +114,21 @@ class TableView(Widget, can_focus=True):
         self.show(columns, len(table.rows), lambda row: list(map(_styled, table.rows[row])))
 
     def move_to(self, row: int, column: int | None = None) -> None:
-        self.cursor = clamp(row, 0, max(self.count - 1, 0))
+        row = clamp(row, 0, max(self.count - 1, 0))
+        if self.skips(row):
+            row += -1 if 0 < row < self.cursor else 1
+        self.cursor = row
         column = self.cursor_column if column is None else column
         self.cursor_column = clamp(column, 0, max(len(self.columns) - 1, 0))
         self._draw()
+
+    @property
+    def selected(self) -> range:
+        """Without a range, the cursor's row alone."""
+        first, last = sorted(
+            (self.cursor, self.cursor if self.range_from is None else self.range_from)
+        )
+        return range(first, last + 1)
 
     @property
     def cursor_region(self) -> Region:
@@ -190,7 +205,8 @@ class TableView(Widget, can_focus=True):
         if self.size.width < 4:
             return []
         page = self._page
-        self._top = clamp(self._top, self.cursor - page + 1, self.cursor)
+        heading = self.cursor > 0 and page > 1 and self.skips(self.cursor - 1)
+        self._top = clamp(self._top, self.cursor - page + 1, self.cursor - heading)
         self._top = clamp(self._top, 0, max(self.count - page, 0))
         rows = [self.row(index) for index in range(self._top, min(self._top + page, self.count))]
         self._place_columns(rows)
@@ -248,6 +264,8 @@ class TableView(Widget, can_focus=True):
             marker, base, row = (" ", _LIT), _LIT, [text_of(cell) for cell in row]
         elif lit or (here and self.marks_cursor):
             marker, base = (" " if lit else "▎", ACCENT), "bold"
+        if self.range_from is not None and index in self.selected:
+            marker, lit = ("▎", ACCENT), True
         column = min(self.cursor_column, len(row) - 1) if lit and self.by_cell else None
         return _strip(
             marker, self._cells(row, column), base, self._scrollbar(index), self._drawn_at.width

@@ -12,7 +12,7 @@ from structtui.studies.study import Case, Outcome
 from structtui.tui.screens.compare import CompareScreen
 from structtui.tui.screens.designs import DesignsScreen
 from structtui.tui.screens.dialogs import Form, Question
-from structtui.tui.screens.file_actions import ExportDialog
+from structtui.tui.screens.export import ExportDialog
 from structtui.tui.screens.sweep import SweepScreen
 from structtui.tui.widgets.text import TextField
 from tests.screens import SIZES
