@@ -168,7 +168,8 @@ class Picker(Screen[None]):
         free = next(name for name in names if name not in taken)
         entries = [FormField("name", "name", free, "It names the problem's file and its session")]
         entries += [
-            FormField(d.name, d.name, str(d.default), d.meaning) for d in template.dimensions
+            FormField(d.name, d.name, str(d.default), d.meaning, d.choices)
+            for d in template.dimensions
         ]
 
         def make(typed: dict[str, str]) -> Pick:
