@@ -67,7 +67,9 @@ class ShownDesign:
 
     @cached_property
     def assessment(self) -> "Assessment":
-        return self.assessor.assess(self.design if self.record else None)
+        if self.record:
+            return self.assessor.assess(self.design, feasible=self.record.feasible)
+        return self.assessor.assess()
 
     @cached_property
     def sketch(self) -> "Sketch | None":

@@ -93,4 +93,5 @@ METHOD = Method(
     _search,
     (*budgets(2000), tolerance(1e-5)),
     _why_not,
+    optimises=False,
 )

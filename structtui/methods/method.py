@@ -70,6 +70,8 @@ class Method:
     """The same, where that depends on a setting."""
     wants_epigraph: bool = False
     """Whether each `max` or `abs` of the objective becomes one more variable and its rows."""
+    optimises: bool = True
+    """False if it converges to something other than an optimum, and says so."""
     persistent: bool = False
     """Whether the driver rescales the model as the search travels, and begins it again while the
     check sees a way down. Such a run never ends `converged` on a slope."""

@@ -9,7 +9,7 @@ from structtui.arrays import Mask, Vector
 from structtui.errors import InputError, suggestion
 from structtui.model.constraint_result import ConstraintResult
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.feasibility import broken_rows
+from structtui.model.feasibility import broken_rows, doubtful_rows
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import estimate_multipliers
 from structtui.model.protocol import Program
@@ -36,8 +36,13 @@ class Assessor:
         self.problem = problem
         self._evaluator = Evaluator(problem, program)
 
-    def assess(self, design: Design | None = None, prices: bool = False) -> Assessment:
-        """Raises InputError where the design is undefined or a mechanism."""
+    def assess(
+        self, design: Design | None = None, prices: bool = False, feasible: bool | None = None
+    ) -> Assessment:
+        """Raises InputError where the design is undefined or a mechanism.
+
+        `feasible` is what a run found, which spares measuring the slopes of an outside program.
+        """
         evaluator, numbers = self._evaluator, self._numbers(design)
         try:
             evaluation = evaluator.evaluate(numbers)
@@ -46,6 +51,13 @@ class Assessor:
         values = evaluation.values
         violations = evaluator.violations(values)
         broken = broken_rows(evaluator, evaluation.nodes, values)
+        if not broken.any() and (doubtful := doubtful_rows(evaluator, values)).any():
+            if feasible is None:
+                with suppress(InputError):
+                    model = self._model_at(numbers)
+                    broken = model.broken(model.start)
+            elif not feasible:
+                broken = doubtful
         multipliers = self._multipliers(numbers) if prices else np.zeros(violations.size)
         return Assessment(
             float(values[0]),
@@ -97,14 +109,17 @@ class Assessor:
     def _multipliers(self, numbers: Vector) -> Vector:
         if self.problem.outside:
             return np.zeros(self._evaluator.units.size)
+        model = self._model_at(numbers)
+        return model.unscaled(estimate_multipliers(model, model.start))
+
+    def _model_at(self, numbers: Vector) -> ScaledModel:
         moved = tuple(
             replace(v, start=value, lower=value, upper=value)
             if v.discrete
             else replace(v, start=value)
             for v, value in zip(self.problem.variables, numbers.tolist(), strict=True)
         )
-        model = ScaledModel(replace(self.problem, variables=moved))
-        return model.unscaled(estimate_multipliers(model, model.start))
+        return ScaledModel(replace(self.problem, variables=moved), self._evaluator.program)
 
 
 def constraint_states(

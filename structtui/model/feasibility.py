@@ -40,3 +40,12 @@ def broken_rows(evaluator: Evaluator, nodes: TapeValues, values: Vector) -> Mask
                 and violation > tol.VANISHED * evaluator.natural_sizes[row.node]
             )
     return broken
+
+
+def doubtful_rows(evaluator: Evaluator, values: Vector) -> Mask:
+    """Outputs of a program that miss zero by so little that only their slopes can tell."""
+    excess = np.abs(violations(values[1:], evaluator.equality))
+    doubtful = np.zeros(excess.size, dtype=bool)
+    if evaluator.problem.outside:
+        doubtful[: len(evaluator.rows)] = evaluator.opaque
+    return doubtful & (excess > tol.LEAST_OUTPUT) & (excess <= tol.FEASIBILITY)

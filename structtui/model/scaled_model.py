@@ -15,7 +15,7 @@ from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
-from structtui.model.feasibility import broken_rows, is_plainly_infeasible
+from structtui.model.feasibility import broken_rows, doubtful_rows, is_plainly_infeasible
 from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Condensed, Point, Program, violations
@@ -366,12 +366,8 @@ class ScaledModel:
     def _broken(self, nodes: TapeValues, values: Vector) -> Mask:
         broken = broken_rows(self.evaluator, nodes, values)
         if self.problem.outside:
-            # Only a run knows the slopes of an output, and so whether its units are tiny.
-            rows = np.flatnonzero(self.evaluator.opaque)
-            excess = np.abs(violations(values[1:], self.equality))[rows]
-            broken[rows] |= excess > np.maximum(
-                tol.FEASIBILITY * self._scales[1:][rows], tol.LEAST_OUTPUT
-            )
+            tolerated = tol.FEASIBILITY * self._scales[1:]
+            broken |= doubtful_rows(self.evaluator, values) & (np.abs(values[1:]) > tolerated)
         return broken
 
     def _point(self, x: Vector, nodes: TapeValues, values: Vector) -> Point:
@@ -437,6 +433,8 @@ class ScaledModel:
     def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix:
         own = np.arange(self.evaluator.roots.size)
         if not self._has_slopes:
+            if doubtful_rows(self.evaluator, first.values).any():
+                return self._differenced(x.tobytes(), self._gradients == "central")[own]
             # Differences would hold up iteration 0 for as many analyses as there are variables.
             return np.zeros((own.size, x.size))
         with np.errstate(all="ignore"):

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.method import Ending, Iterate
+from structtui.methods.method import Ending, Iterate, Method
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import ActiveSet, estimate_multipliers
 from structtui.model.optimality.check import judge
+from structtui.model.optimality.distance import is_far_from_optimum
 from structtui.model.optimality.probing import less_infeasible
 from structtui.model.protocol import Point, violations
 from structtui.model.runaway import Runaway, remoteness
@@ -17,6 +18,8 @@ from structtui.model.scaled_model import ScaledModel
 from structtui.runs.records import Status
 
 _MOST_NAMED = 8
+_MOST_BOUGHT = 1e-4
+"""Of the objective's scale, whatever a method's multipliers say that a violation is worth."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,7 @@ class Conclusion:
 
 
 def conclude(
-    model: ScaledModel, ending: Ending, best: Recorded, last: Recorded, persistent: bool
+    model: ScaledModel, method: Method, ending: Ending, best: Recorded, last: Recorded
 ) -> Conclusion:
     discrete = any(variable.discrete for variable in model.variables)
     if not best.point.feasible:
@@ -78,12 +81,15 @@ def conclude(
         status = claims.get(ending.reason, Status.STALLED)
         return Conclusion(model, status, ending.message, best, nothing, ending.findings)
 
-    result = last if _no_worse(last.point, best.point) else best
+    result = last if _no_worse(model, last.iterate, best.point) else best
     judgement = judge(model, result.point, result.iterate.multipliers)
+    short = judgement.sees_slope and method.optimises
+    if short and not method.persistent:
+        short = is_far_from_optimum(model, result.point, judgement.multipliers)
     resume = None
     if not judgement.doubt:
         status, message = Status.OPTIMAL, "feasible, and confirmed as a local optimum"
-    elif ending.reason == "converged" and not (persistent and judgement.sees_slope):
+    elif ending.reason == "converged" and not short:
         claim = ending.message or "the method's own test is met"
         status, message = Status.CONVERGED, f"{claim}; not confirmed optimal: {judgement.doubt}"
     else:
@@ -92,7 +98,7 @@ def conclude(
         status, message = Status.STALLED, f"{claim}, and {judgement.doubt}; {advice}"
     if judgement.better:
         resume = Iterate(judgement.better, "stepped off a saddle or plateau")
-    unfinished = judgement.sees_slope or judgement.is_lost
+    unfinished = short or (judgement.is_lost and method.persistent)
     return Conclusion(
         model, status, message, result, judgement.multipliers, ending.findings, resume, unfinished
     )
@@ -107,10 +113,13 @@ def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) 
     return Conclusion(model, status, message, best, multipliers)
 
 
-def _no_worse(last: Point, best: Point) -> bool:
+def _no_worse(model: ScaledModel, last: Iterate, best: Point) -> bool:
     """An earlier design may be lower only by leaning on the feasibility tolerance."""
-    leaning = 5 * best.violation + 1e-12
-    return last.feasible and last.f - best.f <= leaning * max(abs(best.f), 1e-3)
+    bought = (5 * best.violation + 1e-12) * max(abs(best.f), 1e-3)
+    if last.multipliers is not None:
+        priced = 2 * np.abs(last.multipliers) @ np.abs(violations(best.c, model.equality))
+        bought = max(bought, min(priced, _MOST_BOUGHT * max(abs(best.f), 1)))
+    return last.point.feasible and last.point.f - best.f <= bought
 
 
 def _infeasible(

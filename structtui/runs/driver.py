@@ -24,7 +24,7 @@ from structtui.runs.records import GLOBAL_HINT, Iteration, LocalOptimum, Status,
 from structtui.runs.stability import is_slow, last_look
 
 _STOPPED = "stopped by the user"
-_MOST_ESCAPES, _MOST_SEARCHES = 8, 40
+_MOST_SEARCHES = 40
 _RESCALE_EVERY, _MOST_DRIFT = 20, 100
 """Scales are looked at after so many iterations, and renewed if one is wrong by this factor."""
 
@@ -84,39 +84,44 @@ class Driver:
         yield self._verdict(conclusion)
 
     def _optimise(self) -> Generator[Iteration, None, Conclusion]:
-        attempts, escapes, before = Attempts(), 0, np.inf
-        persistent = self._choice.method.persistent
+        method = self._choice.method
+        attempts = Attempts(method.persistent)
         for _ in range(_MOST_SEARCHES):
             self._progress = Progress(self._model)
             while (ending := (yield from self._search())) is None:
                 pass
             with self._model.checking():
-                conclusion = conclude(self._model, ending, self._best, self._last, persistent)
+                conclusion = conclude(self._model, method, ending, self._best, self._last)
             if self._last.iterate.survey:
                 break
-            best, resume = self._best.point, conclusion.resume
-            circled = persistent and self._progress.has_ceased
-            no_nearer = not best.feasible and best.max_violation > 0.99 * before
-            if circled or no_nearer or escapes >= _MOST_ESCAPES:
-                resume = None
-            before, escapes = best.max_violation, escapes + bool(resume)
-            if resume:
-                self._check_iterations()
-                yield self._record(resume)
-                continue
-            if not (persistent and conclusion.unfinished):
-                break
-            self._adopt(self._model.rescaled(conclusion.result.point))
-            if (resume := attempts.next(self._model, circled)) is None:
+            circled = method.persistent and self._progress.has_ceased
+            resume = conclusion.resume
+            if circled or not (resume and attempts.may_step_off(self._best.point)):
+                resume = self._another_start(conclusion, attempts, circled)
+            if resume is None:
                 break
             self._check_iterations()
             yield self._record(resume)
-            if resume.point is not self._model.start:
+            if resume is not conclusion.resume and resume.point is not self._model.start:
                 self._adopt(self._model.rescaled(resume.point))
         if self._best.point.feasible and conclusion.resume:
             message = "better designs keep turning up close by; add bounds, or restart to go on"
             return self._cut_short(Status.STALLED, message)
         return conclusion
+
+    def _another_start(
+        self, found: Conclusion, attempts: Attempts, circled: bool
+    ) -> Iterate | None:
+        """Rescales at the result. A method that is not persistent goes on only if that matters."""
+        method = self._choice.method
+        if not (found.unfinished and method.optimises):
+            return None
+        rescaled = self._model.rescaled(found.result.point)
+        drift = max(rescaled.drift(self._model), self._model.drift(rescaled))
+        if not (method.persistent or drift > _MOST_DRIFT):
+            return None
+        self._adopt(rescaled)
+        return attempts.next(rescaled, circled)
 
     def _search(self) -> Generator[Iteration, None, Ending | None]:
         """None if the search broke off, to go on in new scales."""

@@ -1,4 +1,4 @@
-"""When a persistent method begins again, and from where."""
+"""When a method begins again, and from where."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ _NUDGES = (0.0, 1e-2, 1e-1, _AFRESH, _AFRESH)
 """How far each new attempt starts from a feasible design, as a share of each variable."""
 _SCATTERS = (0.0, 0.1, 0.3, 0.3, *[_AFRESH] * 5)
 """The same where no design is feasible. The least violation is often only a local one."""
-_MOST_DRAWS = 10
+_MOST_DRAWS, _MOST_ESCAPES = 10, 8
 
 
 def gained(new: Point, old: Point) -> bool:
@@ -52,10 +52,19 @@ class Progress:
 class Attempts:
     """Designs from which to search again, ever further from the best while none of them gains."""
 
-    def __init__(self) -> None:
+    def __init__(self, persistent: bool) -> None:
+        self._persistent = persistent
         self._best: Point | None = None
-        self._failures = self._circling = 0
+        self._failures = self._circling = self._escapes = 0
+        self._violation = np.inf
         self._random = np.random.default_rng(0)
+
+    def may_step_off(self, best: Point) -> bool:
+        """Whether to go on from a better design that the check found close to this one."""
+        nearer = best.feasible or best.max_violation <= _NEARER * self._violation
+        self._violation = best.max_violation
+        self._escapes += nearer
+        return nearer and self._escapes <= _MOST_ESCAPES
 
     def next(self, model: ScaledModel, circled: bool) -> Iterate | None:
         """The model has been rescaled at the best design. None means that it is time to give up."""
@@ -72,6 +81,8 @@ class Attempts:
         outside = model.problem.outside
         if model.problem.structure or (outside and outside.command):
             reaches = reaches[: 2 if best.feasible else 1]  # each search takes costly analyses
+        if not self._persistent:
+            reaches = reaches[:1]
         if self._failures >= len(reaches) or self._circling >= _MOST_CIRCLING:
             return None
         reach = reaches[self._failures]

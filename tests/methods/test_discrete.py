@@ -278,6 +278,8 @@ def test_what_highs_prints_does_not_reach_standard_output(capfd, monkeypatch):
 def test_a_frame_of_many_sizes_gets_real_sections_that_pass():
     problem = frame(3, 9)
     outcome = solve(problem)
+    # One size rests at 9000, where Brown and Ang's curves have a step.
+    assert outcome.verdict.status == "converged" and "jump" in outcome.verdict.message
     real = problem.document["frame"] | {"sections": "W", "size": {}}
     found = Assessor(build_problem({"frame": real})).assess(outcome.verdict.sections)
     assert found.feasible

@@ -27,6 +27,12 @@ NOT_MINIMA = {
     "Peano's saddle": ("(y - x^2)*(y - 3*x^2)", {"x": 0, "y": 0}),
     "inflection": ("(x - 1)^3 + 5", {"x": 1}),
     "just short of an inflection": ("(x - 1)^3 + 5", {"x": 1 + 1e-9}),
+    "inflection at zero, beside level axes": ("x^3", {"x": 4e-6, **dict.fromkeys("abcde", 1)}),
+    "circle that touches a bound": (
+        "2*x + y/20",
+        {"x": (-1, -1, 1), "y": (2e-6, -1, 1)},
+        "x^2 + y^2 == 1",
+    ),
     "plateau": ("max exp(-(x - 1e5)^2)", {"x": 0}),
     "asymptote": ("1 + 1/x", {"x": (1e15, 1)}),
     "corner of bounds": ("max x*y*z", dict.fromkeys("xyz", (0, 0, 1))),
@@ -83,7 +89,8 @@ def claim(problem, ending, *designs):
 
 def test_the_claim_of_a_method_does_not_set_the_status():
     problem = formula_problem("(x - 3)^2", {"x": 5}, "x >= 4")
-    assert claim(problem, "converged", [4.5]).status == "converged"
+    assert claim(problem, "converged", [4.01]).status == "converged"
+    assert claim(problem, "converged", [4.5]).status == "stalled"
     assert claim(problem, "proved", [4.5]).status == "stalled"
     assert claim(problem, "stalled", [4]).status == "optimal"
     boxed_in = formula_problem("x", {"x": (1, 0, 3)}, "x >= 4")

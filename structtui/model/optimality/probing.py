@@ -82,7 +82,7 @@ class Prober:
             trial = model.evaluate(point.x + step * units)
             expected = self.lagrangian(point) + slopes @ step + step @ hessian @ step / 2
             allowed = abs(slopes @ step) / 10 + tol.UNSEEN_GAIN * abs(point.f)
-            return trial is not None and self.lagrangian(trial) > expected + allowed
+            return bool(trial and self.lagrangian(trial) > expected + allowed)
 
         columns = np.flatnonzero(steps)
         while columns.size > 1 and belied(columns):

@@ -58,6 +58,10 @@ NEAR_PROBES, FAR_PROBES, KINK_PROBES = (1e-2,), (1e-2, 0.1, 1), (1e-3, 0.1)
 TANGENT_PROBES = (0.3, 0.03, 0.003)
 PLATEAU_PROBES = (1e-2, 0.1, 0.5, 1, 3, 10, 30, 100, 1e3)
 
+# A method that stops short.
+NEARBY = 1e-2  # of the design or the objective: with more of both left, it has not converged
+LINEAR_REACH = 0.1  # of a step that knows no curvature
+
 # Distances from zero, in a variable's natural size.
 SATURATED = 20  # a term such as exp(-x) may have faded from sight
 FAR_OUT, PARTLY_FLAT = 1e3, 0.2  # with this share in flat axes, the variable is adrift
@@ -69,6 +73,7 @@ DWINDLING = 0.5  # of the earlier gain for each decade: with less, the objective
 # What the check may cost.
 MOST_OUTWARD_STEPS = 10  # of FAR_OUT each, which is enough to pass RUNAWAY
 MOST_DENSE = 1200  # variables, for the cubic cost of dense factorisations
+MOST_MODELLED = 300  # variables, for a quadratic program over all near rows
 MOST_DIFFERENCED = 30  # free directions; second differences take their square in analyses
 MOST_PROBED, MOST_KINK_PROBED = 4, 20  # axes, and at a kink variables, at a few analyses each
 MOST_CORRECTIONS = 6  # Newton steps back to the limits, which converge in fewer or not at all
