@@ -163,7 +163,9 @@ class _ReducedLagrangian:
         cancelling = np.sum(np.abs(turn) * (np.abs(curvature) @ np.abs(turn)), axis=0)
         share = tol.FLAT_DIFFERENCED if self.hessian is None else tol.FLAT_EXACT
         level = share * (cancelling + forces)
-        flat = curvatures <= level + tol.FLAT_OBJECTIVE * objective
+        # On the wall of a valley that bends, the slope across it passes for curvature along it.
+        bending = tol.BEND * np.abs(self.residual) @ axes**2
+        flat = curvatures <= level + bending + tol.FLAT_OBJECTIVE * objective
         principal = _PrincipalAxes(axes, self.residual @ axes, curvatures, flat)
 
         smooth = self.model.is_smooth(self.point, tol.KINK_REACH * self.active.units)
@@ -216,15 +218,15 @@ class _ReducedLagrangian:
     def _ways_home(
         self, principal: _PrincipalAxes
     ) -> Iterator[tuple[Vector, tuple[float, ...], bool]]:
-        """Probes back to their natural sizes, for variables far out where they do not matter.
+        """Probes back to their natural sizes, for variables that are far from them on level axes.
 
-        The flag marks those so far out that, unless the way is level, they are on an asymptote.
+        The flag marks those so far off that, unless the way is level, they are on an asymptote.
         """
         flat, x = principal.axes[:, principal.flat], self.point.x
         if not flat.size:
             return
-        remote = np.abs(x) / self.model.natural_sizes
-        remote *= np.square(flat).sum(axis=1) > tol.PARTLY_FLAT
+        level = np.square(flat).sum(axis=1) > tol.PARTLY_FLAT
+        remote = level * np.abs(x) / self.model.natural_sizes
         for column in np.argsort(-remote)[: tol.MOST_PROBED]:
             if remote[column] > tol.SATURATED:
                 homeward = -np.sign(x[column]) * flat @ flat[column]
@@ -232,6 +234,9 @@ class _ReducedLagrangian:
                 nearer = [near for near in (100, 10, 3, 1) if near < remote[column]]
                 lengths = tuple(stretch * (1 - near / remote[column]) for near in nearer)
                 yield homeward, lengths, remote[column] > tol.FAR_OUT
+        shrunk = level & (self.active.units < self.model.natural_sizes / tol.REMOTE)
+        for column in np.flatnonzero(shrunk)[: tol.MOST_PROBED]:
+            yield np.copysign(1, x[column]) * flat @ flat[column], tol.FAR_PROBES[-1:], True
 
     def _faint_slopes(
         self, principal: _PrincipalAxes

@@ -25,6 +25,7 @@ UNSEEN_GAIN = 1e-10  # of the objective: the same gain, where there is no variat
 
 # Curvature. An axis is flat unless it curves upwards by more than the errors could explain.
 FLAT_EXACT, FLAT_DIFFERENCED = 1e-6, 1e-3  # of the forces and curvatures that cancel along it
+BEND = 2  # of each variable's slope: in its logarithm, the curvature would differ by that slope
 FLAT_OBJECTIVE = 1e-9  # of the objective, which so little curvature would hardly change
 CONCAVE_FACTOR, CONCAVE_OBJECTIVE = 100, 1e-6  # downward curvature far beyond those errors
 CURVATURE_STEP = 1e-3  # the least for second differences, which divide noise by its square
