@@ -57,13 +57,16 @@ def is_bettered_nearby(problem: Problem, found: Iteration) -> bool:
 
 
 def is_false(problem: Problem, status: Status, found: Iteration) -> bool:
-    has_optimum = "objective" in problem.document["reference"]
+    known = problem.document["reference"].get("objective")
+    has_optimum, discrete = known is not None, any(v.discrete for v in problem.variables)
+    if discrete and has_optimum and status is Status.OPTIMAL:  # a proof, so the best of all
+        return found.max_violation > FEASIBLE or abs(found.objective - known) > 2e-4 * abs(known)
     if status.solved:
         return (
             not has_optimum or found.max_violation > FEASIBLE or is_bettered_nearby(problem, found)
         )
     if status is Status.INFEASIBLE:
-        return has_optimum and peers.ipopt(problem).max_violation < FEASIBLE
+        return has_optimum and (discrete or peers.ipopt(problem).max_violation < FEASIBLE)
     return status is Status.UNBOUNDED and has_optimum
 
 
@@ -79,7 +82,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="*", default=sorted(HARD.glob("*.toml")))
     parser.add_argument("--starts", type=int, default=20, help="besides the file's own")
-    parser.add_argument("--seconds", type=float, default=30, help="for each run")
+    parser.add_argument("--seconds", type=float, default=5, help="for each run")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     row("problem", COLUMNS)

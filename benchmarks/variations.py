@@ -58,6 +58,9 @@ def poor_start(problem: Problem, random: np.random.Generator, decades: float) ->
         else:
             value = variable.start or 0.1 * random.standard_normal()
             value *= 10 ** random.uniform(-decades, decades)
-        if not variable.discrete:
-            start[variable.name] = float(np.clip(value, variable.lower, variable.upper))
+        if variable.values:
+            value = random.choice(variable.values)
+        elif variable.discrete:
+            value = round(value)
+        start[variable.name] = float(np.clip(value, variable.lower, variable.upper))
     return revise(problem, start=start)
