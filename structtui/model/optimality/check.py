@@ -113,6 +113,8 @@ class _PrincipalAxes(NamedTuple):
     curvatures: Vector
     flat: Mask
     """Not clearly curving upwards."""
+    indifferent: Mask
+    """Flat beside the objective too, and not only beside the stiffer axes."""
 
     @property
     def newton_steps(self) -> Vector:
@@ -166,7 +168,8 @@ class _ReducedLagrangian:
         # On the wall of a valley that bends, the slope across it passes for curvature along it.
         bending = tol.BEND * np.abs(self.residual) @ axes**2
         flat = curvatures <= level + bending + tol.FLAT_OBJECTIVE * objective
-        principal = _PrincipalAxes(axes, self.residual @ axes, curvatures, flat)
+        indifferent = flat & (curvatures <= bending + tol.NEARBY * objective)
+        principal = _PrincipalAxes(axes, self.residual @ axes, curvatures, flat, indifferent)
 
         smooth = self.model.is_smooth(self.point, tol.KINK_REACH * self.active.units)
         balanced = self._balanced(principal, cancelling).all()
@@ -234,7 +237,8 @@ class _ReducedLagrangian:
                 nearer = [near for near in (100, 10, 3, 1) if near < remote[column]]
                 lengths = tuple(stretch * (1 - near / remote[column]) for near in nearer)
                 yield homeward, lengths, remote[column] > tol.FAR_OUT
-        shrunk = level & (self.active.units < self.model.natural_sizes / tol.REMOTE)
+        shrunk = np.square(principal.axes[:, principal.indifferent]).sum(axis=1) > tol.PARTLY_FLAT
+        shrunk &= self.active.units < self.model.natural_sizes / tol.REMOTE
         for column in np.flatnonzero(shrunk)[: tol.MOST_PROBED]:
             yield np.copysign(1, x[column]) * flat @ flat[column], tol.FAR_PROBES[-1:], True
 
@@ -292,7 +296,7 @@ class _ReducedLagrangian:
     def _probes(
         self, principal: _PrincipalAxes, smooth: bool, plateau: bool
     ) -> Iterator[tuple[Vector, tuple[float, ...]]]:
-        axes, slopes, curvatures, flat = principal
+        axes, slopes, curvatures, flat, _ = principal
         lengths = tol.PLATEAU_PROBES if plateau else tol.FAR_PROBES
         # Upward curvature might vanish just ahead, as at an inflection. A third derivative would
         # have to exceed curvature^2 / slope for that; the weakest axis is tried whatever that says.
