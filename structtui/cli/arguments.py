@@ -13,6 +13,7 @@ COMMANDS = {
     "compare": ("studies", "race methods from one start, on one problem or several"),
     "sweep": ("studies", "vary parameters or starts; the same command again resumes it"),
     "export": ("export", "write a run as a report, CSV, JSON or a problem file"),
+    "import": ("importing", "write a problem file from a Nastran deck, a DXF drawing or a mesh"),
     "sessions": ("lists", "list the sessions, latest first, each with its latest run"),
     "examples": ("lists", "list the bundled problems, whose names serve in place of files"),
     "methods": ("lists", "list what each method is good for, or the settings of one"),
@@ -52,6 +53,11 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
             add("--to", required=True, type=Path, metavar="FILE", help=forms)
         case "sections":
             add("prefix", nargs="*", metavar="PREFIX", help="a family, or the start of a name")
+        case "import":
+            add("model", type=Path, metavar="MODEL", help="a .bdf, .dat, .dxf, .msh or .inp file")
+            add("--to", required=True, type=Path, metavar="FILE", help="ends in .toml")
+            kinds = ("truss", "frame", "plate")
+            add("--as", dest="kind", default="", choices=kinds, help="default: the one that fits")
         case "methods":
             add("name", nargs="?", metavar="METHOD", help="list this method's settings")
     if command in ("run", "restart", "sweep"):
@@ -63,6 +69,8 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         add("--allow-command", action="store_true", help="let [analysis] start its program")
     if command in ("run", "restart"):
         add("--detach", action="store_true", help="leave it running in the background")
+    if command in ("export", "import"):
+        add("--force", action="store_true", help="replace a file that would otherwise be kept")
     if command in ("show", "analyze"):
         add("--member", metavar="ID", help="show this member's check term by term")
     add_output_options(parser)

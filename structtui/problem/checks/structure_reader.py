@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from structtui.arrays import Mask
 from structtui.errors import KeyPath
 from structtui.problem import schema
 from structtui.problem.checks import geometry, loading, supports
@@ -71,7 +72,7 @@ class StructureReader:
         self.catalogue_set = CatalogueSet(
             findings, self.key, self.entries.get("catalogues"), self.units["length"]
         )
-        skipped = self.loose if kind.sized_table == "nodes" else False
+        skipped = self._unsized()
         self.sizes = read_sizes(
             kind, self.tables[kind.sized_table], self.catalogue_set, skipped, "code" in self.entries
         )
@@ -91,6 +92,10 @@ class StructureReader:
         return Sizing(
             (self.key, "size"), self.entries.get("size"), families, self.catalogue_set.used, inch
         )
+
+    def _unsized(self) -> Mask | bool:
+        """The rows of the sized table that need no size."""
+        return False
 
     def _require_cells(self) -> None:
         for rows in (self.nodes, self.elements):
@@ -241,8 +246,8 @@ class StructureReader:
         column.inputs[rows] = [size_inputs[name] for name in sizes.variable_of.values()]
         rows = list(sizes.section_of)
         column.constants[rows], column.inputs[rows] = list(sizes.section_of.values()), -1
-        if self.kind.sized_table == "nodes":  # No element sees it, but a size is positive.
-            column.constants[self.loose & ~column.given] = 1.0
+        # No element sees these, but a size is positive.
+        column.constants[self._unsized() & ~column.given] = 1.0
 
     def _report_loose_nodes(self, loads: Mapping[str, Column]) -> None:
         element = self.kind.element
@@ -297,9 +302,9 @@ class StructureReader:
 
 def size_names(structure: Structure) -> set[str]:
     """The variables that are, by themselves, some row's size."""
-    table = structure.tables[structure.kind.sized_table]
-    columns = structure.kind.size_columns & table.numbers.keys()
-    inputs = np.concatenate([table.numbers[name].inputs for name in columns])
+    kind = structure.kind
+    tables = [structure.tables[name].numbers for name in {kind.sized_table, kind.element_table}]
+    inputs = np.concatenate([t[name].inputs for t in tables for name in kind.size_columns & set(t)])
     steps = (structure.inputs[position].steps for position in set(inputs.tolist()) - {-1})
     return {first.name for first, *rest in steps if not rest and isinstance(first, Name)}
 

@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,15 @@ def digest_of(file: Path) -> str | None:
         return digest(file.read_bytes()) if file.is_file() else ""
     except OSError:
         return ""
+
+
+def is_among(file: Path, others: Iterable[Path]) -> bool:
+    """By whatever path, link or letter case they are reached."""
+    for other in others:
+        with suppress(OSError, ValueError):
+            if file.samefile(other):
+                return True
+    return False
 
 
 def save_files(contents: Mapping[Path, bytes], known: Mapping[Path, str], overwrite: bool) -> None:

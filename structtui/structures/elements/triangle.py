@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from structtui.structures.cells import Unknowns, cells
+from structtui.arrays import Indices
+from structtui.structures.cells import Cells, Unknowns, cells
 from structtui.structures.elements.element import (
     NOMINAL,
     ElementGroup,
@@ -22,12 +23,21 @@ class TriangleGroup(ElementGroup):
     def __init__(self, mesh: Mesh) -> None:
         super().__init__(mesh, mesh.corners)
         self.columns = {name: mesh.column(name) for name in ("E", "nu", "density", "max_stress")}
-        self.sizes = [cells(mesh.nodes.numbers["thickness"], corner) for corner in mesh.corners]
+        self.sizes = [_thickness_at(mesh, corner) for corner in mesh.corners]
         self.proportional = not self.loaded and all((s.places >= 0).all() for s in self.sizes)
         self.limits = [Limit("stress", mesh.given("max_stress"), Triangles.yielding, "von Mises")]
 
     def at(self, unknowns: Unknowns) -> "Triangles":
         return Triangles(self, unknowns)
+
+
+def _thickness_at(mesh: Mesh, corner: Indices) -> Cells:
+    """The node's, unless the triangle has its own."""
+    own, nodal = mesh.column("thickness"), cells(mesh.nodes.numbers["thickness"], corner)
+    given = mesh.given("thickness")
+    return Cells(
+        np.where(given, own.constants, nodal.constants), np.where(given, own.places, nodal.places)
+    )
 
 
 class Triangles(SizedElements):

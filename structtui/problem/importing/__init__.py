@@ -1,0 +1,1 @@
+"""Other programs' models as problem documents. Start at `formats.py`."""
