@@ -17,6 +17,8 @@ def follow_page(page, edit=str):
     for language, block in BLOCK.findall(edit((DOCS / page).read_text(encoding="utf-8"))):
         if name := FILE_NAME.match(block):
             Path(name[1]).write_text(block, encoding="utf-8")
+        elif language == "diff":
+            apply_changes(*block.splitlines())
         elif language == "python":
             exec(compile(block, page, "exec"), {})
         else:
@@ -25,3 +27,17 @@ def follow_page(page, edit=str):
                 assert program == "structtui"
                 codes.append(main(words))
     return codes
+
+
+def apply_changes(heading, *changes):
+    """An added line replaces the removed one before it, or else goes at the end."""
+    file = Path(heading.removeprefix("--- "))
+    lines = file.read_text(encoding="utf-8").splitlines()
+    place = len(lines)
+    for change in changes:
+        if change.startswith("-"):
+            del lines[place := lines.index(change[1:])]
+        else:
+            lines.insert(place, change[1:])
+            place = len(lines)
+    file.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -63,6 +63,11 @@ def test_one_module_imports_plotext():
     assert len(importers("plotext")) == 1
 
 
+@pytest.mark.parametrize("reader", ["ezdxf", "meshio"])
+def test_one_importer_uses_each_optional_reader(reader):
+    assert [Path(path).parent.name for path in importers(reader)] == ["importing"]
+
+
 @pytest.mark.parametrize("peer", ["casadi", "Pynite", "skfem"])
 def test_development_peers_stay_out_of_the_product(peer):
     assert importers(peer) == set()
