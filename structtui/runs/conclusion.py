@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from structtui.arrays import Vector
-from structtui.methods.method import Ending, Iterate, Method
+from structtui.methods.method import Ending, Iterate
+from structtui.methods.registry import Choice
 from structtui.model.optimality import tolerances as tol
 from structtui.model.optimality.active_set import ActiveSet, estimate_multipliers
 from structtui.model.optimality.check import judge
@@ -66,7 +67,7 @@ class Conclusion:
 
 
 def conclude(
-    model: ScaledModel, method: Method, ending: Ending, best: Recorded, last: Recorded
+    model: ScaledModel, choice: Choice, ending: Ending, best: Recorded, last: Recorded
 ) -> Conclusion:
     discrete = any(variable.discrete for variable in model.variables)
     if not best.point.feasible:
@@ -83,8 +84,9 @@ def conclude(
 
     result = last if _no_worse(model, last.iterate, best.point) else best
     judgement = judge(model, result.point, result.iterate.multipliers)
+    method, by_auto = choice.method, bool(choice.reason)
     short = judgement.sees_slope and method.optimises
-    if short and not method.persistent:
+    if short and not (method.persistent or by_auto):
         short = is_far_from_optimum(model, result.point, judgement.multipliers)
     resume = None
     if not judgement.doubt:

@@ -91,7 +91,7 @@ class Driver:
             while (ending := (yield from self._search())) is None:
                 pass
             with self._model.checking():
-                conclusion = conclude(self._model, method, ending, self._best, self._last)
+                conclusion = conclude(self._model, self._choice, ending, self._best, self._last)
             if self._last.iterate.survey:
                 break
             circled = method.persistent and self._progress.has_ceased

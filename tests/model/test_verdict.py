@@ -73,7 +73,7 @@ def test_is_confirmed(kind):
     assert doubt_at_start(MINIMA[kind]) == ""
 
 
-def claim(problem, ending, *designs):
+def claim(problem, ending, *designs, picked_for=""):
     """Drive a method that visits these designs and then makes a claim."""
 
     def search(model, start, settings):
@@ -82,7 +82,9 @@ def claim(problem, ending, *designs):
         return Ending(ending)
 
     method = Method("claimant", "", search, budgets(10))
-    choice = Choice(method, {setting.name: setting.default for setting in method.settings})
+    choice = Choice(
+        method, {setting.name: setting.default for setting in method.settings}, picked_for
+    )
     *_, verdict = Driver(problem, choice).events()
     return verdict
 
@@ -90,6 +92,7 @@ def claim(problem, ending, *designs):
 def test_the_claim_of_a_method_does_not_set_the_status():
     problem = formula_problem("(x - 3)^2", {"x": 5}, "x >= 4")
     assert claim(problem, "converged", [4.01]).status == "converged"
+    assert claim(problem, "converged", [4.01], picked_for="auto's reason").status == "stalled"
     assert claim(problem, "converged", [4.5]).status == "stalled"
     assert claim(problem, "proved", [4.5]).status == "stalled"
     assert claim(problem, "stalled", [4]).status == "optimal"
