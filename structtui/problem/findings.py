@@ -29,6 +29,10 @@ class Findings:
     def error(self, path: KeyPath, cause: str) -> None:
         self._errors.add(path, cause)
 
+    def add_placed(self, faults: Sequence[Fault]) -> None:
+        """Errors that know their file and line already."""
+        self._reading_faults = [*self._reading_faults, *faults]
+
     def warn(self, path: KeyPath, cause: str, meant: Collection[str] = ()) -> None:
         """`meant` are names that the path's last key may be a misspelling of."""
         hint = nearest(str(path[-1]), meant) if meant and self._warnings.has_room(path) else ""

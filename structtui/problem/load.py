@@ -5,6 +5,7 @@ from pathlib import Path
 
 from structtui.errors import Fault, InputError
 from structtui.problem.examples import find_problem
+from structtui.problem.files.agreement import check_agreement
 from structtui.problem.files.source import read_source
 from structtui.problem.findings import Findings
 from structtui.problem.problem import Problem
@@ -19,6 +20,7 @@ def load_problem(source: str | Path) -> Problem:
         read.read_tables()
         read.read_catalogues()
         findings = Findings(read.places.fault, read.faults, read.warnings)
+        check_agreement(read.document, (table.sheet for table in read.tables.values()), findings)
         return replace(check_document(read.document, file.stem, findings), file=file.absolute())
     except MemoryError:
         cause = "there is not enough memory to read this problem"

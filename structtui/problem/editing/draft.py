@@ -18,6 +18,7 @@ from structtui.problem.editing.pages import Cell, ObjectivePage, Page, about_pag
 from structtui.problem.editing.table_pages import TablePage
 from structtui.problem.editing.wording import in_editor_words
 from structtui.problem.examples import find_problem, is_example
+from structtui.problem.files.agreement import check_agreement
 from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import copied_text
 from structtui.problem.files.places import Places
@@ -95,7 +96,10 @@ class Draft:
 
     def _check(self, document: Document) -> Checked:
         source = self._with_files(document)
-        findings = Findings(Places().fault, source.faults, self._storage.warnings)
+        warnings = [*self._storage.warnings, *source.warnings]
+        findings = Findings(Places().fault, source.faults, warnings)
+        tables = (self._storage.tables | source.tables).values()
+        check_agreement(source.document, (table.sheet for table in tables), findings)
         try:
             problem = check_document(source.document, self.name, findings)
         except InputError as refusal:

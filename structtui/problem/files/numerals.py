@@ -20,7 +20,8 @@ _PLAIN = {
     ",": _SIGNS | str.maketrans(",", ".", "." + _SPACERS),
 }
 _ACCOUNTANTS_NEGATIVE = re.compile(r"\([0-9.,]+\)")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([/-])\d\d?\1\d{4}")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([/-])\d\d?\1\d\d(?:\d\d)?")
+_MIXED_FRACTION = re.compile(r"[-+−–]?[0-9]+[-–\s][0-9]+/[0-9]+")
 
 
 def read_number(text: str, mark: str = ".") -> int | float | None:
@@ -67,6 +68,8 @@ def table_number(text: str, proved: set[str], usual: str) -> int | float | str:
             raise ValueError(f"'{text}' may be {whole} or {fraction}; {hint}")
     if number is None and _ACCOUNTANTS_NEGATIVE.fullmatch(text):
         raise ValueError(f"'{text}' may be negative or a formula; write it without brackets")
+    if number is None and _MIXED_FRACTION.fullmatch(text):
+        raise ValueError(f"'{text}' may be a mixed fraction or a difference; write it as a decimal")
     if number is None and _DATE.fullmatch(text):
         raise ValueError(f"'{text}' may be a date or a formula; write the number")
     return text if number is None else number

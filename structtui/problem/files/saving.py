@@ -84,7 +84,9 @@ def table_bytes(rows: list[Row], sheet: Sheet, fields: Fields) -> bytes:
     columns = [*sheet.columns, *(name for name in fields if name in used - set(sheet.columns))]
     text = io.StringIO()
     writer = csv.writer(text, delimiter=sheet.separator, lineterminator=sheet.newline)
-    writer.writerows([*sheet.preamble, columns])
+    writer.writerows([*sheet.preamble, [sheet.headings.get(name, name) for name in columns]])
+    if sheet.unit_cells:
+        writer.writerow(sheet.unit_cells.get(name, "") for name in columns)
     writer.writerows(
         [_cell(row.get(name), fields[name], sheet) for name in columns] for row in rows
     )

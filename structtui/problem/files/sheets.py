@@ -1,30 +1,34 @@
-"""Give a meaning to the cells of a table file: find its header, and read each row under it."""
+"""Give a meaning to the cells of a table file, or of pasted text."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
 from structtui.errors import Fault, InputError
 from structtui.problem import limits
 from structtui.problem.fields import Field, Fields
-from structtui.problem.files import grids
+from structtui.problem.files import grids, units, workbooks
 from structtui.problem.files.decoding import decode
 from structtui.problem.files.grids import Line
+from structtui.problem.files.headings import Headings
+from structtui.problem.files.layout import Layout, find_layout
 from structtui.problem.files.numerals import decimal_marks, table_number
+from structtui.problem.files.strays import stray_cells
 from structtui.problem.files.syntax import to_plain_data
-from structtui.problem.findings import shown, spelling_hint
-from structtui.problem.schema import CATALOGUE
+from structtui.problem.findings import shown
+from structtui.problem.schema import CATALOGUE, SECTION_POWERS
 
 Row = dict[str, Any]
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0+")
-_CATALOGUE_ALIASES = {"shape": "name", "section": "name", "aisc_manual_label": "name", "area": "A"}
-_NOTE_ALIASES = dict.fromkeys(("notes", "remark", "remarks", "comment", "comments"), "note")
-_NOT_KNOWN = ("-", "–", "—")
+_DASHES = ("-", "–", "—")
+_NO_VALUE = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL)!|NAME\?|#+)|(?i:n/a)|NaN|NULL")
+_BARE_SUM = re.compile(r"-?[0-9]*\.[0-9]*[-+][0-9]{1,2}|[0-9]+-[0-9]{1,2}")
+"""Also feet and inches, or a power of ten as Nastran writes it."""
 
 
 @dataclass
@@ -35,6 +39,10 @@ class Sheet:
     lines: list[int] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     preamble: list[list[Any]] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)
+    unit_cells: dict[str, str] = field(default_factory=dict)
+    """By column, as the file has them."""
+    labels: list[units.Label] = field(default_factory=list)
     separator: str = ""
     """Empty for a workbook."""
     decimal_mark: str = "."
@@ -45,125 +53,85 @@ class Sheet:
 
 def read_sheet(content: bytes, fields: Fields, sheet_name: str, table: str, file: str) -> Sheet:
     """The rows of a CSV file or a workbook. Raises InputError with the line."""
-    if grids.is_workbook(content):
-        lines = grids.sheet_lines(content, sheet_name, table, partial(_is_header, fields=fields))
-        return _under_header(lines, fields, "")
-    decoded = decode(content)
-    sheet, warnings = parse_sheet(decoded.text, fields), decoded.doubts(file)
-    return replace(sheet, encoding=decoded.encoding, newline=decoded.newline, warnings=warnings)
+    headings = Headings(fields)
+    if workbooks.is_workbook(content):
+        lines = workbooks.sheet_lines(
+            content, sheet_name, table, lambda line: headings.is_header(line.cells)
+        )
+        sheet = _under_header(lines, headings, "")
+    else:
+        decoded = decode(content)
+        sheet = _parse_text(decoded.text, headings)
+        sheet.encoding, sheet.newline = decoded.encoding, decoded.newline
+        sheet.warnings[:0] = decoded.doubts(file)
+    sheet.warnings = [replace(warning, file=file) for warning in sheet.warnings]
+    sheet.labels = [label._replace(file=file) for label in sheet.labels]
+    return sheet
 
 
-def parse_sheet(text: str, fields: Fields) -> Sheet:
-    """The rows of CSV text, whose separator is the one that reveals a header."""
+def _parse_text(text: str, headings: Headings) -> Sheet:
+    """Its separator is the one that reveals a header."""
 
     def names_revealed(separator: str) -> int:
         lines = islice(grids.text_lines(text[:100_000], separator), grids.LINES_ABOVE_HEADER)
         try:
-            return max((_names_in(line, fields) for line in lines), default=0)
+            return max((len(headings.named_in(line.cells)) for line in lines), default=0)
         except InputError:
             return 0
 
     separator = grids.declared_separator(text) or max(grids.SEPARATORS, key=names_revealed)
-    return _under_header(list(grids.text_lines(text, separator)), fields, separator)
+    return _under_header(list(grids.text_lines(text, separator)), headings, separator)
 
 
 def parse_pasted(text: str, fields: Fields, names: Sequence[str]) -> list[Row]:
     """Rows copied from a spreadsheet. Without a header they fill the columns named."""
-    text = decode(text.encode(errors="replace")).text
+    text, headings = decode(text.encode(errors="replace")).text, Headings(fields)
     # One pasted formula may hold commas, and so may one column of decimals.
     commas = re.search(r",", re.sub(r"\(.*|^ *+-?\d++,\d++ *$", "", text, flags=re.MULTILINE))
     separator = next((s for s in "\t;" if s in text), "," if commas else "\t")
     lines = list(grids.text_lines(text, separator))
-    if lines and _names_in(lines[0], fields) >= max(2, len(lines[0].cells) - 1):
-        return _under_header(lines, fields, separator).rows
-    columns = [fields[name] for name in names]
-    return _read_rows(lines, columns, Sheet(separator=separator), fields, keep_blanks=True).rows
+    if lines and len(headings.named_in(lines[0].cells)) >= max(2, len(lines[0].cells) - 1):
+        sheet = _under_header(lines, headings, separator)
+        if faults := units.disagreements(sheet.labels, {}):
+            raise InputError(*faults)
+        return sheet.rows
+    layout = Layout(Line(0, [], len(names)), [fields[name] for name in names], lines)
+    return _read_rows(layout, separator, keep_blanks=True).rows
 
 
-def _column_named(heading: Any, fields: Fields) -> str | None:
-    name = re.sub(r"[\s-]+", "_", str(heading))
-    if name in fields:
-        return name
-    spellings = {known.casefold(): known for known in fields}
-    aliases = _CATALOGUE_ALIASES if fields is CATALOGUE else _NOTE_ALIASES
-    known = (spellings | aliases).get(name.casefold())
-    return known if known in fields else None
-
-
-def _names_in(line: Line, fields: Fields) -> int:
-    return len({_column_named(cell, fields) for cell in line.cells} - {None})
-
-
-def _is_header(line: Line, fields: Fields) -> bool:
-    named = {_column_named(cell, fields) for cell in line.cells}
-    return all(name in named for name, f in fields.items() if f.required and not f.shared)
-
-
-def _under_header(lines: list[Line], fields: Fields, separator: str) -> Sheet:
+def _under_header(lines: list[Line], headings: Headings, separator: str) -> Sheet:
     if not lines:
         return Sheet(separator=separator)
-    scores = [_names_in(line, fields) for line in lines[: grids.LINES_ABOVE_HEADER]]
-    if max(scores) == 0:
-        needed = ", ".join(name for name, known in fields.items() if known.required)
-        raise InputError(f"no line names the columns; the header needs at least {needed}")
-    top = scores.index(max(scores))
-    for line in lines[:top]:
-        if sum(bool(_WHOLE.fullmatch(str(cell))) for cell in line.cells) > 1:
-            raise InputError(Fault("this looks like a row, but is above the header", line=line[0]))
-    header, body = lines[top], lines[top + 1 :]
-    columns = _columns(header, body, fields)
-    sheet = Sheet(
-        columns=[column.name for column in columns if column],
-        preamble=[line.cells for line in lines[:top]],
-        separator=separator,
+    layout = find_layout(lines, headings)
+    sheet = _read_rows(layout, separator)
+    sheet.preamble = [line.cells for line in layout.titles]
+    sheet.headings, sheet.unit_cells = (
+        {column.name: cell for column, cell in zip(layout.columns, cells, strict=False) if column}
+        for cells in (layout.header.cells, layout.unit_cells)
     )
-    body = [line for line in body if line.cells != header.cells]
-    return _read_rows(body, columns, sheet, fields)
+    sheet.columns = list(sheet.headings)
+    sheet.warnings = [*layout.warnings, *islice(_doubts(sheet, layout), limits.FAULTS_LISTED)]
+    if headings.fields is CATALOGUE:
+        _give_sections_their_unit(sheet, layout.labels)
+    else:
+        sheet.labels = layout.labels
+    return sheet
 
 
-def _columns(header: Line, body: list[Line], fields: Fields) -> list[Field | None]:
-    """A catalogue may have other columns too, such as an export of the AISC database has."""
-    columns: list[Field | None] = []
-    causes = []
-    for position, heading in enumerate(header.cells):
-        name = _column_named(heading, fields)
-        if fields is CATALOGUE and heading != name and name in header.cells:
-            name = None
-        if name and fields[name] in columns:
-            causes.append(f"there are two columns for '{name}'")
-        elif not name and fields is not CATALOGUE and heading != "" and _holds(body, position):
-            hint = spelling_hint(re.split(r"[(\[]", str(heading))[0].strip()[:60], fields)
-            causes.append(f"unknown column {shown(heading)}{hint}")
-        columns.append(fields[name] if name else None)
-    if causes:
-        raise InputError(*(Fault(cause, line=header.number) for cause in causes))
-    return columns
-
-
-def _holds(body: list[Line], position: int) -> bool:
-    return any(len(cells) > position and cells[position] != "" for _, cells in body)
-
-
-def _read_rows(
-    lines: list[Line],
-    columns: Sequence[Field | None],
-    sheet: Sheet,
-    fields: Fields,
-    keep_blanks: bool = False,
-) -> Sheet:
+def _read_rows(layout: Layout, separator: str, keep_blanks: bool = False) -> Sheet:
     """With `keep_blanks`, an empty cell is None, so that pasting it clears what was there."""
+    lines, columns = layout.body, layout.columns
     numeric = [position for position, c in enumerate(columns) if c and c.kind == "number"]
-    texts = {cells[p] for _, cells in lines for p in numeric if p < len(cells)}
+    texts = {cells[p] for _, cells, _ in lines for p in numeric if p < len(cells)}
     proved = decimal_marks(text for text in texts if isinstance(text, str))
-    usual = "," if sheet.separator == ";" else "."
-    misfits = chain(_swallowed_rows(lines, sheet.separator), _stray_cells(lines, columns, fields))
-    faults = list(islice(misfits, limits.FAULTS_LISTED))
+    usual = "," if separator == ";" else "."
+    faults = list(islice(stray_cells(layout, separator, "." in proved), limits.FAULTS_LISTED))
     rows: list[Row] = [{} for _ in lines]
     for position, column in enumerate(columns):
         if column is None:
             continue
-        cells = [cells[position] if position < len(cells) else "" for _, cells in lines]
-        values, causes = _read_column(cells, column, proved, usual, fields is CATALOGUE)
+        cells = [cells[position] if position < len(cells) else "" for _, cells, _ in lines]
+        values, causes = _read_column(cells, column, proved, usual)
         for line, row, cell in zip(lines, rows, cells, strict=True):
             if cell in causes:
                 faults.append(Fault(f"{column.name}: {causes[cell]}", line=line.number))
@@ -172,32 +140,15 @@ def _read_rows(
     if faults:
         raise InputError(*sorted(faults[: limits.FAULTS_LISTED], key=lambda f: f.line or 0))
     mark = next(iter(proved)) if len(proved) == 1 else usual
-    return replace(sheet, rows=rows, lines=[line.number for line in lines], decimal_mark=mark)
-
-
-def _swallowed_rows(lines: list[Line], separator: str) -> Iterable[Fault]:
-    for number, cells in lines if separator else ():
-        for cell in cells:
-            if "\n" in cell and cell.partition("\n")[2].count(separator):
-                yield Fault("a quotation mark is not closed on its line", line=number)
-
-
-def _stray_cells(
-    lines: list[Line], columns: Sequence[Field | None], fields: Fields
-) -> Iterable[Fault]:
-    unnamed = [] if fields is CATALOGUE else [p for p, c in enumerate(columns) if c is None]
-    for number, cells in lines:
-        stray = cells[len(columns) :] + [cells[p] for p in unnamed if p < len(cells)]
-        if stray := [cell for cell in stray if cell != ""]:
-            hint = "; a cell that holds the separator goes in quotes"
-            yield Fault(f"{shown(stray[0])} is under no column name{hint}", line=number)
+    return Sheet(rows, [line.number for line in lines], separator=separator, decimal_mark=mark)
 
 
 def _read_column(
-    cells: list[Any], column: Field, proved: set[str], usual: str, dashes_blank: bool
+    cells: list[Any], column: Field, proved: set[str], usual: str
 ) -> tuple[dict[Any, Any], dict[Any, str]]:
     """For each distinct cell, its value or why it has none."""
-    distinct = set(cells) - {"", *(_NOT_KNOWN if dashes_blank else ())}
+    is_free_text = column.kind in ("text", "formula")
+    distinct = set(cells) - {"", *(() if is_free_text else _DASHES)}
     # A program that reads ids as floats writes every one of them back as 1.0, 2.0, ...
     floated = all(_WHOLE_WITH_DECIMALS.fullmatch(str(cell)) for cell in distinct)
     values: dict[Any, Any] = {}
@@ -207,6 +158,8 @@ def _read_column(
             causes[cell] = f"{cell} is a date or a time; format the cell as a number or as text"
         elif not isinstance(cell, str):
             values[cell] = to_plain_data(cell)
+        elif not is_free_text and cell[0] in "#Nn" and _NO_VALUE.fullmatch(cell):
+            causes[cell] = f"{shown(cell)} stands for a missing value; fill the cell or empty it"
         elif column.kind in ("id", "link"):
             values[cell] = typed_id(re.split("[.,]", cell)[0] if floated else cell)
         elif column.kind != "number":
@@ -217,6 +170,47 @@ def _read_column(
             except ValueError as error:
                 causes[cell] = str(error)
     return values, causes
+
+
+def _doubts(sheet: Sheet, layout: Layout) -> Iterator[Fault]:
+    """The first of each column."""
+    for column in filter(None, layout.columns):
+        cells, above = [row.get(column.name) for row in sheet.rows], None
+        if column.kind == "number" and str in set(map(type, cells)):
+            sums = (n for n, c in enumerate(cells) if type(c) is str and _BARE_SUM.fullmatch(c))
+            for row in islice(sums, 1):
+                cause = "is worked out as a sum, not as feet and inches or a power of ten"
+                yield Fault(f"{column.name}: '{cells[row]}' {cause}", line=sheet.lines[row])
+        for row, cell in enumerate(cells if column.name == "case" else ()):
+            if cell is None and above is not None:
+                cause = f"case is empty, so this load is in the default case, not in {shown(above)}"
+                yield Fault(cause, line=sheet.lines[row])
+                break
+            above = cell
+
+
+def _give_sections_their_unit(sheet: Sheet, labels: Sequence[units.Label]) -> None:
+    """Published tables have areas in cm² beside depths in mm. Sections alone are converted."""
+    if not labels:
+        return
+    metres = {each.column: each.unit.size ** (1 / each.unit.length) for each in labels}
+    fitting = (
+        n for m in metres.values() for n, size in units.METRES.items() if math.isclose(m, size)
+    )
+    unit = next(fitting, "m")
+    factors = {name: (m / units.METRES[unit]) ** SECTION_POWERS[name] for name, m in metres.items()}
+    factors = {name: factor for name, factor in factors.items() if not math.isclose(factor, 1)}
+    bare = [name for name in sheet.columns if name in SECTION_POWERS and name not in metres]
+    if factors and bare:
+        cause = f"the headings have several units, and {bare[0]} has none; give it one"
+        raise InputError(Fault(cause, line=labels[0].line))
+    for line, row in zip(sheet.lines, sheet.rows, strict=True):
+        if str(row.setdefault("unit", unit)).lower() != unit:
+            cause = f"unit is {shown(row['unit'])}, but the headings say {unit}; keep one of them"
+            raise InputError(Fault(cause, line=line))
+        for name in factors.keys() & row.keys():
+            cell, factor = row[name], factors[name]
+            row[name] = f"({cell})*{factor:.12g}" if isinstance(cell, str) else cell * factor
 
 
 def typed_id(text: str) -> int | str:

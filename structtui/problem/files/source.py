@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from structtui.errors import Fault, InputError, KeyPath
+from structtui.errors import Fault, InputError, KeyPath, printable
 from structtui.problem.editing.documents import Document, rows_at, table_at, value_at, with_value
 from structtui.problem.fields import Fields
 from structtui.problem.files.decoding import Decoded, decode, read_bytes
@@ -79,6 +79,9 @@ class Source:
             name, _, sheet_name = name.rpartition("#")
         file = self.folder / name
         try:
+            if any(c in reference for c in "\b\t\n\f\r"):
+                hint = "write / in paths, since \\ starts an escape"
+                raise InputError(f"{shown(printable(reference))} has a control code in it; {hint}")
             _require_file(file, name)
         except InputError as error:
             self.faults.append(self.places.fault(key, str(error)))

@@ -34,7 +34,7 @@ _HINTS = (
     (r"^(Cannot overwrite|Cannot declare|Duplicate)", "this name is given twice"),
     (r"^Unescaped|^Invalid hex", "write / in paths, since \\ starts an escape"),
     (r"\n.*[=\[,]\s*[-+]?(\.\d|\d+\.(?!\d))", "a number needs a digit on each side of its point"),
-    (r"\n[^=\[{]*=\s*[-+]?\d+,\d", "a number takes a decimal point and no thousands separator"),
+    (r"\n.*=\s*[-+]?\d+,\d", "a number takes a decimal point and no thousands separator"),
     (r"\n\s*[\w-]*[^\x00-\x7f][^=]*=", 'a name with such letters goes in quotes, as in "σ" = 1'),
     (r"^(Invalid value|Expected newline|Unclosed inline)", "formulas and words go in quotes"),
     (r"^Unclosed array", "a comma may be missing before this"),
