@@ -121,13 +121,14 @@ def test_no_hint_leads_to_a_wrong_model(table, heading, words):
         ("Factor,1.5,snow\nnode,case,fy\n" + BODY, "is not used: 'Factor', '1.5', 'snow'"),
         ("Loads in kN\nnode,case,fy\n" + BODY, "is not used: 'Loads in kN'"),
         ("node,case,fy\n3,dead,1\n4,,2", "default case, not in 'dead'"),
+        ("Title\nnode,fy\n", "there are no rows for loads"),
         ("node,fy\n3,2.1+5", "'2.1+5' is worked out as a sum"),
     ],
 )
 def test_warnings(content, words):
     (warning,) = read(content).warnings
     assert words in warning.cause
-    assert warning.place.startswith("t.csv:")
+    assert warning.place.startswith("t.csv")
 
 
 @pytest.mark.parametrize(
@@ -179,6 +180,7 @@ def with_tables(truss, load):
             {"loads": "tip,dead,1\ntip,Dead,1"},
             "l.csv:3: truss.loads, row 2, case: load cases 'dead'",
         ),
+        ({"loads": "tip,dead,1\ntip,ｄｅａｄ.,1"}, "differ only in spelling"),
         ({"beside": "self_weight = 'DEAD'"}, "'dead' and 'DEAD' differ only in spelling"),
         ({"loads": "tip,w,1\ntip,W,1", "beside": "combinations.u = { w = 1, W = 2 }"}, None),
     ],

@@ -1,6 +1,7 @@
 """What the tables of one problem must agree on: their units, and the spelling of names."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 from structtui.errors import KeyPath
@@ -9,6 +10,8 @@ from structtui.problem.files.sheets import Sheet
 from structtui.problem.files.units import disagreements
 from structtui.problem.findings import Findings, shown
 from structtui.problem.kinds import KINDS, structure_kind
+
+_UNSEEN = re.compile(r"[\s_\u00ad\u200b-\u200f]+|[.,;:]\s*$")
 
 
 def check_agreement(document: Document, sheets: Iterable[Sheet], findings: Findings) -> None:
@@ -41,6 +44,7 @@ def _near_spellings(
             places.setdefault(name, (kind, key))
     firsts: dict[str, str] = {}
     for name, path in places.items():
-        first = firsts.setdefault(re.sub(r"[\s_]+", "", name).casefold(), name.strip())
+        plain = _UNSEEN.sub("", unicodedata.normalize("NFKC", name)).casefold()
+        first = firsts.setdefault(plain, name.strip())
         if first != name.strip():
             yield path, first, name.strip()

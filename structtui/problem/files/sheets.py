@@ -64,6 +64,8 @@ def read_sheet(content: bytes, fields: Fields, sheet_name: str, table: str, file
         sheet = _parse_text(decoded.text, headings)
         sheet.encoding, sheet.newline = decoded.encoding, decoded.newline
         sheet.warnings[:0] = decoded.doubts(file)
+    if not sheet.rows:
+        sheet.warnings.append(Fault(f"there are no rows for {table}"))
     sheet.warnings = [replace(warning, file=file) for warning in sheet.warnings]
     sheet.labels = [label._replace(file=file) for label in sheet.labels]
     return sheet

@@ -7,6 +7,7 @@ XML is looked over first.
 
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from bisect import bisect_right
@@ -154,8 +155,14 @@ def _cells(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
     for number, cells in enumerate(sheet.values, 1):
         if number > 2 * limits.ROWS:
             raise InputError(_TOO_LARGE)
-        if cells:  # As a number, TRUE would pass for 1.
-            yield number, [str(c).upper() if isinstance(c, bool) else c for c in cells]
+        if cells:
+            yield number, list(map(_as_in_text, cells))
+
+
+def _as_in_text(cell: Any) -> Any:
+    if isinstance(cell, bool):  # As a number, TRUE would pass for 1.
+        return str(cell).upper()
+    return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else cell
 
 
 def _spread(lines: list[Line], merges: list[bytes]) -> None:

@@ -46,6 +46,8 @@ class Mesh:
 
 
 def import_mesh(mesh: Mesh, kind: str) -> Imported:
+    if not mesh.cells:
+        raise InputError("the mesh has no elements")
     surfaces = [cell for cell in mesh.cells if len(cell.corners) > 2]
     kind = kind or ("plate" if surfaces else "frame" if mesh.bends else "truss")
     wanted = surfaces if kind == "plate" else [c for c in mesh.cells if len(c.corners) == 2]
