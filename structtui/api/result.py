@@ -128,8 +128,13 @@ class Result:
         """The variables at an iteration's number, `best` or `last`."""
         return self._run.design(at)
 
-    def export(self, to: str | Path, at: int | str | None = None) -> list[Path]:
-        """Write .html, .csv, .json or .toml, and return the files written."""
+    def export(
+        self, to: str | Path, at: int | str | None = None, *, force: bool = False
+    ) -> list[Path]:
+        """Write .html, .csv, .json or .toml, and return the files written.
+
+        Without `force`, it refuses to replace a file that a problem is read from.
+        """
         from structtui.reports.export import export
 
-        return export(self._run, Path(to), at)
+        return export(self._run, Path(to), at, force)

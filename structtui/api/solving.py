@@ -62,7 +62,8 @@ def events(
     plan = plan_run(problem if isinstance(problem, Problem) else load(problem), **changes)
     for fault in plan.problem.warnings:
         warnings.warn(str(fault), stacklevel=2)
-    runner = run_here(Session.for_problem(plan.problem.name, sessions_folder(sessions)), plan)
+    session = Session.for_problem(plan.problem.name, sessions_folder(sessions), plan.problem.file)
+    runner = run_here(session, plan)
     yield from _iterations(runner)
     yield Result(runner.run)
 

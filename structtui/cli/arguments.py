@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     if command in ("run", "analyze", "sweep"):
         add("problem", metavar="PROBLEM", help="a problem file or an example's name")
     if command in ("restart", "show", "stop", "export"):
-        add("session", metavar="SESSION", help="a session's name or folder")
+        add("session", metavar="SESSION", help="a session's name or folder, or its problem file")
         default = "all that are running" if command == "stop" else "the latest"
         add("--run", type=int, metavar="N", help=f"which run (default: {default})")
     if command in ("restart", "show", "export"):

@@ -6,11 +6,12 @@ from structtui.cli.terminal import Paragraph, Terminal
 from structtui.problem.importing.formats import import_model
 from structtui.problem.importing.saving import save_import
 from structtui.reports.text import TextTable
+from structtui.runs.session import files_read
 
 
 def import_command(args: argparse.Namespace, terminal: Terminal) -> int:
     imported, to = import_model(args.model.expanduser(), args.kind), args.to.expanduser()
-    save_import(imported, to, args.force)
+    save_import(imported, to, args.force, files_read(args.sessions))
     if args.json:
         account = {"taken": imported.taken, "notes": imported.notes, "missing": imported.missing}
         terminal.json({"files": [str(to)], **account})

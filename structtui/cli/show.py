@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from structtui.cli.naming import named_session
 from structtui.cli.terminal import Paragraph, Terminal
 from structtui.drawing.shown_design import ShownDesign, result_stability, skip_slow_look
 from structtui.reports.json import run_summary, shown_iteration
@@ -24,7 +25,6 @@ from structtui.reports.tables.stability import COLLAPSE, collapse_of
 from structtui.reports.text import shortlist
 from structtui.runs.records import StabilityReport, Status
 from structtui.runs.run import At, Run
-from structtui.runs.session import Session
 
 if TYPE_CHECKING:
     from structtui.problem.problem import Problem
@@ -34,7 +34,7 @@ _BAD = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED, Status.INTERRUPTED)
 
 
 def show_command(args: argparse.Namespace, terminal: Terminal) -> int:
-    session = Session.open(args.session, args.sessions)
+    session = named_session(args, terminal)
     run = session.run(args.run)
     session.runs()  # finds the logs that cannot be read
     terminal.warn(*session.damage)

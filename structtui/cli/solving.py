@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from structtui.cli.main import INTERRUPTED
+from structtui.cli.naming import named_session
 from structtui.cli.show import show_run
 from structtui.cli.terminal import Terminal
 from structtui.drawing.shown_design import objective_text
@@ -27,11 +28,12 @@ _FIRST_DESIGN_SECONDS = 2.0
 
 def run_command(args: argparse.Namespace, terminal: Terminal) -> int:
     plan = plan_run(load_problem(args.problem), **_changes(args))
-    return _carry_out(Session.for_problem(plan.problem.name, args.sessions), plan, args, terminal)
+    session = Session.for_problem(plan.problem.name, args.sessions, plan.problem.file)
+    return _carry_out(session, plan, args, terminal)
 
 
 def restart_command(args: argparse.Namespace, terminal: Terminal) -> int:
-    session = Session.open(args.session, args.sessions)
+    session = named_session(args, terminal)
     parent = session.run(args.run)
     terminal.warn(*session.damage, *parent.damage)
     edited = load_problem(args.problem) if args.problem else None

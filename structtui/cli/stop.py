@@ -3,16 +3,16 @@
 import argparse
 import time
 
+from structtui.cli.naming import named_session
 from structtui.cli.terminal import Terminal
 from structtui.drawing.shown_design import skip_slow_look
 from structtui.reports.json import run_summary
-from structtui.runs.session import Session
 
 _PATIENCE_SECONDS = 20
 
 
 def stop_command(args: argparse.Namespace, terminal: Terminal) -> int:
-    session = Session.open(args.session, args.sessions)
+    session = named_session(args, terminal)
     named = session.run(args.run)
     live = [run for run in (session.runs() if args.run is None else [named]) if run.status.live]
     for run in live:

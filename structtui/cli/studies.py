@@ -48,8 +48,9 @@ def compare_command(args: argparse.Namespace, terminal: Terminal) -> int:
 def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
     problem = _load_revised(args.problem, args, terminal)
     names = ("vary", "starts", "seed", "method", "settings", "jobs", "scheduler", "allow_command")
-    session = Session.for_problem(problem.name, args.sessions)
-    study = plan_sweep(problem, session, **{name: getattr(args, name) for name in names})
+    session = Session.for_problem(problem.name, args.sessions, problem.file)
+    options = {name: getattr(args, name) for name in names}
+    study = plan_sweep(problem, session, **options, tell=terminal.warn)
     outcomes, interruption = _follow(study, terminal, args.json)
     if args.json:
         terminal.json(findings.sweep_summary(outcomes))
@@ -58,9 +59,12 @@ def sweep_command(args: argparse.Namespace, terminal: Terminal) -> int:
         for first_varied in list(study.cases[0].parameters)[:1]:
             _show_chart(findings.optimum_curves(outcomes), first_varied, "optimum", terminal)
         _show_sessions(outcomes, terminal)
-    if interruption:
+    if study.failure:
+        terminal.error(study.failure)
+    if interruption or study.failure:
         terminal.warn("the sweep is unfinished; the same command resumes it")
-    return interruption or (0 if any(outcome.solved for outcome in outcomes) else 1)
+    solved = any(outcome.solved for outcome in outcomes) and not study.failure
+    return interruption or (0 if solved else 1)
 
 
 def _load_revised(source: str, args: argparse.Namespace, terminal: Terminal) -> Problem:

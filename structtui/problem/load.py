@@ -21,7 +21,9 @@ def load_problem(source: str | Path) -> Problem:
         read.read_catalogues()
         findings = Findings(read.places.fault, read.faults, read.warnings)
         check_agreement(read.document, (table.sheet for table in read.tables.values()), findings)
-        return replace(check_document(read.document, file.stem, findings), file=file.absolute())
+        problem = check_document(read.document, file.stem, findings)
+        sources = tuple(path.absolute() for path in read.digests)
+        return replace(problem, file=file.absolute(), sources=sources)
     except MemoryError:
         cause = "there is not enough memory to read this problem"
     # Raised here, once the handler has let go of what filled the memory.

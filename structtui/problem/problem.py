@@ -80,3 +80,5 @@ class Problem:
     file: Path | None
     fault: Callable[[KeyPath, str], Fault]
     """Places a cause at a key of the problem, with its file and line where they are known."""
+    sources: tuple[Path, ...] = ()
+    """Every file that it was read from."""

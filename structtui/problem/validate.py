@@ -57,7 +57,7 @@ def revise(problem: Problem, *, start: Design = _NOTHING, parameters: Design = _
     if not parameters and all(_is_plain_start(variables[n], value) for n, value in start.items()):
         return _restarted(problem, start, document)
     revised = check_document(document, problem.name, Findings(problem.fault))
-    return replace(revised, file=problem.file)
+    return replace(revised, file=problem.file, sources=problem.sources)
 
 
 def _is_plain_start(variable: Variable, start: float | str) -> bool:

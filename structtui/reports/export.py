@@ -6,12 +6,13 @@ from pathlib import Path
 from structtui.drawing.shown_design import ShownDesign
 from structtui.errors import Fault, InputError
 from structtui.formatting import printable_line
-from structtui.problem.files.saving import save_files
+from structtui.problem.files.saving import Conflict, save_files
 from structtui.problem.files.writing import problem_text
 from structtui.problem.validate import revise
 from structtui.reports.csv import history_csv, schedule_csv
 from structtui.reports.html import html_report
 from structtui.reports.json import analysis_summary, run_summary, to_json
+from structtui.reports.keeping import kept_files
 from structtui.reports.tables.stability import COLLAPSE, collapse_of
 from structtui.runs.records import Iteration
 from structtui.runs.run import At, Run
@@ -19,12 +20,14 @@ from structtui.runs.run import At, Run
 SUFFIXES = (".html", ".csv", ".json", ".toml")
 
 
-def export(run: Run, to: Path, at: At | None = None) -> list[Path]:
+def export(run: Run, to: Path, at: At | None = None, force: bool = False) -> list[Path]:
     """The suffix chooses the form. Each file is replaced whole, or not at all."""
     if to.suffix.lower() not in SUFFIXES:
         cause = f"the name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}"
         raise InputError(Fault(cause, file=str(to)))
     to = to.expanduser()
+    if not force and (kept := list(kept_files(run, to, files_of(run, to)[1:]))):
+        raise Conflict(*kept)
     contents = _contents(run, run.at("best" if at is None else at), to)
     save_files(contents, {}, overwrite=True)
     return list(contents)

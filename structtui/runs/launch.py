@@ -36,7 +36,7 @@ def run_here(session: Session, plan: Plan) -> Runner:
 
 def run_from(session: Session, plan: Plan, source: Callable[[Path], Events]) -> Runner:
     """Record events made anywhere. The source is given the cache of outside evaluations."""
-    run, log = session.begin(plan.header())
+    run, log = session.begin(plan.header(), plan.problem)
     cache = session.cache_path(run)
 
     def retract() -> None:
@@ -55,7 +55,7 @@ def start_detached(session: Session, plan: Plan, paused: bool = False) -> Run:
     The start is analysed here first, so that a refusal raises InputError and leaves no run.
     """
     _checked_driver(plan)
-    run, log = session.begin(plan.header())
+    run, log = session.begin(plan.header(), plan.problem)
     if paused:
         with suppress(InputError):
             run.pause()

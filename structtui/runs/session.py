@@ -6,14 +6,21 @@ import threading
 from collections.abc import Iterable
 from contextlib import suppress
 from io import FileIO
+from itertools import chain, count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from structtui.errors import Fault, InputError, suggestion
+from structtui.problem.examples import is_example
+from structtui.runs import sources
 from structtui.runs.codec import NewerFormat, decode_opening, encode
 from structtui.runs.heartbeat import is_alive, lock
 from structtui.runs.records import FORMAT, Deleted, Header, Parent
 from structtui.runs.run import Run
 from structtui.runs.sidefiles import WHILE_LIVE, SideFiles
+
+if TYPE_CHECKING:  # It would bring in NumPy, which a list of sessions can do without.
+    from structtui.problem.problem import Problem
 
 _LOG_NAME = re.compile(r"run-([0-9]{4}|[1-9][0-9]{4,8})\.jsonl")
 _LOST = Header(format=FORMAT, created="", name="", problem={}, variables=[], method="", settings={})
@@ -38,6 +45,7 @@ class Session:
         self._deleted: dict[int, Deleted] = {}
         self._unreadable: dict[int, str] = {}
         self._lock = threading.RLock()
+        self._chosen_for: tuple[str, Path] | None = None
 
     @classmethod
     def open(cls, name_or_folder: str | Path, folder: Path) -> "Session":
@@ -47,6 +55,8 @@ class Session:
             names = [known.name for known in list_sessions(folder)]
             hint = suggestion(Path(name_or_folder).name, names)
             hint = hint or ("; `structtui sessions` lists them" if names else ", which has none")
+            if os.path.isfile(name_or_folder):  # noqa: PTH113 - Path's raises for a long name
+                hint = ": that file has not been run; `structtui sessions` lists what has"
             raise InputError(f"no session '{name_or_folder}' in {folder}{hint}")
         session.require_known_format()
         return session
@@ -58,13 +68,35 @@ class Session:
         if str(name_or_folder) == path.name:
             listed = [name for name in _names_in(folder) if name == path.name]
             places[:0] = [folder / name for name in (*listed, _folder_name(path.name))]
-        if path.suffix == ".toml":
-            places.append(folder / _folder_name(path.stem))
+        found = next((session for session in map(cls, places) if session.numbers()), None)
+        if found or (path.suffix != ".toml" and str(name_or_folder) == path.name):
+            return found
+        return cls._of_file(path if path.suffix == ".toml" else Path(f"{path}.toml"), folder)
+
+    @classmethod
+    def _of_file(cls, file: Path, folder: Path) -> "Session | None":
+        """The one that its next run would join, or else one of its own that has been renamed."""
+        renamed = (folder / name for name in sorted(_names_in(folder)))
+        own = (place for place in renamed if sources.owner(place) == sources.real(file))
+        # A name that is no file here can only mean the session's.
+        bare = file == Path(file.name) and not os.path.lexists(file)
+        named = [folder / _folder_name(file.stem)] * bare
+        places = chain([_home(file.stem, file, folder)], own, named)
         return next((session for session in map(cls, places) if session.numbers()), None)
 
     @classmethod
-    def for_problem(cls, name: str, folder: Path) -> "Session":
-        return cls(folder / _folder_name(name))
+    def for_problem(cls, name: str, folder: Path, file: Path | None = None) -> "Session":
+        """A second file of the same name gets a session of its own, named after its folder too."""
+        session = cls(_home(name, file, folder))
+        session._chosen_for = (name, file) if file else None
+        return session
+
+    def for_fresh_run(self, problem: "Problem") -> "Session":
+        """This one, unless the problem has been saved as another file than the session's own."""
+        holder, file = sources.owner(self.folder), problem.file
+        if not (holder and file) or is_example(holder) or sources.is_open_to(self.folder, file):
+            return self
+        return Session.for_problem(problem.name, self.folder.parent, file)
 
     @property
     def name(self) -> str:
@@ -146,13 +178,15 @@ class Session:
             self._runs.pop(run.number, None)
             self._deleted[run.number] = remains
 
-    def begin(self, header: Header) -> tuple[Run, FileIO | None]:
+    def begin(self, header: Header, problem: "Problem | None" = None) -> tuple[Run, FileIO | None]:
         """A new run, and its log, open and locked.
 
         If the disk will not take it, there is no log and the run lives in this object alone.
         """
-        self.require_known_format()
         with self._lock:
+            if header.parent is None:
+                self._make_way(problem and problem.file)
+            self.require_known_format()
             log, number = None, max(self.numbers(), default=0) + 1
             try:
                 number, log = self._claim(number, encode(header))
@@ -160,8 +194,23 @@ class Session:
                 run = Run(self.log_path(number), number, header, disk_error(self.folder, error))
             else:
                 run = Run(self.log_path(number), number, header)
+                if problem and problem.file:
+                    # A restart with another file, or a copy saved aside, does not take it over.
+                    own = header.parent is None and self._is_named_after(problem.name)
+                    sources.note(self.folder, problem.file if own else None, problem.sources)
             self._runs[number] = run
             return run, log
+
+    def _make_way(self, file: Path | None) -> None:
+        """Another file of the same name may have been run since this folder was chosen."""
+        if self._chosen_for and not any(
+            each and sources.is_open_to(self.folder, each) for each in (file, self._chosen_for[1])
+        ):
+            self.folder = _home(*self._chosen_for, self.folder.parent)
+            self._runs, self._deleted, self._unreadable = {}, {}, {}
+
+    def _is_named_after(self, name: str) -> bool:
+        return self._chosen_for[0] == name if self._chosen_for else self.name == _folder_name(name)
 
     def retract(self, run: Run) -> None:
         """Take back a run that was refused before its first design."""
@@ -169,6 +218,8 @@ class Session:
             self._runs.pop(run.number, None)
             if run.files.on_disk:
                 run.path.unlink()
+            if _names_in(self.folder) == [sources.FILE_NAME]:
+                (self.folder / sources.FILE_NAME).unlink()
             self.folder.rmdir()
 
     def require_known_format(self) -> None:
@@ -245,6 +296,27 @@ class Session:
             remains = self._deleted.get(number)
             link = forebear.header.parent if forebear else remains.parent if remains else None
         return links
+
+
+def files_read(folder: Path) -> list[Path]:
+    """By the problems of every session there."""
+    return [file for name in _names_in(folder) for file in sources.files_read(folder / name)]
+
+
+def _home(name: str, file: Path | None, folder: Path) -> Path:
+    plain = folder / _folder_name(name)
+    if file is None:
+        return plain
+    file, taken = sources.real(file), set(_names_in(folder))
+    apart = f"{plain.name}-{_folder_name(file.parent.name)[:24]}"
+    alike = sorted(other for other in taken if re.fullmatch(rf"{re.escape(apart)}(-\d+)?", other))
+    places = [plain, *(folder / other for other in alike)]
+    if own := next((place for place in places if sources.owner(place) == file), None):
+        return own
+    if sources.is_open_to(plain, file):
+        return plain
+    names = chain([apart], (f"{apart}-{number}" for number in count(2)))
+    return folder / next(free for free in names if free not in taken)
 
 
 def disk_error(folder: Path, error: OSError) -> str:

@@ -1,6 +1,7 @@
 """Workers on a Dask cluster. A plan goes out and its events come back; no disk is shared."""
 
 import tempfile
+import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -18,14 +19,20 @@ from structtui.studies.worker import events_in, solve_to_lines
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.25
+_LOOK_SECONDS = 2.0
 _WIDEST = 200
 """Each case under way holds files open here, of which a process may have as few as 1,024."""
+
+
+class ClusterLost(InputError):
+    """The scheduler has gone, so no further case can be solved."""
 
 
 class Cluster:
     """Dask workers. By default they take as many cases at once as they had threads at first."""
 
-    def __init__(self, address: str, width: int | None) -> None:
+    def __init__(self, address: str, width: int | None, tell: Callable[[str], None]) -> None:
+        """`tell` is told when it begins to wait for workers."""
         try:
             from distributed import Client
         except ImportError:
@@ -37,6 +44,9 @@ class Cluster:
             raise InputError(f"no Dask scheduler answers at '{address}': {error}") from None
         threads = sum(self._client.nthreads().values())
         self.width = width or min(max(threads, usable_cores()), _WIDEST)
+        self._address, self._tell = address, tell
+        self._looking, self._next_look, self._waiting = threading.Lock(), 0.0, False
+        self._look_for_workers()
 
     def events(
         self, plan: Plan, cache: Path, stop_requested: Callable[[], bool]
@@ -48,6 +58,8 @@ class Cluster:
             future = self._client.submit(_solve, *task, key=key)
             lines, evaluations = self._result(future, stop_requested)
         except (Exception, CancelledError) as error:
+            if isinstance(error, CancelledError) or self._client.status != "running":
+                raise ClusterLost(f"the Dask scheduler at '{self._address}' was lost") from None
             cause = f"the cluster could not solve it ({type(error).__name__}: {error})"
             raise InputError(cause) from None
         record.extend(evaluations)
@@ -56,12 +68,28 @@ class Cluster:
     def close(self) -> None:
         self._client.close()
 
+    def _look_for_workers(self) -> None:
+        """Workers may be queued for, or may all have died, so it waits for them without end."""
+        if time.monotonic() < self._next_look or not self._looking.acquire(blocking=False):
+            return
+        try:
+            with suppress(OSError):  # A lost scheduler shows in the cases.
+                waited, self._waiting = self._waiting, not self._client.nthreads()
+                if self._waiting and not waited:
+                    self._tell(
+                        f"waiting for a worker to join the Dask scheduler at {self._address}"
+                    )
+        finally:
+            self._next_look = time.monotonic() + _LOOK_SECONDS
+            self._looking.release()
+
     def _result(self, future: Any, stop_requested: Callable[[], bool]) -> Any:
         from distributed import Event
 
         while not stop_requested():
             with suppress(TimeoutError):
                 return future.result(_POLL_SECONDS)
+            self._look_for_workers()
         # Cancelling alone does not reach a task that has begun.
         Event(future.key, self._client).set()
         future.cancel()

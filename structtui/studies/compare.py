@@ -62,7 +62,7 @@ def plan_comparison(
         # A misspelt setting is refused now; a method that does not apply only loses its place.
         if not METHODS[entrant.method].why_not(problem):
             plan()
-        home = session or Session.for_problem(problem.name, sessions)
+        home = session or Session.for_problem(problem.name, sessions, problem.file)
         cases.append(Case(number, str(entrant), problem, entrant.method, home, plan))
     # One at a time, so that no method's clock runs while another has the core or its cache.
     return Study(cases, partial(Pool, 1), resume=False)

@@ -21,6 +21,7 @@ from structtui.runs.records import Header, Iteration, Parent, Status, StudyCase,
 from structtui.runs.run import Run
 from structtui.runs.runner import Runner
 from structtui.runs.session import Session
+from structtui.studies.cluster import ClusterLost
 from structtui.studies.worker import WorkerFault
 
 
@@ -81,6 +82,8 @@ class Study:
         self, cases: Sequence[Case], start_workers: Callable[[], Workers], resume: bool
     ) -> None:
         self.cases = cases
+        self.failure = ""
+        """Why it could not go on, if it could not."""
         self._start_workers = start_workers
         self._resume = resume
         self._stopping = False
@@ -132,6 +135,8 @@ class Study:
                 run = self._solve(case, _again(plan, run), workers)
             return Outcome(case, run)
         except InputError as error:
+            if isinstance(error, ClusterLost):
+                self.failure, self._stopping = str(error), True
             return Outcome(case, None, "; ".join(map(str, error.faults)))
 
     def _solve(self, case: Case, plan: Plan, workers: Workers) -> Run:

@@ -1,7 +1,7 @@
 """A sweep: a grid over parameters, many starts, or both."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import product
 
@@ -32,6 +32,7 @@ def plan_sweep(
     jobs: int | None = None,
     scheduler: str | None = None,
     allow_command: bool = False,
+    tell: Callable[[str], None] = lambda message: None,
 ) -> Study:
     """`vary` holds `NAME=LOW:HIGH:COUNT`. The first of the `starts` is the problem's own."""
     grid = parse_grid(vary, problem)
@@ -54,8 +55,9 @@ def plan_sweep(
         planner = partial(plan_case, point, start)
         cases.append(Case(number, label, problem, chosen, session, planner, point, start))
 
-    hire = partial(Cluster, scheduler, jobs) if scheduler else partial(Pool, jobs or usable_cores())
-    return Study(cases, hire, resume=True)
+    if scheduler:
+        return Study(cases, partial(Cluster, scheduler, jobs, tell), resume=True)
+    return Study(cases, partial(Pool, jobs or usable_cores()), resume=True)
 
 
 def describe(parameters: Mapping[str, float]) -> str:

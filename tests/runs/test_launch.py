@@ -60,7 +60,7 @@ def test_a_detached_run_is_steered_by_files_and_equals_one_made_here(session):
     *iterations, verdict = run_here(session, beam())
     assert run.status is verdict.status is Status.OPTIMAL
     assert [each.design for each in run.iterations] == [each.design for each in iterations]
-    wait_for(lambda: {path.suffix for path in session.folder.iterdir()} == {".jsonl"})
+    wait_for(lambda: {path.suffix for path in session.folder.glob("run-*")} == {".jsonl"})
 
 
 def test_a_solver_that_crashes_leaves_its_cause(session):

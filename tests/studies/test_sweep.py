@@ -206,6 +206,31 @@ def test_a_scheduler_that_does_not_answer(monkeypatch, capsys):
     assert "no Dask scheduler answers" in capsys.readouterr().err
 
 
+def test_a_sweep_says_that_it_waits_for_workers_and_fails_without_its_scheduler(
+    tmp_path, monkeypatch, capsys
+):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 1)
+    (problem := tmp_path / "wells.toml").write_text(WELLS)
+    assert main(["sweep", str(problem), "--vary", "a=1:1:1", "--jobs", "1"]) == 0
+    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+    with LocalCluster(n_workers=0, **options) as idle, ThreadPoolExecutor(1) as thread:
+
+        def lose_scheduler():
+            wait_for(lambda: idle.scheduler.tasks)
+            idle.close()
+
+        lost = thread.submit(lose_scheduler)
+        words = ["sweep", str(problem), "--vary", "a=1:3:3", "--scheduler", idle.scheduler_address]
+        assert main(words) == 1
+        lost.result()
+    said = capsys.readouterr().err
+    assert said.count("waiting for a worker to join") == 1
+    assert "was lost" in said
+    assert "the same command resumes it" in said
+
+
 def test_the_manual_and_its_forty_starts_on_cofer_2(cluster, as_json):
     def on_our_cluster(page):
         assert page.count("tcp://") == page.count("tcp://127.0.0.1:8786")

@@ -75,6 +75,11 @@ class Draft:
         return None if file and is_example(file) else file
 
     @property
+    def origin(self) -> Path | None:
+        """The file that it was read from, which may be an example."""
+        return self._storage.file
+
+    @property
     def kind(self) -> str | None:
         return structure_kind(self.document)
 
@@ -104,7 +109,9 @@ class Draft:
             problem = check_document(source.document, self.name, findings)
         except InputError as refusal:
             return Checked(None, refusal.faults, refusal.warnings)
-        return Checked(replace(problem, file=self._storage.file), (), problem.warnings)
+        sources = (*self._storage.digests, *source.digests)
+        problem = replace(problem, file=self._storage.file, sources=sources)
+        return Checked(problem, (), problem.warnings)
 
     def _with_files(self, document: Document) -> Source:
         source = Source(document, folder=self._storage.folder)

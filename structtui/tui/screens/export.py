@@ -8,6 +8,7 @@ from textual.dom import DOMNode
 
 from structtui.errors import InputError
 from structtui.reports.export import export, files_of
+from structtui.reports.keeping import kept_files
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.tui.screens.dialogs import Form, FormField
@@ -50,6 +51,8 @@ class ExportDialog(Form[list[Path]]):
         if not typed["to"]:
             raise InputError(f"Name a file: {_FORMATS}")
         to = Path(os.path.expanduser(typed["to"]))  # noqa: PTH111 - Path's raises for ~nobody
+        if kept := next(kept_files(self._run, to, files_of(self._run, to)[1:]), None):
+            raise InputError(f"{kept}; choose another name.")
         taken = next(filter(os.path.lexists, files_of(self._run, to)), None)
         if taken and to != self._warned_of:
             self._warned_of = to

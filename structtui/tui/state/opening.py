@@ -38,7 +38,7 @@ def open_pick(pick: Pick, sessions: Path) -> tuple[Workspace, list[str]]:
             draft, place = Draft.recover(unsaved.read(pick.path) or ""), pick.path
         case _:
             draft = Draft.open(pick.path)
-    return _open(draft, Session.for_problem(draft.name, sessions), place=place)
+    return _open(draft, Session.for_problem(draft.name, sessions, draft.origin), place=place)
 
 
 def _is_problem(name: str) -> bool:

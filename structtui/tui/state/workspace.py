@@ -105,7 +105,9 @@ class Workspace:
         plan = await asyncio.to_thread(planner, method=method, settings=settings)
         if problem.outside:
             plan = replace(plan, allow_command=problem.outside.command in self.trusted)
-        run = await asyncio.to_thread(start_detached, selection.session, plan, paused)
+        session = selection.session if plan.parent else selection.session.for_fresh_run(problem)
+        run = await asyncio.to_thread(start_detached, session, plan, paused)
+        selection.session = session
         self.values.clear()
         await selection.select(run)
         await selection.poll()
