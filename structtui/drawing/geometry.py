@@ -194,3 +194,12 @@ def utilisation_bands(sketch: Sketch) -> Indices:
 def lengths_of(sketch: Sketch) -> Vector:
     """Of the members of a truss or a frame."""
     return np.linalg.norm(np.diff(sketch.coordinates[sketch.elements], axis=1)[:, 0], axis=1)
+
+
+def extents_of(sketch: Sketch) -> Vector:
+    """The length of each member, or the area of each element of a surface."""
+    if not sketch.kind.is_surface:
+        return lengths_of(sketch)
+    sides = sketch.coordinates[sketch.elements[:, 1:]] - sketch.coordinates[sketch.elements[:, :1]]
+    fan = np.stack([sides[:, :-1], sides[:, 1:]], axis=2)
+    return np.abs(np.linalg.det(fan).sum(axis=1)) / 2

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
-import numpy as np
-
+from structtui.drawing.geometry import extents_of
 from structtui.drawing.shown_design import ShownDesign
 from structtui.formatting import printable_line
 from structtui.problem.structure import Structure
+from structtui.reports.tables.schedule import element_weights
 from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.structures.interface import Analysis
@@ -45,19 +45,14 @@ def schedule(structure: Structure, analysis: Analysis) -> Columns:
         columns[corner] = [sketch.node_ids[node] for node in nodes]
     if "group" in table.words:
         columns["group"] = table.words["group"]
-    if kind.size_column != kind.drawn_size:
+    if kind.end_forces or structure.catalogues:
         columns["section"] = [check.section for check in checks]
+    if kind.end_forces:
         columns[kind.size_prefix] = [check.size for check in checks]
     columns[kind.drawn_size] = sketch.sizes.tolist()
-    sides = sketch.coordinates[sketch.elements[:, 1:]] - sketch.coordinates[sketch.elements[:, :1]]
-    if kind.is_surface:  # a fan of triangles from the first corner
-        extents = np.abs(np.linalg.det(np.stack([sides[:, :-1], sides[:, 1:]], 2)).sum(1)) / 2
-    else:
-        extents = np.linalg.norm(sides[:, 0], axis=1)
-    columns["area" if kind.is_surface else "length"] = extents.tolist()
-    weights = table.numbers["density"].constants * sketch.sizes * extents
+    columns["area" if kind.is_surface else "length"] = extents_of(sketch).tolist()
     return columns | {
-        "weight": weights.tolist(),
+        "weight": element_weights(structure, sketch).tolist(),
         "ratio": [check.ratio for check in checks],
         "case": [check.case for check in checks],
         "clause": [check.clause for check in checks],

@@ -10,7 +10,7 @@ from structtui.problem.files.saving import Conflict, save_files
 from structtui.problem.files.writing import problem_text
 from structtui.problem.validate import revise
 from structtui.reports.csv import history_csv, schedule_csv
-from structtui.reports.html import html_report
+from structtui.reports.html.page import html_report
 from structtui.reports.json import analysis_summary, run_summary, to_json
 from structtui.reports.keeping import kept_files
 from structtui.reports.tables.stability import COLLAPSE, collapse_of

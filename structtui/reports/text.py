@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 _NUMERIC = re.compile(
-    r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| (s|kg|t|k?N|kip|lb|(in|ft|[mc]?m)[²⁴]?))?|-|"
+    r"(L/|[-+])?[\d,]*\.?\d+(e[-+]?\d+)?( ?%| (s|kg|t|k?N|kip|lb|(in|ft|[mc]?m)[²⁴]?))?|-|"
 )
 MOST_ROWS = 20
 _GAP = "  "
@@ -39,6 +39,10 @@ class TextTable:
     def numeric(self) -> list[bool]:
         """Which columns hold only numbers. An empty cell does not count against one."""
         return [all(map(_NUMERIC.fullmatch, cells)) for cells in zip(*self.rows, strict=True)]
+
+
+def is_numeric(text: str) -> bool:
+    return bool(_NUMERIC.fullmatch(text))
 
 
 def shortlist(table: TextTable, most: int = MOST_ROWS) -> TextTable:

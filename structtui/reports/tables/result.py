@@ -35,11 +35,13 @@ def headline(run: Run, shown: Iteration) -> tuple[str, str]:
     start = run.iterations[0]
     answer = f"{objective_name(run)} {objective_text(run, shown.objective)}"
     if shown.iteration == start.iteration:
-        return answer, "as at the start"
+        return answer, "that of the start"
     change, was = shown.objective - start.objective, objective_text(run, start.objective)
     broke = "" if start.feasible else ", which broke its limits"
+    if not change:
+        return answer, f"the same as the start{broke}"
     if start.objective <= 0 or shown.objective < 0 or not -0.9995 < change / start.objective < 10:
-        return answer, f"from {was} at the start{broke}"
+        return answer, f"{'up' if change > 0 else 'down'} from the start, {was}{broke}"
     if abs(share := change / start.objective) < _NO_CHANGE:
         return answer, f"the same as the start{broke}"
     return (
