@@ -107,9 +107,11 @@ def checked(problem: Problem, structure: Structure) -> Iterator[str]:
     if count := _limited_nodes(structure):
         yield f"Displacement, at {counted(count, 'node')}."
     if structure.min_buckling:
-        yield f"Buckling of the whole: a critical load factor of at least {figure(structure.min_buckling)}."
+        least = figure(structure.min_buckling)
+        yield f"Buckling of the whole: a critical load factor of at least {least}."
     if structure.min_frequencies:
-        yield f"Natural frequencies of at least {', '.join(map(figure, structure.min_frequencies))} Hz."
+        floors = ", ".join(map(figure, structure.min_frequencies))
+        yield f"Natural frequencies of at least {floors} Hz."
     if problem.constraints:
         yield f"The problem's own {counted(len(problem.constraints), 'constraint')}."
 
@@ -154,11 +156,17 @@ def _of_members(structure: Structure) -> Iterator[str]:
     elif not code:
         yield "Shear, and the flexural, lateral-torsional and local buckling of members by a code."
     elif code == _ASD_7:
-        yield "Shear, and buckling out of the plane, lateral-torsional or local: every section is taken as compact and fully braced."
+        yield (
+            "Shear, and buckling out of the plane, lateral-torsional or local: every section "
+            "is taken as compact and fully braced."
+        )
     else:
         yield "Loads above the shear centre, which can lower a beam's critical moment by a quarter."
     if code == EUROCODE:
-        yield "Torsional buckling (6.3.1.4), bow imperfections in the analysis, and the lower Fy of steel over 40 mm thick."
+        yield (
+            "Torsional buckling (6.3.1.4), bow imperfections in the analysis, and the lower "
+            "Fy of steel over 40 mm thick."
+        )
     if code and code != _ASD_7:
         yield "Recommended limits on slenderness."
     if frame and structure.stability == "first-order":

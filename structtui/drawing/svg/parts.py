@@ -79,9 +79,9 @@ def draw_dimensions(sheet: Sheet, figure: Figure) -> None:
 
 
 def _dimension(sheet: Sheet, points: Matrix, texts: Sequence[str], outward: Vector) -> None:
-    ticks = [points[:, None] + np.outer(ends, way) for ends, way in [((-9, 4), outward)]]
+    ticks = points[:, None] + np.outer((-9, 4), outward)
     strokes = points[:, None] + np.array([(-2.5, 2.5), (2.5, -2.5)])
-    sheet.lines([points[[0, -1]], *ticks[0], *strokes], "dimension")
+    sheet.lines([points[[0, -1]], *ticks, *strokes], "dimension")
     for (start, end), text in zip(pairwise(points), texts, strict=True):
         if not sheet.label_along(text, start, end, "soft", gap=1):
             sheet.label(text, (start + end) / 2, outward, "soft")

@@ -85,7 +85,7 @@ class Sheet:
         free = []
         for rank, place in enumerate(places):
             points = place + spine
-            inside = 0 <= points[:, 0].min() and points[:, 0].max() <= self.width
+            inside = points[:, 0].min() >= 0 and points[:, 0].max() <= self.width
             if inside and not _near(self._written, points, 2 * LETTER - 0.5):
                 free.append((_near(drawn, points, _CROSSING + 1), rank, place))
                 if not free[-1][0]:
@@ -93,7 +93,7 @@ class Sheet:
         if not free:
             return False
         x, y = min(free, key=lambda option: option[:2])[2]
-        self._written = np.vstack([self._written, (x, y) + spine])
+        self._written = np.vstack([self._written, np.add((x, y), spine)])
         self._levels += [y - abs(spine[0, 1]) - LETTER, y + abs(spine[0, 1]) + LETTER]
         angle = round(math.degrees(math.atan2(along[1], along[0])), 1)
         turned = f"rotate({angle} {x:.1f} {y:.1f})" if angle else ""

@@ -134,7 +134,9 @@ def _axial_drawing(figure: Figure, forces: MemberForces, peaks: Vector) -> Eleme
     _finish(sheet, figure)
     order = np.argsort(-np.abs(peaks), kind="stable")[: 2 * MOST_LABELS]
     for member in order[np.abs(peaks[order]) > 1e-3 * np.abs(peaks).max()]:
-        sheet.label_along(figure_text(peaks[member], 3), *shapes[member], "", 2)
+        sheet.label_along(
+            figure_text(peaks[member], 3), shapes[member, 0], shapes[member, 1], "", 2
+        )
     return sheet.svg("axial")
 
 
