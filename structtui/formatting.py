@@ -36,6 +36,13 @@ def figure(value: float | str | None, digits: int = 4, beside: float = 0.0) -> s
     return number(0 if abs(value) <= NOISE * beside else value, digits)
 
 
+def figure_among(value: float, largest: float) -> str:
+    """One of a table's results of a kind, with no digit beyond the fifth of the largest."""
+    if not 0 < largest < math.inf:
+        return figure(value)
+    return figure(round(float(value), 4 - math.floor(math.log10(largest))))
+
+
 def violation(value: float, digits: int = 3) -> str:
     """It is a share of its limit, so rounding error is known by its size alone."""
     return figure(value, digits, beside=1.0)
@@ -45,7 +52,7 @@ def percent(utilisation: float) -> str:
     return f"{utilisation:z.1%}" if abs(utilisation) < 1e4 else number(100 * utilisation, 3) + "%"
 
 
-def named_numbers(values: Mapping[str, float], digits: int = 6) -> list[tuple[str, str]]:
+def named_numbers(values: Mapping[str, float | str], digits: int = 6) -> list[tuple[str, str]]:
     """A method's findings or details, as words and their values."""
     return [(name.replace("_", " "), number(value, digits)) for name, value in values.items()]
 

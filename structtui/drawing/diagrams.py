@@ -14,6 +14,8 @@ _HEIGHT = 0.22
 """Of the largest value, as a share of a typical member's length."""
 _HEIGHTS = (0.04, 0.12)
 """The least and the most of that, as shares of the structure's largest dimension."""
+_IN_SPACE = 0.65
+"""Of that height, where members lie behind one another."""
 _LEVEL = 0.02
 """A force that changes by less than this share along its member has one label, in the middle."""
 
@@ -40,6 +42,7 @@ class Diagram:
         """In magnitude. Where it is 0 there is nothing to draw."""
         extent = np.ptp(sketch.coordinates, axis=0).max()
         height = np.clip(_HEIGHT * np.median(lengths), *np.multiply(_HEIGHTS, extent))
+        height *= 1 if len(figure.axes) == 2 else _IN_SPACE
         scale = (-height if "moment" in name else height) / (self.largest or 1)
         across = figure.view.project(forces.across[int("weak" in name)])
         self.feet = figure.along(np.arange(len(lengths))[:, None], forces.places)

@@ -62,14 +62,10 @@ def load_labels(
     columns = [each.load for each in structure.freedoms] + [f"d{a}" for a in "xyz"[: len(axes)]]
     values = loads.at_nodes(*columns)
     for node in np.flatnonzero(values.any(axis=1)):
-        force, parts = values[node, : len(axes)], []
-        oblique = np.count_nonzero(force) > 1
-        for place in np.flatnonzero(values[node]):
-            name, value = columns[place], values[node, place]
-            if oblique or place >= len(axes):
-                parts.append(f"{name} {with_unit(value, units.of(name))}")
-            else:
-                parts.append(with_unit(abs(value), units.force))
+        force, others = np.split(values[node], [len(axes)])
+        parts = [with_unit(float(np.linalg.norm(force)), units.force)] if force.any() else []
+        for name, value in zip(columns[len(axes) :], others, strict=True):
+            parts += [f"{name} {with_unit(value, units.of(name))}"] if value else []
         labels.append(LoadLabel(sketch.coordinates[node], force, ", ".join(parts), True))
     for row, (member, start, end, force) in loads.on_members():
         first, last = sketch.coordinates[sketch.elements[member]]

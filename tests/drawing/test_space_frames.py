@@ -90,7 +90,7 @@ def test_every_export_holds_a_space_frame(tmp_path):
     assert abs(float(row["mz_from (main)"])) == pytest.approx(20, rel=1e-3)
 
     page = result.export(tmp_path / "run.html")[0].read_text(encoding="utf-8")
-    assert all(text in page for text in ('class="spring"', "load spread", ">rz<", "reaction fz"))
+    assert all(text in page for text in ('class="spring"', "load spread", ">rz<", ">total<"))
     again = structtui.load(result.export(tmp_path / "run.toml")[0])
     assert again.document["frame"] == result.problem.document["frame"]
 

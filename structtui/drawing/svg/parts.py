@@ -83,7 +83,7 @@ def _dimension(sheet: Sheet, points: Matrix, texts: Sequence[str], outward: Vect
     strokes = points[:, None] + np.array([(-2.5, 2.5), (2.5, -2.5)])
     sheet.lines([points[[0, -1]], *ticks, *strokes], "dimension")
     for (start, end), text in zip(pairwise(points), texts, strict=True):
-        if not sheet.label_along(text, start, end, "soft", gap=1):
+        if not sheet.label_along(text, (start, end), "soft", gap=1):
             sheet.label(text, (start + end) / 2, outward, "soft")
 
 
@@ -97,10 +97,17 @@ def draw_loads(
     """Arrows point at what they load, unless they would then lie across the structure."""
     nodes, forces = figure.loads(nodal, smallest=1e-3)
     longest = _ARROW if len(nodes) <= MOST_LABELS else _ARROW / 2
-    for place, force, pull in zip(
-        sheet.at(nodes), forces, figure.pulls(nodes, forces), strict=True
-    ):
-        arrow = longest * unit(force)
+    pulls, shaft = figure.pulls(nodes, forces), np.linspace(0.4, 1.2, 6)[:, None]
+    arrows = [longest * unit(force) for force in forces]
+    if not figure.is_surface and len(nodes) <= MOST_LABELS:
+        pulls = np.array(
+            [
+                sheet.crossings(place + shaft * arrow) < sheet.crossings(place - shaft * arrow)
+                for place, arrow in zip(sheet.at(nodes), arrows, strict=True)
+            ],
+            bool,
+        )
+    for place, arrow, pull in zip(sheet.at(nodes), arrows, pulls, strict=True):
         sheet.arrow(*((place, place + arrow) if pull else (place - arrow, place)), "load")
     for places, force in figure.span_loads(on_members, sheet.fit.scale / _SPAN_ARROW):
         tips, spread = sheet.at(places), len(places) > 1
@@ -112,8 +119,8 @@ def draw_loads(
         labels = list({label.text: label for label in reversed(labels)}.values())[:MOST_LABELS]
     for point, force, text, on_node in labels:
         point, force = figure.view.project(point), figure.view.project(force)
-        way = unit(force) * (
-            1 if not force.any() or (on_node and figure.pulls(point[None], force[None])[0]) else -1
-        )
-        reach = 0 if not force.any() else longest if on_node else _SPAN_ARROW
+        near = np.hypot(*(nodes - point).T)
+        pulled = (on_node or figure.is_surface) and near.size and pulls[near.argmin()]
+        way = unit(force) * (1 if pulled or not force.any() else -1)
+        reach = 0 if not force.any() else longest if on_node or figure.is_surface else _SPAN_ARROW
         sheet.label(text, sheet.at(point) + reach * way, way, "load-value")

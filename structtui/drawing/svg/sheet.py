@@ -14,7 +14,7 @@ LETTER = 5.9
 """The mean width of a letter, and about half the height of a line."""
 _CROSSING = 4.5
 """A label this near to a line is hard to read."""
-_MOST_OBSTACLES = 20_000
+_MOST_OBSTACLES = 3_000
 _TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180])
 
 
@@ -36,16 +36,24 @@ class Sheet:
         if len(lines):
             path = "".join(f"M{points_text(line)}" for line in lines)
             self._parts.append(tag("path", d=path, class_=style, **more))
-        for line in lines if len(self._drawn) < _MOST_OBSTACLES else ():
-            self._levels += [line[:, 1].min(), line[:, 1].max()]
-            run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-            steps = np.linspace(0, run[-1], int(run[-1] / _CROSSING) + 2)
-            self._drawn.append(np.column_stack([np.interp(steps, run, axis) for axis in line.T]))
+        for line in lines:
+            self._avoid(line)
 
     def shape(self, corners: Matrix, style: str, **more: float) -> None:
         self._parts.append(tag("polygon", points=points_text(corners), class_=style, **more))
-        self._levels += [corners[:, 1].min(), corners[:, 1].max()]
-        self._drawn.append(corners)
+        self._avoid(np.vstack([corners, corners[:1]]))
+
+    def crossings(self, points: Matrix) -> int:
+        """How many of these points lie on or next to what is drawn."""
+        self._drawn = [np.concatenate(self._drawn)]
+        return _near(self._drawn[0], points, _CROSSING + 1)
+
+    def _avoid(self, line: Matrix) -> None:
+        self._levels += [line[:, 1].min(), line[:, 1].max()]
+        if len(self._drawn) < _MOST_OBSTACLES:
+            run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+            steps = np.linspace(0, run[-1], int(run[-1] / _CROSSING) + 2)
+            self._drawn.append(np.column_stack([np.interp(steps, run, axis) for axis in line.T]))
 
     def dot(self, point: Vector, radius: float, style: str) -> None:
         self._parts.append(tag("circle", cx=point[0], cy=point[1], r=radius, class_=style))
@@ -68,29 +76,36 @@ class Sheet:
             places.append(point + gap * way + half * np.clip(1.6 * way, -1, 1))
         return self.write(text, places, np.array([1.0, 0.0]), style)
 
-    def label_along(self, text: str, start: Vector, end: Vector, style: str, gap: float) -> bool:
+    def label_along(
+        self, text: str, ends: tuple[Vector, Vector], style: str, gap: float, clear: bool = False
+    ) -> bool:
         """Text that runs beside a line, if the line is long enough."""
+        start, end = ends
         along, spare = unit(end - start), np.hypot(*(end - start)) - LETTER * len(text)
         along = along if (along[0], -along[1]) > (1e-6, 0) or along[1] < -0.999 else -along
         above, middle = along[::-1] * (1, -1) * (gap + LETTER), (start + end) / 2
         shifts = (0, -0.3 * spare, 0.3 * spare)
         places = [middle + shift * along + side * above for shift in shifts for side in (1, -1)]
-        return spare > 0 and self.write(text, places, along, style)
+        return spare > 0 and self.write(text, places, along, style, clear)
 
-    def write(self, text: str, places: Iterable[Vector], along: Vector, style: str) -> bool:
-        """Centred on the first place that crosses fewest lines. It never covers another label."""
+    def write(
+        self, text: str, places: Iterable[Vector], along: Vector, style: str, clear: bool = False
+    ) -> bool:
+        """Centred on the first place that crosses fewest lines. It never covers another label.
+
+        With `clear`, it is left out unless it crosses none.
+        """
         reach = max(LETTER * (len(text) / 2 - 0.7), 0)
         spine = np.linspace(-reach, reach, len(text) + 1)[:, None] * along
-        self._drawn = [drawn := np.concatenate(self._drawn)]
         free = []
         for rank, place in enumerate(places):
             points = place + spine
-            inside = points[:, 0].min() >= 0 and points[:, 0].max() <= self.width
+            inside = np.abs(points[:, 0] - self.width / 2).max() <= self.width / 2 + LETTER
             if inside and not _near(self._written, points, 2 * LETTER - 0.5):
-                free.append((_near(drawn, points, _CROSSING + 1), rank, place))
+                free.append((self.crossings(points), rank, place))
                 if not free[-1][0]:
                     break
-        if not free:
+        if not free or (clear and free[-1][0]):
             return False
         x, y = min(free, key=lambda option: option[:2])[2]
         self._written = np.vstack([self._written, np.add((x, y), spine)])

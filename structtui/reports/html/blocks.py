@@ -9,7 +9,8 @@ from structtui.reports.text import TextTable, Toned, is_numeric, shortlist
 MOST_ROWS = 500
 Block = Element | TextTable
 
-_SHORT_TABLE = 20
+_PAIRED_TABLE = 17
+_SHORT_TABLE = 12
 """Rows that are kept on one page."""
 _NARROW_TABLE = 50
 """In characters: two such tables fit side by side."""
@@ -28,7 +29,7 @@ def section(title: str, blocks: Iterable[Block]) -> Iterator[Element]:
             continue
         elif not _is_narrow(block):
             parts.append(_table(block))
-        elif len(block.rows) > 2 * _SHORT_TABLE:
+        elif len(block.rows) > _PAIRED_TABLE:
             parts.append(_table(block, "columns"))
         elif parts and parts[-1].get("class") == "pair tables" and len(parts[-1]) == 1:
             parts[-1].append(_table(block))
@@ -79,7 +80,8 @@ def _table(table: TextTable, style: str = "") -> Element:
     # A column of figures may have a few words in it, as that of a check does.
     right = [
         bool(place and table.headings)
-        and 2 * sum(not is_numeric(text) for text in cells) < sum(map(bool, cells))
+        and 2 * sum(not is_numeric(text.rpartition(" = ")[2]) for text in cells)
+        < sum(map(bool, cells))
         for place, cells in enumerate(zip(*rows, strict=True))
     ]
 
@@ -88,6 +90,7 @@ def _table(table: TextTable, style: str = "") -> Element:
         long = max(map(len, text.split()), default=0) > _LONG_WORD
         whole = name == "td" and (is_numeric(text) or not (long or " " in text))
         styles = {"number": on_the_right, "bad": bad, "long": long, "whole": whole}
+        styles["wide"] = name == "th" and text == "meaning"
         return tag(name, text, class_=" ".join(word for word, has in styles.items() if has))
 
     def row(name: str, texts: Sequence[str]) -> Element:

@@ -77,9 +77,7 @@ def _body(run: Run, shown: Iteration) -> Iterator[Element]:
     if report:
         yield from report.sections()
     else:
-        yield from section(
-            "Problem", [*paragraphs(run.problem.notes), *formula_tables(run.problem)]
-        )
+        yield from section("Problem", [*paragraphs(run.problem.notes), *formula_tables(design)])
     yield from section("How it was found", _history(run, shown, design, report is not None))
     yield tag("footer", f"Made by structtui {version('structtui')}. {_FOOTNOTE}")
 
@@ -119,8 +117,9 @@ def _result(
         ),
     )
     yield tag("p", f"The {objective_name(run)} is {headline(run, shown)[1]}.")
-    for remark in stability.remarks if stability else ():
-        yield note(f"{remark[0].upper()}{remark[1:].replace('`', '')}.")
+    if stability and stability.remarks:
+        remarks = (f"{each[0].upper()}{each[1:]}." for each in stability.remarks)
+        yield note(" ".join(remarks).replace("`", ""))
     yield from paragraphs(run.notes.note)
     if report:
         yield report.drawing()

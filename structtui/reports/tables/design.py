@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from structtui.drawing.shown_design import ShownDesign, is_binding
 from structtui.drawing.units import Units, headed, measure_of, structure_units, with_unit
 from structtui.errors import InputError, suggestion
-from structtui.formatting import NOISE, figure, number, percent, violation
+from structtui.formatting import NOISE, figure, figure_among, number, percent, violation
 from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
 from structtui.reports.clauses import clause_in_full
 from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
@@ -184,22 +184,36 @@ def case_tables(
     kind, freedoms, units = structure.kind, structure.freedoms, structure_units(structure)
     movements = [units.heading(freedom.movement) for freedom in freedoms]
     loads = [units.heading(freedom.load) for freedom in freedoms]
-    yield _vectors(f"Displacements, {name}", ["node", *movements], case["displacements"], most)
-    yield _vectors(f"Reactions, {name}", ["node", *loads], case["reactions"], most)
+    turns = [freedom.rotation for freedom in freedoms]
+    moved, held = case["displacements"], case["reactions"]
+    yield _vectors(f"Displacements, {name}", ["node", *movements], moved, turns, most)
+    yield _vectors(f"Reactions, {name}", ["node", *loads], held, turns, most)
     results = case[kind.element_table].items()
     stresses = {key: [each["stress"]] for key, each in results if each.get("stress") is not None}
-    yield _vectors(f"Stresses, {name}", [kind.element, units.heading("stress")], stresses, most)
+    yield _vectors(
+        f"Stresses, {name}", [kind.element, units.heading("stress")], stresses, [False], most
+    )
 
 
-def _vectors(title: str, headings: list[str], vectors: dict[str, Any], most: int) -> TextTable:
-    """A row for each vector, or where not all fit, for the largest."""
+def _vectors(
+    title: str, headings: list[str], vectors: dict[str, Any], turns: list[bool], most: int
+) -> TextTable:
+    """A row for each vector, or where not all fit, for the largest.
+
+    `turns` tells the columns of rotations or moments from the others.
+    """
     sizes = {key: max(map(abs, vector)) for key, vector in vectors.items()}
-    beside = _MIXED * max(sizes.values(), default=0)
-    keys = list(vectors)
+    noise = NOISE * _MIXED * max(sizes.values(), default=0)
+    columns = [max(map(abs, column)) for column in zip(*vectors.values(), strict=True)]
+    of_kind = {turn: size for size, turn in sorted(zip(columns, turns, strict=False))}
+    largest, keys = [of_kind.get(turn, 0.0) for turn in turns], list(vectors)
     if len(keys) > most + 1:
         keys.sort(key=lambda key: -sizes[key])
         title += ", largest first"
-    rows = [[key, *(figure(v, beside=beside) for v in vectors[key])] for key in keys]
+    rows = [
+        [key, *map(figure_among, (v * (abs(v) > noise) for v in vectors[key]), largest)]
+        for key in keys
+    ]
     return shortlist(TextTable(title, headings, rows), most)
 
 

@@ -1,28 +1,31 @@
 """A design's results by loading: forces, deflections against their limits, and reactions."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from structtui.drawing.diagrams import signed_peaks, unit_of, without_noise
+from structtui.drawing.diagrams import is_moment, signed_peaks, unit_of, without_noise
 from structtui.drawing.geometry import lengths_of
 from structtui.drawing.loads import column_values
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.units import headed, structure_units
-from structtui.formatting import figure, percent
-from structtui.model.constraint_result import ConstraintResult
+from structtui.formatting import figure, figure_among, percent
+from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
 from structtui.problem.structure import Structure
 from structtui.reports.governing import limit_parts
 from structtui.reports.tables.design import case_tables
 from structtui.reports.tables.members import SYMBOLS
 from structtui.reports.text import TextTable, Toned
 from structtui.structures.interface import Sketch
+from structtui.structures.loadings import strength_names
 
 _ABREAST = 7
 """Loadings, in a table that has a column for each."""
 _OF_THE_LENGTH = ("drift", "deflection")
+_MOST_OF_A_KIND = 8
 _FINEST = 1e-6
 """A share of the length under this is not worth writing as L/n."""
 
@@ -30,61 +33,67 @@ _FINEST = 1e-6
 def force_tables(
     shown: ShownDesign, structure: Structure, sketch: Sketch, cases: dict[str, Any], most: int
 ) -> Iterator[TextTable]:
-    units, element, ids = shown.units, structure.kind.element, sketch.element_ids
+    """Under the loadings that strength is checked for."""
+    units, element, names = shown.units, structure.kind.element, strength_names(structure)
     if structure.kind.end_forces:
-        yield _frame_forces(shown, sketch, most)
+        yield from [_frame_forces(shown, sketch, names, most)] if names else []
         return
     if structure.kind.is_surface:
         title = headed("Von Mises stress", units.stress)
-        values = {
-            n: np.array([e["stress"] for e in cases[n]["elements"].values()]) for n in sketch.loads
-        }
+        values = np.array([[e["stress"] for e in cases[n]["elements"].values()] for n in names])
     else:
         title = headed("Axial force", units.force)
-        lengths = lengths_of(sketch)
-        values = {
-            n: without_noise(f, lengths)["axial"][:, 0] for n, f in shown.member_forces.items()
-        }
-    order, title = _largest_first(np.abs(list(values.values())).max(axis=0), most, title)
-    for first in range(0, len(values), _ABREAST):
-        names = list(values)[first : first + _ABREAST]
-        rows = [[ids[row], *(figure(values[name][row]) for name in names)] for row in order]
-        yield TextTable(title, (element, *names), rows)
+        values = np.array([shown.member_forces[name].values["axial"][:, 0] for name in names])
+    sizes = np.abs(values).max(axis=0, initial=0)
+    order, title = _largest_first(np.atleast_1d(sizes), most, title)
+    largest = float(sizes.max())
+    for first in range(0, len(names), _ABREAST):
+        part = slice(first, first + _ABREAST)
+        rows = [
+            [sketch.element_ids[row], *(figure_among(each, largest) for each in values[part, row])]
+            for row in order
+        ]
+        yield TextTable(title, (element, *names[part]), rows)
 
 
-def _frame_forces(shown: ShownDesign, sketch: Sketch, most: int) -> TextTable:
-    units, lengths, by_loading = shown.units, lengths_of(sketch), {}
-    for loading, forces in shown.member_forces.items():
-        values = without_noise(forces, lengths)
-        columns = {
-            headed(SYMBOLS[k], unit_of(k, units)): signed_peaks(v) for k, v in values.items()
-        }
-        if "torque" not in values:
-            moments = values["moment"]
-            places = forces.places[np.arange(len(lengths)), np.abs(moments).argmax(axis=1)]
-            columns[headed("at", units.length)] = np.where(
-                moments.any(axis=1), places * lengths, np.nan
-            )
-            columns[headed("M start", units.moment)] = moments[:, 0]
-            columns[headed("M end", units.moment)] = moments[:, -1]
-        by_loading[loading] = columns
-    headings = list(next(iter(by_loading.values())))
-    moments = np.abs([each[headings[2]] for each in by_loading.values()]).max(axis=0)
-    order, title = _largest_first(moments, most // len(by_loading), "Forces by loading")
+def _frame_forces(shown: ShownDesign, sketch: Sketch, names: list[str], most: int) -> TextTable:
+    units, lengths = shown.units, lengths_of(sketch)
+    places = np.array([shown.member_forces[name].places for name in names])
+    by_loading = [without_noise(shown.member_forces[name], lengths) for name in names]
+    values = {kind: np.array([each[kind] for each in by_loading]) for kind in by_loading[0]}
+    largest = {
+        is_moment(kind): size
+        for size, kind in sorted((np.abs(v).max(), k) for k, v in values.items())
+    }
+    columns = [
+        (headed(SYMBOLS[kind], unit_of(kind, units)), signed_peaks(each), largest[is_moment(kind)])
+        for kind, each in values.items()
+    ]
+    moments, note = values["moment"], "Each force is the largest along the member, with its sign."
+    if "torque" not in values:
+        at = np.take_along_axis(places, np.abs(moments).argmax(axis=2)[..., None], axis=2)[..., 0]
+        columns += [
+            (
+                headed("at", units.length),
+                np.where(moments.any(axis=2), at * lengths, np.nan),
+                lengths.max(),
+            ),
+            (headed("M start", units.moment), moments[..., 0], largest[True]),
+            (headed("M end", units.moment), moments[..., -1], largest[True]),
+        ]
+        note += " At is the distance of the largest M from the member's start."
+    sizes = np.abs(moments).max(axis=(0, 2))
+    order, title = _largest_first(sizes, most // len(names), "Forces by loading")
     rows = [
         [
-            sketch.element_ids[row] if not place else "",
-            loading,
-            *(figure(v[row]) for v in columns.values()),
+            sketch.element_ids[row],
+            name,
+            *(figure_among(v[place, row], most) for _, v, most in columns),
         ]
         for row in order
-        for place, (loading, columns) in enumerate(by_loading.items())
+        for place, name in enumerate(names)
     ]
-    note = "Each force is the largest in magnitude along the member, with its sign."
-    where = (
-        " The largest M lies at that distance from the start." if "M start" in headings[-2] else ""
-    )
-    return TextTable(title, ("member", "under", *headings), rows, note + where)
+    return TextTable(title, ("member", "under", *(column[0] for column in columns)), rows, note)
 
 
 def _largest_first(sizes: Any, most: int, title: str) -> tuple[Sequence[int], str]:
@@ -108,11 +117,14 @@ def deflections_table(shown: ShownDesign, structure: Structure, sketch: Sketch) 
         given = column_values(sketch, table, f"max_{kind}")
         spans = lengths_of(sketch) if kind in _OF_THE_LENGTH else np.ones(len(table))
         limits[kind] = dict(zip(table.ids, zip(given, spans, strict=True), strict=True))
-    rows = []
+    rows, counts = [], Counter[str]()
     for (kind, subject), (state, loading) in worst.items():
+        counts[kind] += 1
+        if counts[kind] > _MOST_OF_A_KIND and not (state.broken or state.active):
+            continue
         (limit, span), used = limits[kind][subject], state.utilisation
         place = f"member {subject}" if kind in _OF_THE_LENGTH else f"node {subject}"
-        values = figure(used * limit * span, beside=limit * span), figure(limit * span)
+        values = figure_among(used * limit * span, limit * span), figure(limit * span)
         shares = [
             _over_length(share) if kind in _OF_THE_LENGTH else "" for share in (used * limit, limit)
         ]
@@ -130,6 +142,8 @@ def deflections_table(shown: ShownDesign, structure: Structure, sketch: Sketch) 
         "used",
     ]
     filled = [column for column, cells in enumerate(zip(*rows, strict=True)) if any(cells)]
+    left = len(worst) - len(rows)
+    more = f"The {left:,} not listed use less of their limits than those of their kind that are."
     notes = {
         "drift": "Drift is the offset of a member's ends across it.",
         "deflection": "Deflection is from the chord between a member's ends.",
@@ -138,7 +152,7 @@ def deflections_table(shown: ShownDesign, structure: Structure, sketch: Sketch) 
         "Against their limits, worst first",
         [headings[column] for column in filled],
         [[row[column] for column in filled] for row in rows],
-        " ".join(note for kind, note in notes.items() if kind in limits),
+        " ".join([*(note for kind, note in notes.items() if kind in limits), *[more] * bool(left)]),
     )
 
 
@@ -156,7 +170,7 @@ def largest_movements_table(
         values, row = np.array(moved)[:, : len(axes)], [name]
         for along in values.T:
             node = int(np.abs(along).argmax())
-            text = figure(along[node], beside=np.abs(values).max())
+            text = figure_among(along[node], np.abs(values).max())
             row += [text, nodes[node] if text != "0" else ""]
         rows.append(row)
     headings = [text for axis in axes for text in (units.heading(axis.movement), "at node")]
@@ -172,11 +186,18 @@ def reactions_table(structure: Structure, name: str, case: dict[str, Any], most:
     return replace(table, rows=[*table.rows, *rows])
 
 
-def critical_factors_table(cases: dict[str, Any], names: Sequence[str]) -> TextTable:
-    factors = {name: cases[name].get("buckling_factor") for name in names}
+def critical_factors_table(structure: Structure, cases: dict[str, Any]) -> TextTable:
+    least = structure.min_buckling
+    factors = {name: cases[name].get("buckling_factor") for name in strength_names(structure)}
     rows = [
-        [name, Toned(figure(factor), "bad") if factor < 1 else figure(factor)]
+        [
+            name,
+            Toned(figure(factor), "bad")
+            if factor * MOST_UTILISATION < (least or 1)
+            else figure(factor),
+        ]
         for name, factor in factors.items()
         if factor
     ]
-    return TextTable("Critical load factors", ("under", "factor"), rows)
+    note = f"At least {figure(least)} is required." if least else ""
+    return TextTable("Critical load factors", ("under", "factor"), rows, note)

@@ -1,15 +1,23 @@
 """A problem as it was stated, in tables."""
 
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
-from structtui.drawing.units import Units, units_of
-from structtui.formatting import number
+import numpy as np
+
+from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.units import Units
+from structtui.errors import InputError
+from structtui.formatting import figure, number
+from structtui.model.tape import Tape
+from structtui.problem.fields import Fields
 from structtui.problem.files.writing import inline_text, is_rows
-from structtui.problem.problem import Problem
+from structtui.problem.formulas.formula import Name
+from structtui.problem.formulas.parser import parse_formula
 from structtui.problem.structure import Structure
-from structtui.reports.text import TextTable
+from structtui.reports.text import TextTable, is_numeric
 
 _LOADS = ("loads", "member_loads", "edge_loads")
 _TOLD_ELSEWHERE = (
@@ -25,7 +33,8 @@ _MOST_COLUMNS = 10
 """Of a table that fits the page. A wider one is given in parts."""
 
 
-def formula_tables(problem: Problem) -> Iterator[TextTable]:
+def formula_tables(shown: ShownDesign) -> Iterator[TextTable]:
+    problem = shown.problem
     sense = "maximize" if problem.maximize else "minimize"
     limits = [(constraint.name, constraint.text) for constraint in problem.constraints]
     title = "Objective and constraints" if limits else "Objective"
@@ -33,22 +42,34 @@ def formula_tables(problem: Problem) -> Iterator[TextTable]:
         yield TextTable(title, (), [(sense, problem.objective.text), *limits])
     yield TextTable("Parameters", (), [(k, number(v, 12)) for k, v in problem.parameters.items()])
     definitions = problem.document.get("definitions") or {}
-    yield TextTable("Definitions", (), [(key, _text(text)) for key, text in definitions.items()])
+    values = _values(shown, set(definitions))
+    rows = [
+        (
+            key,
+            f"{text} = {figure(values[key])}"
+            if key in values and not is_numeric(str(text))
+            else _text(text),
+        )
+        for key, text in definitions.items()
+    ]
+    yield TextTable("Definitions", (), rows)
     if outside := problem.outside:
         source = shlex.join(outside.command) or "Python functions"
         rows = [("source", source), ("outputs", ", ".join(outside.outputs))]
         yield TextTable("Outside analysis", (), rows)
 
 
-def model_tables(problem: Problem) -> Iterator[TextTable]:
+def model_tables(shown: ShownDesign) -> Iterator[TextTable]:
     """What holds for every row, then the nodes, the elements and the problem's own catalogues."""
-    stated, units = _stated(problem), units_of(problem.document)
+    stated, units = _stated(shown), shown.units
     defaults = [
-        (units.heading(key), _text(value))
+        (key, _text(value), units.of(key))
         for key, value in stated.items()
         if not (is_rows(value) or value == [] or key in _TOLD_ELSEWHERE)
     ]
-    yield TextTable("Unless a row says otherwise", (), defaults)
+    yield TextTable(
+        "Unless a row says otherwise", (), [(k, f"{v} {u}".strip()) for k, v, u in defaults]
+    )
     for key, rows in stated.items():
         if is_rows(rows) and key not in _LOADS:
             yield from _rows(key.capitalize(), rows, units)
@@ -56,18 +77,29 @@ def model_tables(problem: Problem) -> Iterator[TextTable]:
         yield from _rows(f"Catalogue {name}", rows, Units()) if is_rows(rows) else ()
 
 
-def load_tables(problem: Problem) -> Iterator[TextTable]:
+def load_tables(shown: ShownDesign) -> Iterator[TextTable]:
     """Loads that differ only in where they act share a row."""
-    stated, units = _stated(problem), units_of(problem.document)
+    stated = _stated(shown)
     for key in (key for key in _LOADS if is_rows(stated.get(key))):
         place = {"loads": "node", "member_loads": "member"}.get(key)
         alike: dict[str, tuple[dict[str, Any], list[str]]] = {}
         for at, row in enumerate(stated[key]):
             rest = repr(sorted((k, v) for k, v in row.items() if k != place)) if place else str(at)
             alike.setdefault(rest, (row, []))[1].append(_text(row.get(place, "")))
-        rows = [row | ({place: ", ".join(ids)} if place else {}) for row, ids in alike.values()]
+        rows = [row | ({place: _id_list(ids)} if place else {}) for row, ids in alike.values()]
         title = "Loads at nodes" if key == "loads" else key.replace("_", " ").capitalize()
-        yield from _rows(title, rows, units)
+        yield from _rows(title, rows, shown.units)
+
+
+def _id_list(ids: list[str]) -> str:
+    """Such as `1, 4 to 9`."""
+    runs: list[list[str]] = []
+    for name in ids:
+        if runs and name.isdecimal() and len(name) < 10 and runs[-1][-1] == str(int(name) - 1):
+            runs[-1].append(name)
+        else:
+            runs.append([name])
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
 
 
 def combination_tables(structure: Structure) -> Iterator[TextTable]:
@@ -86,10 +118,38 @@ def combination_tables(structure: Structure) -> Iterator[TextTable]:
     return _rows("Combinations", rows, Units())
 
 
-def _stated(problem: Problem) -> Mapping[str, Any]:
+def _stated(shown: ShownDesign) -> dict[str, Any]:
+    """The structure as it was written, with its value in this design after each formula."""
+    problem = shown.problem
     assert problem.structure
-    stated: Mapping[str, Any] = problem.document[problem.structure.kind.name]
+    kind = problem.structure.kind
+    stated = dict(problem.document[kind.name])
+    rows: list[tuple[dict[str, Any], Fields]] = [(stated, {**kind.options, **kind.shared_fields})]
+    for key in (key for key in kind.tables if is_rows(stated.get(key))):
+        stated[key] = list(map(dict, stated[key]))
+        rows += [(row, kind.tables[key]) for row in stated[key]]
+    cells = [
+        (row, name)
+        for row, fields in rows
+        for name, value in row.items()
+        if isinstance(value, str) and name in fields and fields[name].kind == "number"
+    ]
+    values = _values(shown, {row[name] for row, name in cells})
+    for row, name in cells:
+        if row[name] in values and not is_numeric(row[name]):
+            row[name] += f" = {figure(values[row[name]])}"
     return stated
+
+
+def _values(shown: ShownDesign, texts: set[str]) -> dict[str, float]:
+    problem, roots = shown.problem, {}
+    tape = Tape([Name(name) for name in shown.design], problem.parameters, problem.definitions)
+    for text in texts:
+        with suppress(InputError, KeyError):  # it uses a result of the analysis
+            roots[text] = tape.add(parse_formula(text))
+    design = [np.nan if isinstance(each, str) else each for each in shown.design.values()]
+    values = tape.at(np.array(design, float)).values
+    return {text: float(values[root]) for text, root in roots.items()}
 
 
 def _rows(title: str, rows: list[dict[str, Any]], units: Units) -> Iterator[TextTable]:
@@ -107,4 +167,4 @@ def _text(value: Any) -> str:
         return ", ".join(f"{key} {_text(each)}" for key, each in value.items())
     if isinstance(value, list):
         return ", ".join(map(_text, value))
-    return number(value, 8) if isinstance(value, str | float) else inline_text(value)
+    return figure(value, 8) if isinstance(value, str | float) else inline_text(value)

@@ -37,7 +37,7 @@ def headline(run: Run, shown: Iteration) -> tuple[str, str]:
     if shown.iteration == start.iteration:
         return answer, "that of the start"
     change, was = shown.objective - start.objective, objective_text(run, start.objective)
-    broke = "" if start.feasible else ", which broke its limits"
+    broke = _heaviest(run) if start.feasible else ", which broke its limits"
     if not change:
         return answer, f"the same as the start{broke}"
     if start.objective <= 0 or shown.objective < 0 or not -0.9995 < change / start.objective < 10:
@@ -48,6 +48,16 @@ def headline(run: Run, shown: Iteration) -> tuple[str, str]:
         answer,
         f"{abs(share):.1%} {'more' if share > 0 else 'less'} than the start, {was}{broke}",
     )
+
+
+def _heaviest(run: Run) -> str:
+    """A catalogue starts from its far end unless told, and a saving on that is no feat."""
+    with suppress(InputError):
+        if any(isinstance(value, str) for value in run.iterations[0].design):
+            listed = [each for each in run.problem.variables if each.catalogue and not each.fixed]
+            if listed and all(each.start == each.upper for each in listed):
+                return ", which had the heaviest sections"
+    return ""
 
 
 def result_table(shown: ShownDesign, most: int = 2 * MOST_ROWS) -> TextTable:

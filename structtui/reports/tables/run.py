@@ -13,6 +13,8 @@ from structtui.runs.records import Iteration
 from structtui.runs.run import Run
 from structtui.runs.session import Session
 
+_OBJECTIVES = ("continuous_objective", "bound")
+"""The findings that are values of the objective."""
 _ENDS_OF_HISTORY = 8
 _MOST_TELLING = 4
 
@@ -126,7 +128,11 @@ def _design_facts(run: Run, shown: Iteration) -> Iterator[tuple[str, str]]:
         yield "design", f"iteration {shown.iteration}{best if is_result else ''}"
     yield "objective", objective_text(run, shown.objective, 6)
     if run.verdict and is_result:
-        yield from named_numbers(run.verdict.findings)
+        findings = run.verdict.findings
+        labelled = {
+            key: objective_text(run, findings[key], 6) for key in _OBJECTIVES if key in findings
+        }
+        yield from named_numbers(findings | labelled)
     yield "reference", _reference(run.header.reference, shown)
     state = "feasible" if shown.feasible else "infeasible"
     yield "violation", f"{violation(shown.max_violation)} ({state})"

@@ -93,14 +93,15 @@ def schedule_table(
 
 
 def working_tables(structure: Structure, checks: Sequence[MemberCheck]) -> Iterator[TextTable]:
-    """The worst member of each size term by term, several abreast, as in Cofer's Table 8."""
-    units, element, worst = (
-        structure_units(structure),
-        structure.kind.element,
-        dict[str, MemberCheck](),
+    """The worst member of each group, term by term and several abreast, as Cofer has it."""
+    units, element = structure_units(structure), structure.kind.element
+    groups = dict(
+        zip(structure.elements.ids, structure.elements.words.get("group", ()), strict=False)
     )
+    worst: dict[tuple[str, str], MemberCheck] = {}
     for check in worst_first(checks):
-        worst.setdefault(size_text(check, units), check)
+        worst.setdefault((groups.get(check.member, ""), size_text(check, units)), check)
+    each = "group" if any(groups.values()) else "size"
     plain = not (structure.code or structure.kind.end_forces)
     in_full = list(worst.values())[: _MOST_IN_FULL_PLAIN if plain else _MOST_IN_FULL]
     count = -(-len(in_full) // _ABREAST)
@@ -108,6 +109,7 @@ def working_tables(structure: Structure, checks: Sequence[MemberCheck]) -> Itera
         abreast = in_full[part * len(in_full) // count : (part + 1) * len(in_full) // count]
         rows = [
             [_size_heading(structure), "", "", *(size_text(check, units) for check in abreast)],
+            *([["group", "", "", *(groups[c.member] for c in abreast)]] if each == "group" else []),
             ["under", "", "", *(check.case for check in abreast)],
             *(
                 [symbol, meaning, units.of(symbol), *cells]
@@ -122,11 +124,11 @@ def working_tables(structure: Structure, checks: Sequence[MemberCheck]) -> Itera
             "unit" if units.length else "",
             *(f"{element} {c.member}" for c in abreast),
         )
-        title = f"The worst {element} of each size" + (
+        title = f"The worst {element} of each {each}" + (
             f", {part + 1} of {count}" if count > 1 else ""
         )
         left = len(worst) - len(in_full) if part == count - 1 else 0
-        note = f"{left:,} more sizes are left out. The JSON export has every check in full."
+        note = f"{left:,} more are left out. The JSON export has every check in full."
         yield TextTable(title, headings, rows, note if left else "")
 
 
