@@ -6,8 +6,9 @@ from pathlib import Path
 from structtui.errors import Fault, InputError
 from structtui.problem.examples import find_problem
 from structtui.problem.files.agreement import check_agreement
-from structtui.problem.files.source import read_source
+from structtui.problem.files.source import Source, read_source
 from structtui.problem.findings import Findings
+from structtui.problem.importing.formats import is_model
 from structtui.problem.problem import Problem
 from structtui.problem.validate import check_document
 
@@ -16,7 +17,7 @@ def load_problem(source: str | Path) -> Problem:
     """Raises InputError with every fault found."""
     file = find_problem(source)
     try:
-        read = read_source(file)
+        read = _read(file)
         read.read_tables()
         read.read_catalogues()
         findings = Findings(read.places.fault, read.faults, read.warnings)
@@ -27,4 +28,14 @@ def load_problem(source: str | Path) -> Problem:
     except MemoryError:
         cause = "there is not enough memory to read this problem"
     # Raised here, once the handler has let go of what filled the memory.
+    raise InputError(Fault(cause, file=str(file)))
+
+
+def _read(file: Path) -> Source:
+    try:
+        return read_source(file)
+    except InputError:
+        if not is_model(file):
+            raise
+    cause = f"this is not a problem file; `structtui import {file} --to FILE.toml` makes one"
     raise InputError(Fault(cause, file=str(file)))

@@ -185,7 +185,7 @@ class Session:
         """
         with self._lock:
             if header.parent is None:
-                self._make_way(problem and problem.file)
+                self._make_way(problem.file if problem else None)
             self.require_known_format()
             log, number = None, max(self.numbers(), default=0) + 1
             try:

@@ -43,6 +43,9 @@ def _review_structure(
     weighed = "weight" in responses and bool(problem.variables or problem.constraints)
     if weighed or vibrates or structure.self_weight:
         reader.elements.require("density", reason="; the weight and the mass depend on it")
+    sprung = structure.gives(*(freedom.spring for freedom in structure.freedoms))
+    if structure.held.size and not (sprung or structure.held[:, ~reader.loose].any()):
+        findings.warn((kind, "nodes"), "there are no supports; give nodes a fix")
     if not structure.cases and not vibrates:
         findings.warn((kind, "loads"), "there are no loads")
     limits = (*structure.kind.strength_limits, *structure.kind.movement_limits)

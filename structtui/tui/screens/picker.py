@@ -26,7 +26,7 @@ from structtui.tui.widgets.table import Row, TableColumn, TableView
 from structtui.tui.widgets.text import Notice, TextField
 
 _COLUMNS = (TableColumn(""), TableColumn(""), TableColumn(""))
-_ORDER = ("unsaved", "session", "file", "new", "example")
+_ORDER = ("unsaved", "session", "file", "model", "new", "example")
 """The user's own work comes first."""
 _SESSIONS_ON_TOP = 5
 """Older ones go to the end, so that they do not bury the rest."""
@@ -143,7 +143,9 @@ class Picker(Screen[None]):
 
     @flow
     async def action_open_path(self) -> None:
-        entry = FormField("path", "path", hint="A problem file, or a session's folder")
+        entry = FormField(
+            "path", "path", hint="A problem file, a model to import, or a session's folder"
+        )
         if path := await ask(self, Form("Open", [entry], lambda typed: typed["path"])):
             await self._open(Pick("named", os.path.expanduser(path)))  # noqa: PTH111
 

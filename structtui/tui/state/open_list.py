@@ -10,11 +10,12 @@ from structtui.errors import InputError
 from structtui.formatting import counted
 from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.examples import examples, title_of
+from structtui.problem.importing.formats import FORMATS, looks_like_model
 from structtui.reports.tables.stability import status_words
 from structtui.runs.session import Session, list_sessions
 from structtui.tui.state import unsaved
 
-Source = Literal["named", "new", "unsaved", "session", "file", "example"]
+Source = Literal["named", "new", "unsaved", "session", "file", "model", "example"]
 
 _NOT_PROBLEMS = {"pyproject.toml", "Cargo.toml", "ruff.toml", "uv.toml"}
 
@@ -46,6 +47,9 @@ def open_items(sessions: Path) -> Iterator[OpenItem]:
     for file in sorted(Path().glob("*.toml")):
         if file.name not in _NOT_PROBLEMS:
             yield OpenItem(Pick("file", file.name, file), cache(partial(title_of, file)))
+    for file in sorted(filter(looks_like_model, Path().glob("*.*"))):
+        about = f"{FORMATS[file.suffix.lower()]}, to import"
+        yield OpenItem(Pick("model", file.name, file), partial(str, about))
     for name, file in examples().items():
         yield OpenItem(Pick("example", name, file), cache(partial(title_of, file)))
 

@@ -1,5 +1,6 @@
 """From what the user named or picked to an open workspace. All of it may run in a thread."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from structtui.errors import InputError
 from structtui.formatting import counted
 from structtui.problem.editing.draft import Draft
 from structtui.problem.examples import find_problem
+from structtui.problem.importing.formats import import_model, is_model
 from structtui.problem.problem import Document
 from structtui.runs.plan import changed_assumptions, plan_restart, same_but_for_start
 from structtui.runs.run import Run
@@ -28,6 +30,10 @@ def open_pick(pick: Pick, sessions: Path) -> tuple[Workspace, list[str]]:
     match pick.kind:
         case "session":
             return _open_session(Session.open(pick.path.absolute(), sessions))
+        case "model":
+            return _open_model(pick.path, sessions)
+        case "named" if is_model(Path(pick.name)) and os.path.lexists(pick.name):
+            return _open_model(Path(pick.name), sessions)
         case "named" if not _is_problem(pick.name):
             return _open_session(Session.open(pick.name, sessions))
         case "named":
@@ -46,6 +52,18 @@ def _is_problem(name: str) -> bool:
         return find_problem(name).suffix != ".jsonl"
     except InputError:
         return False
+
+
+def _open_model(file: Path, sessions: Path) -> tuple[Workspace, list[str]]:
+    """As a problem that has no file yet, so that saving never touches the model."""
+    imported = import_model(file)
+    draft, own = Draft(imported.document, file.stem), unsaved.place_for(file.stem, file.absolute())
+    session = Session.for_problem(file.stem, sessions, file)
+    workspace, notices = _open(draft, session, place=next(iter(unsaved.places_like(own)), own))
+    lacking = ", ".join(item.partition(":")[0] for item in imported.missing)
+    to_give = f" Yours to give: {lacking}." if lacking else ""
+    changed = " Its about tab says what was changed." if imported.notes else ""
+    return workspace, notices or [f"Imported {imported.taken[0]}.{to_give}{changed}"]
 
 
 def _open_session(session: Session) -> tuple[Workspace, list[str]]:
