@@ -279,3 +279,7 @@ def test_a_space_truss_keeps_its_axes(structtui):
     bulk = ROOF + "GRID,4,,0.,3.,-2.,,123\nCONROD,13,3,4,5,1.\nFORCE,2,3,,5.,0.,0.,1."
     structtui.take(deck(bulk))
     assert np.array(structtui.movement(3)) == approx([0, -ROOF_SAG, 0.01])
+
+
+def test_running_a_deck_points_to_import(structtui):
+    assert "`structtui import model.bdf --to" in structtui.refusal("run", deck(ROOF))

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from structtui.drawing.scene import Options, Scene, Tab
+from structtui.drawing.scene import Options, Scene, Tab, rows_of
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import PictureView
 
@@ -96,7 +96,8 @@ class PicturePane(Pane):
         if scene.run and not scene.editing_structure:
             return Tab.CONVERGENCE
         if scene.problem is None:
-            return Tab.STRUCTURE if scene.editing_structure else Tab.CONVERGENCE
+            drawn = scene.editing_structure or rows_of(scene.document or {}, "nodes")
+            return Tab.STRUCTURE if drawn else Tab.CONVERGENCE
         return Tab.STRUCTURE if scene.problem.structure else Tab.CONSTRAINTS
 
     def show(self, scene: Scene) -> None:

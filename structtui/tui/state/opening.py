@@ -62,7 +62,7 @@ def _open_model(file: Path, sessions: Path) -> tuple[Workspace, list[str]]:
     workspace, notices = _open(draft, session, place=next(iter(unsaved.places_like(own)), own))
     lacking = ", ".join(item.partition(":")[0] for item in imported.missing)
     to_give = f" Yours to give: {lacking}." if lacking else ""
-    changed = " Its about tab says what was changed." if imported.notes else ""
+    changed = " About, in pane 1, says what was changed." if imported.notes else ""
     return workspace, notices or [f"Imported {imported.taken[0]}.{to_give}{changed}"]
 
 
