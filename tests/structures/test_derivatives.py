@@ -29,7 +29,10 @@ STEEL = {"Fy": 50.0, "K": 1.3, "Ky": 0.9, "Cb": 1.1, "Cm": 0.97, "max_drift": 0.
 RESPONSES = {"constraints": {"own": "volume + ux(3, 'a') + uy(3, 'wind') + stress(2, 'b') <= 1e9"}}
 CURVED = [{"sections": "brown-ang", "I": i} for i in (60.0, 300.0, 900.0, 12000.0, 150.0)]
 LISTED = [{"group": f"g{i}", "sections": series} for i, series in enumerate(["W", "W12"] * 3)]
-TUBES = [{"group": f"g{i}", "sections": each} for i, each in enumerate(["HSS", "Pipe", "W"] * 2)]
+TUBES = [
+    {"group": f"g{i}", "sections": each}
+    for i, each in enumerate(["HSS12", "Pipe8", "W", "HSS8", "HSS16", "Pipe"])
+]
 
 
 def truss(dimensions, **keys):
@@ -66,6 +69,13 @@ def divided(weak=None, **keys):
     return document
 
 
+def stepped(document):
+    """The sway follows the highest node and the lowest, so it has a kink where two are level."""
+    for place, node in enumerate(document["frame"]["nodes"]):
+        node["y"] += 0.1 * place
+    return document
+
+
 HEATED = [
     {"case": "wind", "member": 2, "kind": "temperature", "dT": 30.0, "alpha": 1e-5},
     {"case": "dead", "member": 2, "kind": "misfit", "excess": 0.02},
@@ -82,7 +92,7 @@ DOCUMENTS = {
     "lrfd": frame(LISTED, code="aisc-360-lrfd", **STEEL),
     "asd, first order": frame(TUBES, code="aisc-360-asd", stability="first-order", Fy=50.0),
     "eurocode": divided(stability="second-order"),
-    "eurocode sway": posts(6.0, [300.0, 200.0]),
+    "eurocode sway": stepped(posts(6.0, [300.0, 200.0])),
     "eurocode in space": divided((3.0, -1.0)),
     "bars to aisc": bars(["L", "2L", "HSS", "W", "Pipe"], code="aisc-360-lrfd"),
     "bars to eurocode": bars(["IPE", "RHS", "CHS"], code="en-1993"),
