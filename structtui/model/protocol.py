@@ -6,12 +6,15 @@ row of c are divided by their typical sizes, so that they are of order one in an
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.problem.problem import Problem, Variable
+
+if TYPE_CHECKING:
+    from structtui.model.many_designs import ManyDesigns
 
 
 def violations(c: Vector, equality: Mask) -> Vector:
@@ -138,6 +141,13 @@ class Model(Protocol):
 
     def resized(self, point: Point, x: Vector) -> Vector:
         """c at x under the member forces of `point`. It costs no analysis."""
+
+    @property
+    def is_strength(self) -> Mask:
+        """The rows of c that a member of a structure meets by its own size."""
+
+    def around(self, point: Point) -> "ManyDesigns":
+        """For a structure: designs that differ from this one in their sizes, many at a time."""
 
     def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
         """Linearise a structure at these displacements, or with None, at the true ones."""

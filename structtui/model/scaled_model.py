@@ -16,6 +16,7 @@ from structtui.errors import InputError
 from structtui.model.differences import Undifferentiable, difference_jacobian, difference_step
 from structtui.model.evaluator import Evaluation, Evaluator, Undefined
 from structtui.model.feasibility import broken_rows, doubtful_rows, is_plainly_infeasible
+from structtui.model.many_designs import ManyDesigns
 from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
 from structtui.model.protocol import Condensed, Point, Program, violations
@@ -314,6 +315,18 @@ class ScaledModel:
         except Undefined:
             return np.full(self.equality.size, _LARGEST)
 
+    @property
+    def is_strength(self) -> Mask:
+        analyser, own = self.evaluator.analyser, np.zeros(len(self.evaluator.rows), dtype=bool)
+        return np.append(own, analyser.is_strength) if analyser else own
+
+    def around(self, point: Point) -> ManyDesigns:
+        return ManyDesigns(self, point)
+
+    def scaled(self, values: Vector) -> Vector:
+        """f and then c, from an evaluation's values."""
+        return _bounded(values / self._scales)
+
     def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
         with self._deriving(point) as evaluation:
             analysis = evaluation.analysis
@@ -371,7 +384,7 @@ class ScaledModel:
         return broken
 
     def _point(self, x: Vector, nodes: TapeValues, values: Vector) -> Point:
-        scaled = _bounded(values / self._scales)
+        scaled = self.scaled(values)
         c = scaled[1:]
         excess = np.abs(violations(c, self.equality))
         plainly = is_plainly_infeasible(self.evaluator, values)

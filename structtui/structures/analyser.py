@@ -5,17 +5,24 @@ from functools import cached_property
 
 import numpy as np
 
-from structtui.arrays import Vector
+from structtui.arrays import Mask, Matrix, Vector
 from structtui.problem.formulas.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures import results
 from structtui.structures.assembly import Assembly
+from structtui.structures.batch import Batch
 from structtui.structures.cells import Unknowns
 from structtui.structures.eigen.rows import mode_rows
 from structtui.structures.interface import Analyser, Sketch
 from structtui.structures.loadings import Loading, limited_names, plan_loadings
 from structtui.structures.responses import Rows
 from structtui.structures.solution import Solution, quietly
+
+_BATCH_WORK = 8000
+"""Elements times loadings. Beyond this, arithmetic outweighs the calls, and the cache is lost."""
+_MOST_COPIES = 256
+_SMALLER = 4
+"""Batches come in sizes this far apart, since each size is indexed anew."""
 
 
 def analyser_for(structure: Structure, responses: Sequence[Response]) -> Analyser:
@@ -36,6 +43,8 @@ class StructureAnalyser:
         for plan in self.mode_rows:
             self.row_loadings[plan.rows] = plan.pencil.loading
         self.limit_count = rows.count - len(responses)
+        self.mode_count = self.limit_count - sum(f.term.take.size for f in rows.families)
+        self._batches: dict[int, Batch] = {}
 
     @cached_property
     def limit_names(self) -> Sequence[str]:
@@ -48,6 +57,33 @@ class StructureAnalyser:
 
     def analyse(self, inputs: Vector) -> Solution:
         return Solution(self, inputs)
+
+    @cached_property
+    def is_strength(self) -> Mask:
+        rows = np.zeros(self.rows.count, dtype=bool)
+        for family in self.rows.strength:
+            rows[family.term.into] = True
+        return rows[len(self.rows.responses) :]
+
+    @cached_property
+    def batch_size(self) -> int:
+        mesh, responses = self.assembly.mesh, self.rows.responses
+        size = min(_BATCH_WORK // (len(mesh.table) * len(mesh.loadings)), _MOST_COPIES)
+        totals_only = all(response.kind in ("weight", "volume") for response in responses)
+        return size if size > 1 and totals_only else 0
+
+    @quietly
+    def analyse_many(self, inputs: Matrix, precision: float) -> Matrix:
+        count = self.batch_size
+        while count >= _SMALLER * len(inputs):
+            count //= _SMALLER
+        if count not in self._batches:
+            self._batches[count] = Batch(
+                self.assembly.structure, self.assembly.mesh.loadings, count
+            )
+        limits, weight, volume = self._batches[count].analyse(inputs, precision)
+        totals = [weight if each.kind == "weight" else volume for each in self.rows.responses]
+        return np.column_stack([*totals, limits])
 
     @quietly
     def sketch(self, inputs: Vector) -> Sketch:

@@ -33,11 +33,13 @@ _MAIN_GROUPS: dict[str, Callable[[Mesh], ElementGroup]] = {
 class Assembly:
     """Equilibrium is R = resistance(p, u) - loads(p) = 0, for the inputs p and the state u."""
 
-    def __init__(self, structure: Structure, loadings: Sequence[Loading], modal: bool) -> None:
-        """`modal` if its modes of vibration or buckling will be wanted."""
+    def __init__(
+        self, structure: Structure, loadings: Sequence[Loading], modal: bool, copies: int = 1
+    ) -> None:
+        """`modal` if its modes of vibration or buckling will be wanted. `batch` has `copies`."""
         self.structure = structure
         refined = modal or any(loading.geometric for loading in loadings)
-        self.mesh = mesh = Mesh(structure, loadings, refined)
+        self.mesh = mesh = Mesh(structure, loadings, refined, copies)
         self.groups = [_MAIN_GROUPS[structure.kind.name](mesh)]
         """The first has the rows of the element table."""
         if mesh.sprung.any():
@@ -82,7 +84,7 @@ class Assembly:
         return stack([self._load_factors * trial.unknowns(force) for force in self._forces])
 
     def notional_shares(self, trial: TrialState) -> list[Number]:
-        """Of the gravity loads, along each level axis, by loading."""
+        """Of the gravity loads, along each level axis, by loading and copy."""
         mesh = self.mesh
         if not has_sway_imperfections(self.structure):
             return list(mesh.notional)
@@ -102,6 +104,9 @@ class Assembly:
         if trial.notional is None:
             trial.notional = self.notional_shares(trial), self._gravity_loads(trial)
         shares, loads = trial.notional
+        rows = np.shape(value_of(loads[place]))[-1] // self.mesh.copies
+        if self.mesh.copies > 1 and has_sway_imperfections(self.structure):
+            shares = [np.repeat(share, rows, axis=1) for share in shares]
         return stack([share * loads[place] for share in shares])
 
     def is_proportional(self) -> bool:

@@ -50,7 +50,7 @@ class Equilibrium:
         self._loads = loads = assembly.loads.values(unmoved)
         if assembly.prestrained:
             loads = loads - assembly.resistance.values(unmoved)
-        self.state = self.solve_first_order(loads)
+        self._net_loads, self.state = loads, self.solve_first_order(loads)
         if self.factor.ill_conditioned:
             # Forces from differences of displacements keep digits that the assembled matrix loses.
             for _ in range(_REFINEMENTS):

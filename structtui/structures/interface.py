@@ -172,6 +172,15 @@ class Analysis(Protocol):
     def resized(self, inputs: Vector) -> Vector:
         """The rows with other sizes under this design's forces, displacements and modes."""
 
+    def strength_ratios(self, trials: Matrix) -> Matrix:
+        """For each row of inputs, the worst ratio of the members whose section each input is.
+
+        The forces stay as they are here, and the largest of each kind act together.
+        """
+
+    def least_strength_ratios(self, trials: Matrix) -> Matrix | None:
+        """Bounds on those, true of every design made of the trials' sections; None if unknown."""
+
     def linearise(self, state: Vector) -> Linearisation: ...
 
     def solve(self, loads: Matrix) -> Matrix:
@@ -214,8 +223,27 @@ class Analyser(Protocol):
     def scaling_powers(self) -> Vector | None:
         """q for each row, if multiplying every input by s multiplies that row by exactly s^q."""
 
+    @property
+    def mode_count(self) -> int:
+        """How many of the limits, at the end, are on modes of buckling or vibration."""
+
+    @property
+    def is_strength(self) -> Mask:
+        """The limits that a member meets by its own size."""
+
+    @property
+    def batch_size(self) -> int:
+        """The most designs for `analyse_many`; 0 if it does not serve for this structure."""
+
     def analyse(self, inputs: Vector) -> Analysis:
         """Raises AnalysisError."""
+
+    def analyse_many(self, inputs: Matrix, precision: float) -> Matrix:
+        """The rows but those of modes, for designs that differ only in their sizes.
+
+        They are NaN for a design that needs `analyse`. A design past its critical load may have
+        any values.
+        """
 
     def sketch(self, inputs: Vector) -> Sketch:
         """The picture without an analysis, which a mechanism has too."""

@@ -20,8 +20,10 @@ def at_corners(by_node: Indices, corners: Indices) -> Indices:
 class Mesh:
     """The nodes and their numbering, and the loadings as columns of factors."""
 
-    def __init__(self, structure: Structure, loadings: Sequence[Loading], refined: bool) -> None:
-        self.structure = structure
+    def __init__(
+        self, structure: Structure, loadings: Sequence[Loading], refined: bool, copies: int = 1
+    ) -> None:
+        self.structure, self.copies = structure, copies
         self.refined = refined
         """Whether members that bend have freedoms of their own, to bow and vibrate with."""
         self.nodes = structure.tables["nodes"]

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Sparse, Vector
-from structtui.structures import results
+from structtui.structures import resizing, results
 from structtui.structures.assembly import Assembly
 from structtui.structures.cells import Unknowns
 from structtui.structures.checks import MemberChecks
@@ -122,6 +122,14 @@ class Solution:
     @quietly
     def resized(self, inputs: Vector) -> Vector:
         return self._values(self._frozen(Unknowns(inputs, self.state)))
+
+    @quietly
+    def strength_ratios(self, trials: Matrix) -> Matrix:
+        return resizing.strength_ratios(self._equilibrium, trials)
+
+    @quietly
+    def least_strength_ratios(self, trials: Matrix) -> Matrix | None:
+        return resizing.least_strength_ratios(self._equilibrium, trials)
 
     @quietly
     def linearise(self, state: Vector) -> Linearisation:

@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from structtui.arrays import Indices, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.methods.discrete.beam import search_beam
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.resizing import strength_ratios
@@ -33,6 +33,8 @@ _BLIND_STEPS = np.array([1, 2, 5, 15, 50])
 """For an outside analysis, where no continuous optimum has shown the way."""
 _SECTION_STEPS = np.array([0, 1, 2, 4, 7, 12])
 _AREA_REACH = 1.8
+_PRECISION = 1e-4
+"""Of an effect's second-order analysis. That the effects add up is far less true."""
 _HOPELESS = 1.15
 """A section this far over its limit will hardly be saved by a shift of the forces."""
 
@@ -76,8 +78,7 @@ def _gained(before: Point, after: Point) -> bool:
 def _proposals(best: Incumbent, centre: Point, window: Indices, width: int) -> Iterator[Vector]:
     """The most promising first, for as long as they promise to beat the best."""
     effects = _Effects(best, centre)
-    lists = shortlists(best, centre, window).items()
-    values, groups = zip(*(effects.of_values(*each) for each in sorted(lists)), strict=True)
+    values, groups = zip(*effects.of_lists(shortlists(best, centre, window)), strict=True)
     blended = [effects.of_steps(column) for column in best.choices.continuous]
     if not centre.feasible and _mended(centre) < best.cutoff:
         groups = tuple(map(effects.cautious, groups))
@@ -100,19 +101,42 @@ class _Effects:
         self.base = self._stacked(centre.f, centre.c)
         self._too_many = best.choices.discrete.size > _WINDOW and not best.model.problem.outside
 
-    def of_values(self, column: int, values: Vector) -> tuple[Vector, Matrix]:
-        """The values that can be analysed, the present one among them, and the effect of each."""
-        x, variable = self.centre.x, self.model.variables[column]
-        if self._too_many and not variable.catalogue:
-            values = np.append(x[column], values)
-            effects = np.outer(values - x[column], self._slopes(column))
-            if variable.is_size:
-                effects[:, 1:] *= x[column] / values[:, None]  # limits vary roughly as 1/size
-            return values, effects
-        trials = (self.model.evaluate(np.where(np.arange(x.size) == column, v, x)) for v in values)
-        points = [self.centre, *filter(None, trials)]
-        effects = np.array([self._stacked(point.f, point.c) for point in points]) - self.base
-        return np.array([point.x[column] for point in points]), effects
+    def of_lists(self, lists: dict[int, Vector]) -> Iterator[tuple[Vector, Matrix]]:
+        """By variable, the values that can be analysed, the present one first, and the effects."""
+        x, variables = self.centre.x, self.model.variables
+        analysed = [c for c in sorted(lists) if variables[c].catalogue or not self._too_many]
+        changes = [(c, value) for c in analysed for value in lists[c].tolist()]
+        designs = np.tile(x, (len(changes), 1))
+        for design, (column, value) in zip(designs, changes, strict=True):
+            design[column] = value
+        columns = np.array([column for column, _ in changes], np.intp)
+        effects = self._analysed(designs, np.array([variables[c].is_size for c in columns], bool))
+        for column in sorted(lists):
+            if column not in analysed:
+                yield self._from_slopes(column, np.append(x[column], lists[column]))
+                continue
+            rows = (columns == column) & ~np.isnan(effects[:, 0])
+            yield (
+                np.append(x[column], designs[rows, column]),
+                np.vstack([0 * self.base, effects[rows]]),
+            )
+
+    def _analysed(self, designs: Matrix, sized: Mask) -> Matrix:
+        model = self.model
+        found = np.full((len(designs), 1 + model.equality.size), np.nan)
+        if model.problem.structure:
+            found[sized] = model.around(self.centre).analyse(designs[sized], _PRECISION, modes=True)
+        for row in np.flatnonzero(np.isnan(found[:, 0])):
+            if point := model.evaluate(designs[row]):
+                found[row] = np.append(point.f, point.c)
+        found[:, 0] /= self.unit
+        return np.hstack([found, -found[:, 1:][:, model.equality]]) - self.base
+
+    def _from_slopes(self, column: int, values: Vector) -> tuple[Vector, Matrix]:
+        effects = np.outer(values - values[0], self._slopes(column))
+        if self.model.variables[column].is_size:
+            effects[:, 1:] *= values[0] / values[:, None]  # limits vary roughly as 1/size
+        return values, effects
 
     def of_steps(self, column: int) -> Matrix:
         """Of a continuous variable's longest step each way."""
@@ -170,9 +194,11 @@ def _sections(
 
     Strength to spare counts for nothing. The nearest are all taken, and the farther ever fewer.
     """
-    inertias = best.choices.section_property(column, "Ix", values)
     wanting = np.maximum(ratios, 0.85)
-    beats = (inertias[:, None] >= inertias) & (wanting[:, None] <= wanting)
+    beats = wanting[:, None] <= wanting
+    for name in best.choices.stiffness_names:
+        stiffness = best.choices.section_property(column, name, values)
+        beats &= stiffness[:, None] >= stiffness
     beaten = np.triu(beats, 1).any(axis=0)
     worthy = values[~beaten & (ratios <= max(_HOPELESS, ratios.min()))]
     lighter, heavier = worthy[worthy < centre.x[column]][::-1], worthy[worthy > centre.x[column]]

@@ -35,6 +35,11 @@ class Choices:
             for column, v in enumerate(variables)
             if v.values or v.catalogue
         }
+        structure = model.problem.structure
+        bends = structure and structure.kind.end_forces
+        self.stiffness_names = (
+            ("Ix", "Iy")[: structure.dimensions - 1] if structure and bends else ("A",)
+        )
         self._variables, self._lower, self._upper = variables, model.lower, model.upper
 
     def rank(self, column: int, x: Any) -> Any:
@@ -62,6 +67,10 @@ class Choices:
         catalogue = self._variables[column].catalogue
         assert catalogue
         return catalogue.properties[name][np.rint(values * self._scale[column]).astype(np.intp)]
+
+    def stiffness(self, column: int, values: Vector) -> Vector:
+        """What a section's stiffness goes by: its moment of inertia, or in a truss its area."""
+        return self.section_property(column, self.stiffness_names[0], values)
 
     def around(self, column: int, x: float) -> tuple[float, float]:
         """The allowed values next below and above; the same one twice if x is all but on it."""

@@ -62,11 +62,11 @@ def _first_sections(best: Incumbent) -> Stage[Point | None]:
     """The fully stressed design, from which exchange sets out; and a feasible one to beat."""
     choices = best.choices
     if stressed := (yield from resize(best, best.point)):
-        inertias = {
-            column: float(choices.section_property(column, "Ix", stressed.x[column]))
+        least = {
+            column: float(choices.stiffness(column, stressed.x[column]))
             for column in choices.catalogued.tolist()
         }
-        yield from strengthen(best, stressed, inertias)
+        yield from strengthen(best, stressed, least)
     return stressed
 
 

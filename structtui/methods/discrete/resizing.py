@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from structtui.arrays import Vector
+from structtui.arrays import Matrix, Vector
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.model.protocol import Model, Point
 
@@ -18,18 +18,21 @@ def strength_ratios(model: Model, point: Point, trials: dict[int, Vector]) -> di
 
     With the forces held, members do not feel each other, so all variables are tried at once.
     """
-    limits, owners = model.strength_sensitivity(point).nonzero()
-    ratios = np.zeros((max(map(len, trials.values()), default=0), point.x.size))
-    for turn, worst in enumerate(ratios):
-        x = point.x.copy()
-        for column, values in trials.items():
-            x[column] = values[min(turn, values.size - 1)]
-        np.maximum.at(worst, owners, model.resized(point, x)[limits] + 1)
+    ratios = model.around(point).strength_ratios(side_by_side(point, trials))
     return {column: ratios[: values.size, column] for column, values in trials.items()}
 
 
+def side_by_side(point: Point, trials: dict[int, Vector]) -> Matrix:
+    """Designs in which each variable goes through its trial values, and then keeps its last."""
+    turns = np.arange(max(map(len, trials.values()), default=1))
+    designs = np.tile(point.x, (turns.size, 1))
+    for column, values in trials.items():
+        designs[:, column] = values[np.minimum(turns, values.size - 1)]
+    return designs
+
+
 def resize(best: Incumbent, point: Point | None) -> Stage[Point | None]:
-    """Give each group of a frame its lightest section that passes, until that settles."""
+    """Give each group its lightest section that passes, until that settles."""
     trials = {column: best.choices.every(column) for column in best.choices.catalogued.tolist()}
     seen: set[bytes] = set()
     while point and point.x.tobytes() not in seen and len(seen) < _MOST_RESIZINGS:
@@ -39,8 +42,8 @@ def resize(best: Incumbent, point: Point | None) -> Stage[Point | None]:
     return point
 
 
-def strengthen(best: Incumbent, point: Point | None, inertias: dict[int, float]) -> Stage[None]:
-    """Enlarge a frame's sections until it is feasible, with at least these moments of inertia.
+def strengthen(best: Incumbent, point: Point | None, least: dict[int, float]) -> Stage[None]:
+    """Enlarge sections until the design is feasible, with at least these values of `stiffness`.
 
     Limits that no member can meet by itself, such as drift, raise all those in proportion.
     """
@@ -48,13 +51,12 @@ def strengthen(best: Incumbent, point: Point | None, inertias: dict[int, float])
     for _ in range(_MOST_STRENGTHENINGS):
         if not point or point.feasible:
             return
-        strength, _ = model.strength_sensitivity(point).nonzero()
-        stiffening *= 1 + np.delete(point.c, strength).max(initial=0)
+        stiffening *= 1 + point.c[~model.is_strength].max(initial=0)
         trials = {}
-        for column, inertia in inertias.items():
+        for column, wanted in least.items():
             values = choices.every(column)
-            stiffness = choices.section_property(column, "Ix", values)
-            enough = stiffness >= min(stiffening * inertia, stiffness.max())
+            stiffness = choices.stiffness(column, values)
+            enough = stiffness >= min(stiffening * wanted, stiffness.max())
             heavier = values[enough & (values >= point.x[column])]
             trials[column] = heavier[:_MOST_TRIALS] if heavier.size else point.x[[column]]
         x = _lightest_passing(model, point, trials)

@@ -121,6 +121,10 @@ class SizedElements(Elements):
     @abstractmethod
     def quantities(self, actions: Any) -> list[Quantity]: ...
 
+    def envelope(self, actions: Any) -> Any:
+        """Actions that are as severe for strength, with no axis before the loading's."""
+        return actions
+
     def warnings(self, actions: Any) -> list[str]:
         """What the checks leave out that matters in this design."""
         return []

@@ -129,6 +129,10 @@ class Diagrams:
         return MemberForces(self, whole_members(self._beams))
 
     @cached_property
+    def envelope(self) -> "Envelope":
+        return Envelope(self, whole_members(self._beams))
+
+    @cached_property
     def drifts(self) -> Number:
         """The rotation of the chord, by plane and sign."""
         return concatenate([coordinates[0] * SIGNS for coordinates in self._coordinates])
@@ -210,3 +214,12 @@ class MemberForces:
     @cached_property
     def weak_shear(self) -> Number:
         return largest(highest(self._diagrams.weak_shears), self._rows)
+
+
+class Envelope(MemberForces):
+    """The same with only the largest moment and shear of each row, which serves to pick sizes."""
+
+    def __init__(self, diagrams: Diagrams, rows: Indices) -> None:
+        super().__init__(diagrams, rows)
+        self.for_code = self
+        self.moments, self.shears = self.moment[None, None], self.shear[None]

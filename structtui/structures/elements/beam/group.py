@@ -12,7 +12,7 @@ from structtui.structures.cells import Unknowns
 from structtui.structures.codes.shared import SteelMembers, all_only, only
 from structtui.structures.elements.beam import shapes
 from structtui.structures.elements.beam.beams import Beams, Layout
-from structtui.structures.elements.beam.diagrams import Diagrams
+from structtui.structures.elements.beam.diagrams import Diagrams, Envelope
 from structtui.structures.elements.beam.polynomials import add, evaluate
 from structtui.structures.elements.element import SIGNS, ElementGroup, Limit, Prestress
 from structtui.structures.elements.steel import SteelChecks, code_limits, members_named
@@ -104,8 +104,17 @@ class Members(Beams):
     def stress(self, actions: Diagrams) -> Number:
         return highest(highest(self.stresses(actions)))
 
-    def stress_ratios(self, actions: Diagrams) -> Number:
-        return self.stresses(actions) / self.given["max_stress"]
+    def stress_ratios(self, actions: Diagrams | Envelope) -> Number:
+        if isinstance(actions, Diagrams):
+            return self.stresses(actions) / self.given["max_stress"]
+        stress = np.maximum(actions.tension, actions.compression) / self.area
+        for moment, modulus in ((actions.moment, "Sx"), (actions.weak_moment, "Sy")):
+            if moment is not None:
+                stress = stress + np.where(self.layout.bars, 0, moment / self.properties[modulus])
+        return stress / self.given["max_stress"]
+
+    def envelope(self, actions: Diagrams) -> Envelope:
+        return actions.envelope
 
     def drift_ratios(self, actions: Diagrams) -> Number:
         return actions.drifts / self.given["max_drift"]

@@ -25,7 +25,7 @@ from structtui.structures.jets import (
 Polynomial = Number
 
 _STARTS = 8
-_NEWTON_STEPS = 5
+_NEWTON_STEPS = 4
 _CUBIC_TERMS = 4
 _ROUNDING = 1e-11
 """A coefficient this much smaller than those before it is taken for rounding error."""
@@ -70,8 +70,12 @@ def evaluate(of: Polynomial, x: Number) -> Number:
 
 def _horner(coefficients: Sequence[Any], x: Any) -> Any:
     total = coefficients[-1] if len(coefficients) > 1 else coefficients[-1] + 0 * x
-    for coefficient in coefficients[-2::-1]:
-        total = total * x + coefficient
+    for turn, coefficient in enumerate(coefficients[-2::-1]):
+        if turn:  # The first step made an array of its own.
+            total *= x
+            total += coefficient
+        else:
+            total = total * x + coefficient
     return total
 
 
@@ -139,17 +143,27 @@ class Segments(NamedTuple):
         return where(peaked, x, otherwise), peaked
 
     def _search(self, plain: Any) -> tuple[Any, Any]:
-        """The highest place in each segment, by Newton's method within each eighth of it."""
+        """The highest place in each segment.
+
+        A step of Newton's method within each eighth of it finds that eighth's highest value to a
+        few parts in 100,000. More steps then settle the best of those.
+        """
         lower, upper = value_of(self.lower), value_of(self.upper)
-        edges = lower + _POWERS[: _STARTS + 1] / _STARTS * (upper - lower)
+        width = (upper - lower) / _STARTS
         slopes = derivative(plain)
         curvatures = derivative(slopes)
-        x = (edges[:-1] + edges[1:]) / 2
-        for _ in range(_NEWTON_STEPS):
+
+        def improved(x: Any, low: Any, high: Any) -> Any:
             step = _horner(slopes, x) / (np.abs(_horner(curvatures, x)) + np.finfo(float).tiny)
-            x = np.minimum(np.maximum(x + step, edges[:-1]), edges[1:])
-        best = _horner(plain, x).argmax(axis=0)[None]
-        return np.take_along_axis(x, best, axis=0)[0], True
+            return np.minimum(np.maximum(x + step, low), high)
+
+        starts = lower + _POWERS[:_STARTS] * width
+        x = improved(starts + width / 2, starts, starts + width)
+        x = np.take_along_axis(x, _horner(plain, x).argmax(axis=0)[None], axis=0)[0]
+        low, high = np.maximum(x - width, lower), np.minimum(x + width, upper)
+        for _ in range(_NEWTON_STEPS):
+            x = improved(x, low, high)
+        return x, True
 
     def _at(self, of: Polynomial, x: Number, peaked: Any, curvature: Any) -> Number:
         """The value at x, kept within the segment; where `peaked`, x is a stationary point."""

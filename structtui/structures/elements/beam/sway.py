@@ -15,7 +15,7 @@ _HALF = 0.5 - 1e-9
 
 
 def sway_factors(mesh: Mesh, unknowns: Unknowns, downwards: Any) -> list[Number]:
-    """αh αm along each level axis, by loading, from the vertical loads by loading and node."""
+    """αh αm along each level axis, by loading and copy, from the loads by loading and node."""
     columns = [mesh.nodes.numbers[axis] for axis in mesh.axes]
     places = np.array([Unknowns(unknowns.inputs)(cells(c, default=0.0)) for c in columns])
     used = np.unique(mesh.corners)
@@ -30,7 +30,8 @@ def sway_factors(mesh: Mesh, unknowns: Unknowns, downwards: Any) -> list[Number]
     factors = []
     for axis in range(up):
         lines = places[axis, feet[np.unique(grid[axis], return_index=True)[1]]]
-        counts = np.array([[_loaded_columns(lines, places[axis], each)] for each in downwards])
+        own = places[axis, : len(mesh.nodes) // mesh.copies]
+        counts = _loaded_columns(lines, own, downwards.reshape(len(downwards), mesh.copies, -1))
         if up == 2 and feet.size:  # A row may have fewer columns than there are lines.
             rows = np.unique(np.unique(grid, axis=1)[1 - axis], return_counts=True)[1]
             counts = np.minimum(counts, rows.min())
@@ -38,13 +39,11 @@ def sway_factors(mesh: Mesh, unknowns: Unknowns, downwards: Any) -> list[Number]
     return factors
 
 
-def _loaded_columns(lines: Vector, places: Vector, loads: Vector) -> int:
+def _loaded_columns(lines: Vector, places: Vector, loads: Any) -> Any:
     """Those with at least half of the mean load, when each load is shared by the lever rule."""
-    if lines.size < 2 or loads.sum() <= 0:
-        return 1
-    rank = np.interp(places, lines, np.arange(lines.size))
-    before = np.minimum(rank.astype(np.intp), lines.size - 2)
-    share = rank - before
-    carried = np.bincount(before, loads * (1 - share), lines.size)
-    carried += np.bincount(before + 1, loads * share, lines.size)
-    return int((carried >= _HALF * carried.mean()).sum())
+    if lines.size < 2:
+        return np.ones(loads.shape[:-1])
+    shares = np.array([np.interp(places, lines, unit) for unit in np.eye(lines.size)])
+    carried = loads @ shares.T
+    mean = carried.mean(axis=-1, keepdims=True)
+    return np.maximum(((carried >= _HALF * mean) & (mean > 0)).sum(axis=-1), 1)
