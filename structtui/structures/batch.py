@@ -3,8 +3,8 @@
 Most of the time of a small analysis goes to calling NumPy, not to arithmetic, so a hundred copies
 cost little more than one. The copies' limits are those of the elements and nodes, and not of modes.
 
-Second-order forces are iterated with the elastic stiffness, which is never tested for buckling.
-That is sound for ruling designs out: one that settles and breaks a limit either stands and does
+Second-order forces are iterated with the elastic stiffness, and a design that settles is not tested
+for buckling. That is sound for ruling designs out: if it breaks a limit, it either stands and does
 break it, or has buckled.
 """
 
@@ -13,7 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from structtui.arrays import Indices, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.problem.structure import Column, Structure, Table
 from structtui.structures.assembly import Assembly
 from structtui.structures.equilibrium import Equilibrium
@@ -22,7 +22,10 @@ from structtui.structures.interface import AnalysisError
 from structtui.structures.loadings import Loading
 from structtui.structures.responses import Rows
 
-_MOST_PASSES = 16
+_MOST_PASSES = 12
+_POWER_STEPS = 6
+_BUCKLED = 10.0
+"""Every limit of a design that is shown to buckle."""
 
 
 class Batch:
@@ -50,6 +53,7 @@ class Batch:
             return np.outer(unknown, np.ones(self._by_copy.size // self._count)), unknown, unknown
         limits = self._limits.values(solved.trial)[self._by_copy].reshape(self._count, -1)
         limits[solved.unsettled] = np.nan
+        limits[solved.unstable] = _BUCKLED
         elements = solved.trial.elements
         weight, volume = (
             each.reshape(self._count, -1).sum(axis=1)[: len(inputs)]
@@ -64,16 +68,14 @@ class _Settled(Equilibrium):
     ) -> None:
         count = assembly.mesh.copies
         self._precision, self.unsettled = precision, np.zeros(count, dtype=bool)
+        self.unstable = self.unsettled
         self._parts = (owners + count * np.arange(len(assembly.mesh.loadings))[:, None]).ravel()
         """Each loading of each copy is a part of the state that converges by itself."""
         super().__init__(assembly, inputs)
 
     def _to_second_order(self, work: Vector) -> None:
         """With Aitken's relaxation, which takes out the slowest mode, even past buckling."""
-
-        def products(left: Vector, right: Vector) -> Vector:
-            return totals(self._parts, left * right, work.size * self.unsettled.size)
-
+        products = self._products
         first, allowed = self.state, self._precision**2 * products(self.state, self._net_loads)
         relaxation, last = np.ones(allowed.size), None
         for _ in range(_MOST_PASSES):
@@ -92,6 +94,29 @@ class _Settled(Equilibrium):
                 break
         self.state = np.where(going[self._parts], first, self.state)
         self.unsettled = going.reshape(work.size, -1).sum(axis=0) > 0
+        if going.any():
+            self.unstable = self._buckles(first).reshape(work.size, -1).sum(axis=0) > 0
+
+    def _buckles(self, first: Vector) -> Mask:
+        """Where some shape has negative stiffness under the first-order forces, which proves it."""
+        prestress = self.at(first).prestress
+
+        def resisted(shape: Vector) -> Vector:
+            trial = self.at(shape)
+            trial.prestress = prestress
+            return self.assembly.resistance.values(trial)
+
+        unmoved, found = resisted(0 * first), np.zeros(self._parts.max() + 1, dtype=bool)
+        shape = self.solve_first_order(np.resize(self.assembly.stiffness.probe, first.size))
+        for _ in range(_POWER_STEPS):
+            forces = resisted(shape) - unmoved
+            found |= self._products(shape, forces) < 0
+            shape = shape - self.solve_first_order(forces)
+            shape = np.nan_to_num(shape / np.sqrt(self._products(shape, shape))[self._parts])
+        return found
+
+    def _products(self, left: Vector, right: Vector) -> Vector:
+        return totals(self._parts, left * right, len(self._mesh.loadings) * self._mesh.copies)
 
 
 def _copied(structure: Structure, count: int) -> Structure:

@@ -21,6 +21,8 @@ _PENALTY = 3.0
 """What breaking a limit by some share counts as, in shares of the objective."""
 _CUTOFF_PENALTY = 3.0
 """And what missing the cutoff counts as."""
+_SINGLE = 1e-6
+"""The rounding error of an objective in single precision."""
 _LEAST_GAP, _MOST_GAP = 0.002, 0.05
 
 
@@ -58,22 +60,26 @@ def search_beam(
     )
     rows = np.append(0, nearest)
 
-    sums, options = outcome[None, rows], np.empty((1, 0), dtype=np.intp)
+    # Single precision halves the time, and its error is far under that of adding effects up.
+    sums, options = outcome[None, rows].astype(np.float32), np.empty((1, 0), dtype=np.intp)
+    prices, near_falls, near_rises = (
+        a[..., rows].astype(np.float32) for a in (multipliers, falls, rises)
+    )
+    penalties = _PENALTY + prices[1:]
     for depth, group in enumerate(order, start=1):
-        sums = (sums[:, None] + moves[group][:, rows]).reshape(-1, rows.size)
-        objectives, broken = _predicted(
-            sums, multipliers[rows], falls[depth, rows], rises[depth, rows]
-        )
-        scores = objectives + broken @ (_PENALTY + multipliers[nearest])
+        sums = (sums[:, None] + moves[group][:, rows].astype(np.float32)).reshape(-1, rows.size)
+        objectives, broken = _predicted(sums, prices, near_falls[depth], near_rises[depth])
+        scores = objectives + broken @ penalties
         scores += _CUTOFF_PENALTY * np.maximum(objectives - cutoff, 0)
         if depth == order.size:
-            scores[objectives >= cutoff] = np.inf
+            scores[objectives >= cutoff + _SINGLE] = np.inf
         kept = np.argsort(scores, kind="stable")[: min(width, np.isfinite(scores).sum())]
         parents, chosen = np.divmod(kept, len(moves[group]))
         sums, options = sums[kept], np.column_stack([options[parents], chosen])
 
     options = options[:_MOST_PICKS, np.argsort(order)]
-    sums = outcome + sum(move[column] for move, column in zip(moves, options.T, strict=False))
+    taken = [np.eye(len(move))[column] for move, column in zip(moves, options.T, strict=False)]
+    sums = outcome + np.hstack(taken) @ np.vstack(moves[: len(groups)])
     objectives, broken = _predicted(sums, multipliers, falls[order.size], rises[order.size])
     return Picks(options, objectives, broken.max(axis=1, initial=0))
 
@@ -82,8 +88,10 @@ def _predicted(
     sums: Matrix, multipliers: Vector, fall: Vector, rise: Vector
 ) -> tuple[Vector, Matrix]:
     """The objective and violations once the open groups have, at a price, met the limits."""
-    made_up = np.clip(sums[:, 1:], -rise[1:], fall[1:])
-    return sums[:, 0] + made_up @ multipliers[1:], np.maximum(sums[:, 1:] - fall[1:], 0)
+    priced = np.flatnonzero(multipliers[1:]) + 1
+    made_up = np.clip(sums[:, priced], -rise[priced], fall[priced])
+    broken = sums[:, 1:] - fall[1:]
+    return sums[:, 0] + made_up @ multipliers[priced], np.maximum(broken, 0, out=broken)
 
 
 def _reach(moves: list[Matrix]) -> Matrix:

@@ -6,7 +6,7 @@ failing that, improve it and break the limits least. So it sees exchanges among 
 once, which a search of neighbours cannot. The best few are analysed, and none of them twice.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -16,7 +16,7 @@ from structtui.methods.discrete.beam import search_beam
 from structtui.methods.discrete.incumbent import Incumbent, Stage
 from structtui.methods.discrete.resizing import strength_ratios
 from structtui.model.optimality.active_set import local_units
-from structtui.model.protocol import Point
+from structtui.model.protocol import Point, violations
 
 _WINDOW = 100
 """The most variables that change in one round."""
@@ -35,6 +35,7 @@ _SECTION_STEPS = np.array([0, 1, 2, 4, 7, 12])
 _AREA_REACH = 1.8
 _PRECISION = 1e-4
 """Of an effect's second-order analysis. That the effects add up is far less true."""
+_DOUBT = 10 * _PRECISION
 _HOPELESS = 1.15
 """A section this far over its limit will hardly be saved by a shift of the forces."""
 
@@ -49,7 +50,12 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
         window = np.sort(shuffle.permutation(discrete)[:_WINDOW])
         proposals = _proposals(best, centre, window, _BEAM_WIDTHS[min(idle, len(_BEAM_WIDTHS) - 1)])
         fresh = (x for x in proposals if x[discrete].tobytes() not in tried)
-        for x in islice(fresh, _DEAR_PROPOSALS if dear else _PROPOSALS):
+        chosen: Iterable[Vector] = islice(fresh, _DEAR_PROPOSALS if dear else _PROPOSALS)
+        if not dear and best.choices.catalogued.size == discrete.size:
+            designs = list(chosen)
+            tried.update(x[discrete].tobytes() for x in designs)
+            chosen = _worth_analysing(best, centre, designs)
+        for x in chosen:
             tried.add(x[discrete].tobytes())
             note = f"exchanged {np.count_nonzero((x != centre.x)[discrete])} of the values"
             found.append((yield from best.attempt(x, note, round=number)))
@@ -63,6 +69,19 @@ def exchange(best: Incumbent, centre: Point, max_rounds: int, patience: int) -> 
         if idle >= patience:
             return True
     return False
+
+
+def _worth_analysing(best: Incumbent, centre: Point, designs: list[Vector]) -> Iterator[Vector]:
+    """After a rough analysis of them all: the lightest that may pass, or else the nearest miss."""
+    many, before = best.model.around(centre), best.point
+    found = many.analyse(np.reshape(designs, (-1, centre.x.size)), _PRECISION, modes=True)
+    worst = np.abs(violations(found[:, 1:], best.model.equality)).max(axis=1, initial=0)
+    doubtful = ~(worst > _DOUBT)
+    for row in sorted(np.flatnonzero(doubtful), key=lambda row: np.nan_to_num(found[row, 0])):
+        if not found[row, 0] >= best.cutoff:
+            yield designs[row]
+    if best.point is before and not doubtful.all():
+        yield designs[int(np.where(doubtful, np.inf, worst).argmin())]
 
 
 def _mended(point: Point) -> float:

@@ -21,6 +21,7 @@ from structtui.structures.elements.beam.spins import Spins
 from structtui.structures.elements.element import Line, Prestress, differences, dot
 from structtui.structures.elements.strains import Strains
 from structtui.structures.jets import Number, mapped, sliced, stack, unstacked, value_of, where
+from structtui.structures.loadings import service_loadings
 from structtui.structures.mesh import Mesh
 from structtui.structures.sections import Section, Sections
 
@@ -53,6 +54,7 @@ class Layout:
             hinges = [] if self.rigid.all() else list(~self.rigid & ~self.bars)
             self.inner = np.array([*[~self.bars] * shapes.BUBBLES, *hinges] * (len(mesh.axes) - 1))
         self.spins: Spins | None = None
+        self.service = np.flatnonzero(mesh.among(service_loadings(mesh.structure)))
         self.chains: list[Chains] = []
 
 

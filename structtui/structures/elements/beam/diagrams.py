@@ -3,7 +3,7 @@
 A positive moment stretches the face on the negative side of the plane's local axis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -140,20 +140,26 @@ class Diagrams:
     @cached_property
     def deflection(self) -> list[Polynomial]:
         """From the chord, over the length, in each plane."""
-        beams, curves = self._beams, []
+        return [self.segments.integral(curvature, 2) for curvature in self._curvatures()]
+
+    @cached_property
+    def deflections(self) -> Number:
+        """The largest, by plane and sign. Only those of the service loadings are right."""
+        service, segments = self._beams.layout.service, self.segments
+        curves = (
+            segments.integral(sliced(c, (..., service, slice(None))), 2) for c in self._curvatures()
+        )
+        most = concatenate([segments.largest(curve * SIGNS, _NO_ROTATION) for curve in curves])
+        loadings = np.arange(len(self._beams.mesh.loadings))
+        return sliced(most, (..., np.searchsorted(service[:-1], loadings), slice(None)))
+
+    def _curvatures(self) -> Iterator[Polynomial]:
+        beams = self._beams
         for plane, (moment, bending) in enumerate(zip(self.bending, beams.bending, strict=True)):
             curvature = moment * where(beams.layout.bars, 0.0, 1 / bending)
             if beams.layout.strains and not plane:
                 curvature = add(curvature, polynomial(beams.curvature + 0 * self._at_start))
-            curves.append(self.segments.integral(curvature, 2))
-        return curves
-
-    @cached_property
-    def deflections(self) -> Number:
-        """The largest, by plane and sign."""
-        return concatenate(
-            [self.segments.largest(d * SIGNS, _NO_ROTATION) for d in self.deflection]
-        )
+            yield curvature
 
     def sampled(self) -> tuple[Matrix, dict[str, Matrix]]:
         """The places and values of `MemberForces`, as (loading, member, station)."""
