@@ -6,7 +6,7 @@ import numpy as np
 
 from structtui.arrays import Matrix
 from structtui.model.evaluator import Undefined
-from structtui.model.protocol import Point
+from structtui.model.protocol import Halted, Point
 
 if TYPE_CHECKING:
     from structtui.model.scaled_model import ScaledModel
@@ -39,7 +39,7 @@ class ManyDesigns:
         """f and then c, to this relative precision; NaN where a design needs `evaluate`.
 
         The limits on modes keep the point's values, so with `modes`, none may be near its limit.
-        Each design that has values counts as an analysis.
+        Each design counts as an analysis.
         """
         model, evaluator, analysis = self._model, self._evaluator, self._analysis
         found = np.full((len(designs), 1 + model.equality.size), np.nan)
@@ -50,11 +50,7 @@ class ManyDesigns:
         if not (at_once := analyser.batch_size) or (modes and (of_modes > _NEAR).any()):
             return found
         for first in range(0, len(designs), at_once):
-            part = designs[first : first + at_once]
-            for x in part:
-                model.checkpoint()
-                with model.analyses.at(model.design(x)):
-                    pass
+            part = self._admitted(designs[first : first + at_once])
             with model.analyses.at(model.design(part[0])):
                 results = analyser.analyse_many(self._inputs(part), precision)
             for place, (x, rows) in enumerate(zip(part, results, strict=True), first):
@@ -64,6 +60,19 @@ class ManyDesigns:
                     continue
                 found[place] = model.scaled(values)
         return found
+
+    def _admitted(self, designs: Matrix) -> Matrix:
+        """As many as the budgets allow, counted. Raises `Halted` if that is none."""
+        for count, x in enumerate(designs):
+            try:
+                self._model.checkpoint()
+            except Halted:
+                if count:
+                    return designs[:count]
+                raise
+            with self._model.analyses.at(self._model.design(x)):
+                pass
+        return designs
 
     def _inputs(self, designs: Matrix) -> Matrix:
         evaluator, designs = self._evaluator, np.array([self._model.design(x) for x in designs])

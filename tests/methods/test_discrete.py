@@ -12,11 +12,11 @@ from benchmarks.make_grid import roof
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.registry import choose
 from structtui.model.assessment import Assessor
-from structtui.model.evaluator import Evaluator
 from structtui.model.scaled_model import ScaledModel
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem, revise
 from structtui.runs.driver import Driver
+from structtui.structures.analyser import StructureAnalyser
 from tests.methods.random_problems import brute_force
 from tests.support import problem_from, solve
 
@@ -197,14 +197,18 @@ def lightest_real(problem, design):
 
 @pytest.fixture
 def analysed(monkeypatch):
-    """Every distinct design that any evaluator is given."""
-    designs, evaluate = set(), Evaluator.evaluate
+    """Every distinct design that any structure is analysed at, alone or among many."""
+    designs = set()
 
-    def counted(evaluator, design):
-        designs.add((evaluator, design.tobytes()))
-        return evaluate(evaluator, design)
+    def counted(analyse):
+        def counting(analyser, inputs, *more):
+            designs.update((analyser, each.tobytes()) for each in np.atleast_2d(inputs))
+            return analyse(analyser, inputs, *more)
 
-    monkeypatch.setattr(Evaluator, "evaluate", counted)
+        return counting
+
+    for name in ("analyse", "analyse_many"):
+        monkeypatch.setattr(StructureAnalyser, name, counted(getattr(StructureAnalyser, name)))
     return designs
 
 
@@ -226,7 +230,7 @@ def test_the_search_for_real_sections_is_counted_and_keeps_to_the_budget(analyse
 @pytest.mark.parametrize("cause", ["stopped by the user", "max_seconds"])
 def test_a_stop_or_the_clock_ends_the_search_for_real_sections(analysed, monkeypatch, cause):
     problem = load_problem("cofer-2")
-    last = solve(problem).verdict.analyses + 3
+    last = solve(problem).verdict.analyses + 2
     analysed.clear()
     driver = Driver(problem, choose(problem, settings={"max_seconds": 1000}))
     if cause == "max_seconds":
@@ -234,7 +238,7 @@ def test_a_stop_or_the_clock_ends_the_search_for_real_sections(analysed, monkeyp
             Driver, "_seconds", property(lambda _: 1000.0 * (len(analysed) >= last))
         )
     *_, verdict = driver.events(lambda: cause != "max_seconds" and len(analysed) >= last)
-    assert (verdict.status, verdict.findings["section_analyses"]) == ("optimal", 3)
+    assert (verdict.status, verdict.findings["section_analyses"]) == ("optimal", 2)
     assert cause in verdict.message
 
 

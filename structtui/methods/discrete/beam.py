@@ -118,6 +118,7 @@ def _blend(base: Vector, groups: list[Matrix]) -> tuple[list[Vector], Vector] | 
         np.append(-base[rows], ones),
         np.zeros(cost.size),
         np.full(cost.size, np.inf),
+        presolve=False,  # It finds nothing in dense rows, and takes longer than the solution.
     ):
         excess = base + found.step[:-1] @ effects - found.step[-1]
         excess[0] = excess[rows] = 0

@@ -14,6 +14,7 @@ def solve_lp(
     upper_rows: Vector,
     lower: Vector,
     upper: Vector,
+    presolve: bool = True,
 ) -> QpSolution | None:
     """Minimise `cost @ step`. None if the limits conflict or the cost has no floor."""
     from scipy.optimize import linprog
@@ -28,7 +29,11 @@ def solve_lp(
         sparse.vstack([rows[above], -rows[below]]),
         np.concatenate([upper_rows[above], -lower_rows[below]]),
         bounds=np.column_stack([lower, upper]),
-        options={"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
+        options={
+            "primal_feasibility_tolerance": 1e-10,
+            "dual_feasibility_tolerance": 1e-10,
+            "presolve": presolve,
+        },
     )
     if found.status != 0:
         return None
