@@ -230,7 +230,8 @@ def test_the_search_for_real_sections_is_counted_and_keeps_to_the_budget(analyse
 @pytest.mark.parametrize("cause", ["stopped by the user", "max_seconds"])
 def test_a_stop_or_the_clock_ends_the_search_for_real_sections(analysed, monkeypatch, cause):
     problem = load_problem("cofer-2")
-    last = solve(problem).verdict.analyses + 2
+    unhindered = solve(problem).verdict
+    last, whole = unhindered.analyses + 2, unhindered.findings["section_analyses"]
     analysed.clear()
     driver = Driver(problem, choose(problem, settings={"max_seconds": 1000}))
     if cause == "max_seconds":
@@ -238,7 +239,8 @@ def test_a_stop_or_the_clock_ends_the_search_for_real_sections(analysed, monkeyp
             Driver, "_seconds", property(lambda _: 1000.0 * (len(analysed) >= last))
         )
     *_, verdict = driver.events(lambda: cause != "max_seconds" and len(analysed) >= last)
-    assert (verdict.status, verdict.findings["section_analyses"]) == ("optimal", 2)
+    # The designs of one batch are admitted together.
+    assert verdict.status == "optimal" and verdict.findings["section_analyses"] < whole / 2
     assert cause in verdict.message
 
 

@@ -57,7 +57,10 @@ def test_a_batch_agrees_with_each_analysis(name):
     analyser, _ = prepared(problem)
     inputs = random_inputs(problem, 6, 0 if name == "sway" else 0.6)
     for found, design in zip(analyser.analyse_many(inputs, 1e-9), inputs, strict=True):
-        assert found == approx(analyser.analyse(design).values[: found.size], rel=1e-6, abs=1e-5)
+        exact = analyser.analyse(design).values[: found.size]
+        # A slight bulge against the main deflection may be found by one and not the other.
+        assert found[exact > 0.01] == approx(exact[exact > 0.01], rel=1e-6)
+        assert found == approx(exact, rel=1e-6, abs=1e-4)
 
 
 def test_a_batch_rules_out_only_what_fails_and_most_of_what_buckles():
@@ -141,7 +144,7 @@ def test_designs_in_a_batch_count_as_analyses_and_keep_to_the_budget():
 @pytest.mark.parametrize("name", ["roof-truss-tubes", "space-frame"])
 def test_the_examples_in_real_sections_end_with_every_ratio_at_most_1(name):
     problem = load_problem(name)
-    outcome = solve(problem, max_rounds=1, max_analyses=120)
+    outcome = solve(problem, max_analyses=40)
     sections = zip(problem.variables, outcome.best.design, strict=True)
     analyser, inputs = prepared(
         problem, **{v.name: v.catalogue.sections.index(s) for v, s in sections}

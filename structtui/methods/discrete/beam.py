@@ -6,7 +6,7 @@ best if the groups still open make up what they cheaply can. Branch and cut woul
 pick at many times the cost, but the effects are only estimates, and many good picks serve better.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -79,14 +79,12 @@ def search_beam(
 
     options = options[:_MOST_PICKS, np.argsort(order)]
     taken = [np.eye(len(move))[column] for move, column in zip(moves, options.T, strict=False)]
-    sums = outcome + np.hstack(taken) @ np.vstack(moves[: len(groups)])
-    objectives, broken = _predicted(sums, multipliers, falls[order.size], rises[order.size])
+    exact = outcome + np.hstack(taken) @ np.vstack(moves[: len(groups)])
+    objectives, broken = _predicted(exact, multipliers, falls[order.size], rises[order.size])
     return Picks(options, objectives, broken.max(axis=1, initial=0))
 
 
-def _predicted(
-    sums: Matrix, multipliers: Vector, fall: Vector, rise: Vector
-) -> tuple[Vector, Matrix]:
+def _predicted(sums: Any, multipliers: Any, fall: Any, rise: Any) -> tuple[Vector, Matrix]:
     """The objective and violations once the open groups have, at a price, met the limits."""
     priced = np.flatnonzero(multipliers[1:]) + 1
     made_up = np.clip(sums[:, priced], -rise[priced], fall[priced])
