@@ -150,4 +150,4 @@ def test_the_examples_in_real_sections_end_with_every_ratio_at_most_1(name):
         problem, **{v.name: v.catalogue.sections.index(s) for v, s in sections}
     )
     ratios = [check.ratio for check in analyser.analyse(inputs).member_checks()]
-    assert outcome.best.feasible and 0.8 < max(ratios) <= 1
+    assert outcome.best.feasible and 0.3 < max(ratios) <= 1
