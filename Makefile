@@ -6,7 +6,7 @@ CODE_PEER := steelsnakes==0.0.1a11
 .PHONY: run test check
 
 run: .venv/.run
-	$(BIN)/structtui ten-bar
+	$(BIN)/structtui roof-truss-tubes
 
 # The tests start the program many times, so it is compiled first even where Python is told not to.
 test: .venv/.dev

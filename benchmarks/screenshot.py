@@ -10,15 +10,16 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import chdir
 from html import escape
 from pathlib import Path
 
 from rich.segment import Segment
 from rich.style import Style
 
-from tests.screens import User, workbench
+from tests.screens import workbench
 
-PICTURE = Path(__file__).parents[1] / "docs" / "workbench.svg"
+PICTURE = Path(__file__).resolve().parents[1] / "docs" / "workbench.svg"
 COLUMNS, LINES = 120, 40
 WIDE, HIGH, MARGIN = 9, 18, 12
 BACKGROUND, FOREGROUND = "#1e2127", "#d7dae0"
@@ -48,21 +49,15 @@ RUNS = re.compile(
 )
 
 
-async def restart_first_run(user: User, iteration: int, method: str) -> None:
-    await user.choose_method(method)
-    await user.press(f"6 home 5 home {'down ' * iteration} enter")
-    await user.run_ends()
-
-
 async def staged_screen() -> list[list[Segment]]:
-    async with workbench("seventy-two-bar", (COLUMNS, LINES)) as user:
-        await user.choose_method("mfd")
-        await user.press("3 enter '8 enter r")
+    async with workbench("roof-truss-tubes", (COLUMNS, LINES)) as user:
+        await user.press("r")
         await user.run_ends()
-        await restart_first_run(user, 3, "slp")
-        await restart_first_run(user, 1, "auto")
-        await user.sees("run 1", "◆")
-        await asyncio.sleep(2)  # the chart is repainted at most four times a second
+        await user.press("ctrl+p 'snow enter enter '1.2 enter w enter t 'members enter r")
+        await user.run_ends()
+        await user.press("5")
+        await user.sees("set by", "▲")
+        await asyncio.sleep(2)  # a picture is repainted at most four times a second
         await user.still_screen()
         return user.lines
 
@@ -70,7 +65,7 @@ async def staged_screen() -> list[list[Segment]]:
 def shapes(segment: Segment, column: int, line: int) -> Iterator[str]:
     style, y = segment.style or Style(), line * HIGH
     number = style.color.number if style.color else None
-    ink = FOREGROUND if number is None else PALETTE[number]
+    ink = FOREGROUND if number is None else PALETTE[number % 8 if number > 8 else number]
     faint = ' opacity=".6"' if style.dim else ""
     box = f'x="{column * WIDE}" width="{segment.cell_length * WIDE}"'
     if style.reverse:
@@ -118,7 +113,8 @@ def main() -> None:
         places = ("STRUCTTUI_SESSIONS", "XDG_STATE_HOME", "XDG_CONFIG_HOME")
         os.environ.update(dict.fromkeys(places, folder))
         os.environ.pop("NO_COLOR", None)
-        PICTURE.write_text(svg(asyncio.run(staged_screen())), encoding="utf-8")
+        with chdir(folder):
+            PICTURE.write_text(svg(asyncio.run(staged_screen())), encoding="utf-8")
     print(f"Wrote {PICTURE}")
 
 

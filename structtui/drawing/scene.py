@@ -32,6 +32,25 @@ class Scene:
     """What has been typed so far, while there is no `problem`."""
     beside: tuple[Run, Iteration] | None = None
     """A design drawn next to this one. The two share one scale of member sizes."""
+    outdated: Sequence[str] = ()
+    """What has changed in the problem since the run."""
+
+    @cached_property
+    def forces(self) -> tuple[str, ...]:
+        """The kinds of force that its members carry, the most telling first."""
+        document = self.run.header.problem if self.run else self.problem and self.problem.document
+        kind = KINDS.get(structure_kind(document or {}) or "")
+        if kind is None or kind.is_surface:
+            return ()
+        in_space = ("weak moment", "weak shear", "torque") if self.is_spatial else ()
+        return ("moment", "shear", "axial", *in_space) if kind.end_forces else ("axial",)
+
+    def labels(self, options: Options) -> str:
+        """Until the user chooses: ids while the structure is being stated, and then values."""
+        if options.ids is not None:
+            return options.ids
+        stating = self.editing_structure or self.run is None
+        return "nodes" if stating and options.shows == "size" else "values"
 
     @cached_property
     def is_spatial(self) -> bool:
@@ -61,10 +80,11 @@ def rows_of(document: Document, table: str) -> list[dict[str, Any]]:
 
 
 class Tab(StrEnum):
+    RESULT = "Result"
+    STRUCTURE = "Structure"
     CONVERGENCE = "Convergence"
     VARIABLES = "Variables"
     CONSTRAINTS = "Constraints"
-    STRUCTURE = "Structure"
     DESIGN_SPACE = "Design space"
 
 
@@ -75,10 +95,14 @@ class Options:
     logarithmic: bool = False
     by_analyses: bool = False
     page: int = 0
-    by_utilisation: bool = False
-    deflected: bool = False
+    explained: bool = False
+    shows: str = "size"
+    """Or `utilisation`, `deflected`, `buckled`, or one of `Scene.forces`."""
     loading: int = 0
-    ids: str = "nodes"
+    ids: str | None = None
+    """What is written on a structure: `nodes`, `elements`, `values`, or if empty, nothing."""
+    bare: bool = False
+    """Without a caption or loads, as a part of another picture."""
     azimuth: int = 25
     elevation: int = 20
     zoom: int = 0

@@ -134,7 +134,7 @@ async def test_inspecting_gives_the_verdict_and_the_forces_of_any_iteration():
         await user.press("q 5 up i right right")
         await user.sees("Run 3, iteration 1", "125.0%", "broken")
         await user.press("right")
-        await user.sees("-4000", "1.250")
+        await user.sees("-4000", "1.250", "Member 1,")
         await user.press("right right")
         await user.until(lambda: re.search(r"node +fx +fy.*\n.*main +1 +4000 +0 ", user.screen))
 

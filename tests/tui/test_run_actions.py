@@ -113,13 +113,13 @@ async def test_a_folder_that_cannot_be_written_is_reported_and_the_result_still_
         await user.sees("not on disk", "cannot record in", "optimal")
 
 
-async def test_the_keys_of_the_tutorial():
+async def test_the_tutorials_keys_for_the_classical_methods():
     async with workbench("ten-bar", size=(80, 24)) as user:
         await user.press("r")
         await user.run_ends()
-        await user.press("4 right right")
-        await user.sees("2 active", "30.7296")  # A1's value, although pane 1 is now narrow
-        await user.press("right up d z z # i")
+        await user.press("4 left left")
+        await user.sees("2 active", "30.73")  # A1's value, although pane 1 is now narrow
+        await user.press("left left left up d z z # i")
         await user.sees("Displacements")
         await user.press("escape")
         await user.choose_method("slp")

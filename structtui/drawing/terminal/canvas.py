@@ -13,8 +13,8 @@ Painting = Iterator[Text | None]
 FRAME_SECONDS = 0.25
 BLANK = " "
 _ASCII = str.maketrans(
-    r"─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △≈≤ ▆░ ·…",
-    r"-|:+++ @*AHVox ><^v/\\/ OS< #/ .~",
+    r"²³⁴∘─│┊└┤┬ ●◆▲■▼○× →←↑↓↗↖↘↙ △≈≤ ▆░ ·…",
+    r"234o-|:+++ @*AHVox ><^v/\\/ OS< #/ .~",
 )
 
 
@@ -31,7 +31,7 @@ class Ink(StrEnum):
     RED = "red"
     MAGENTA = "magenta"
     SELECTED = "bold reverse magenta"
-    LOAD = "bold red"
+    LOAD = "bold not dim"
     SHADE = "dim red"
 
 

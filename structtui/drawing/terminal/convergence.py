@@ -8,7 +8,7 @@ import numpy as np
 from structtui.arrays import Matrix, Vector
 from structtui.drawing.axis import Axis
 from structtui.drawing.scene import Options
-from structtui.drawing.shown_design import objective_name
+from structtui.drawing.shown_design import objective_name, objective_text
 from structtui.drawing.terminal.canvas import Canvas, Ink
 from structtui.drawing.terminal.chart import Curve, Plot, level_axis_rows, margin_for, trace
 from structtui.formatting import number
@@ -109,7 +109,7 @@ def draw_convergence(
     canvas.caption(
         0,
         (f"● {selected.iteration}", Ink.STRONG),
-        (f"{objective_name(run)} {number(selected.objective)}", Ink.CYAN),
+        (f"{objective_name(run)} {objective_text(run, selected.objective, digits=6)}", Ink.CYAN),
         ("feasible", Ink.GREEN) if selected.feasible else (state, Ink.RED),
         ("logarithmic" if options.logarithmic else "", Ink.FAINT),
     )

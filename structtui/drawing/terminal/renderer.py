@@ -18,7 +18,7 @@ _SMALLEST = (20, 4)
 
 
 class Renderer:
-    """Draws each tab, and keeps what it worked out: the next picture is usually much alike."""
+    """Draws each tab but Result, and keeps what it worked out: the next is usually much alike."""
 
     def __init__(self, ascii_only: bool) -> None:
         self._ascii_only = ascii_only
@@ -34,7 +34,7 @@ class Renderer:
             yield from self._convergence(canvas, scene, options)
         elif tab is Tab.STRUCTURE:
             yield from self._structure(canvas, scene, options)
-        elif (shown := self._shown_in(scene, tab)) is None:
+        elif (shown := self.shown_in(scene, tab)) is None:
             yield notice("The picture appears when the problem is complete.")
         elif tab is Tab.DESIGN_SPACE:
             yield from self._space.paint(canvas, shown, scene.ancestors, options)
@@ -54,7 +54,7 @@ class Renderer:
             yield canvas.text()
 
     def _structure(self, canvas: Canvas, scene: Scene, options: Options) -> Painting:
-        shown = self._shown_in(scene, Tab.STRUCTURE)
+        shown = self.shown_in(scene, Tab.STRUCTURE)
         if shown and not shown.problem.structure:
             *others, final = KINDS
             yield notice(f"This problem has formulas only: no {', '.join(others)} or {final}.")
@@ -68,13 +68,13 @@ class Renderer:
         label = shown.label if shown and analysed else "unfinished"
         if analysed and analysed.loads and not analysed.deflections:
             label += ", unsound"
-        structure = shown.problem.structure if shown and analysed else None
         focus = focus_of(document, scene.highlight)
-        options = replace(options, heaviest=_largest_size(*scene.beside) if scene.beside else 0)
-        StructureDrawing(canvas, sketch, structure, focus, options).draw(label)
+        heaviest = _largest_size(*scene.beside) if scene.beside else 0
+        options = replace(options, heaviest=heaviest, ids=scene.labels(options))
+        StructureDrawing(canvas, sketch, shown if analysed else None, focus, options).draw(label)
         yield canvas.text()
 
-    def _shown_in(self, scene: Scene, tab: Tab) -> ShownDesign | None:
+    def shown_in(self, scene: Scene, tab: Tab) -> ShownDesign | None:
         run = None if tab is Tab.STRUCTURE and _is_redrawn(scene) else scene.run
         source, last = run or scene.problem, self._shown
         if source is None:

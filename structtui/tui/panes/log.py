@@ -8,10 +8,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from structtui.drawing.shown_design import objective_name
-from structtui.formatting import named_numbers, number
+from structtui.drawing.units import headed, objective_unit
+from structtui.formatting import named_numbers, number, violation
 from structtui.reports.tables.run import run_warnings
 from structtui.reports.tables.stability import collapse_of, critical_factor
-from structtui.runs.records import StabilityReport
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
 from structtui.tui.theme import BAD, CHANGED, GOOD, MUTED, verdict_lines
@@ -22,10 +22,15 @@ from structtui.tui.widgets.text import Note
 DESIGN_KEYS = (
     Binding("enter", "screen.restart", "restart here", priority=True),
     Binding("i", "screen.inspect", "inspect"),
+    Binding("M", "screen.inspect(True)", "members"),
+    Binding("E", "screen.export", "export"),
     Binding("m", "screen.mark", "mark"),
 )
 _ROOMY = 64
-_MOST_SECTIONS = 40
+
+
+def _objective_heading(run: Run) -> str:
+    return headed(objective_name(run), objective_unit(run.header.problem))
 
 
 class LogPane(Pane):
@@ -46,7 +51,7 @@ class LogPane(Pane):
         roomy = self.size.width >= _ROOMY
         columns = [
             TableColumn("iteration" if roomy else "#", right=True),
-            TableColumn(objective_name(run) if run else "objective", right=True),
+            TableColumn(_objective_heading(run) if run else "objective", right=True),
             TableColumn("violation", right=True),
             TableColumn("analyses", right=True),
             TableColumn("what happened"),
@@ -76,7 +81,7 @@ class LogPane(Pane):
         return (
             (f"={record.iteration}", CHANGED) if marked else str(record.iteration),
             (number(record.objective), GOOD if good else ""),
-            (number(record.max_violation, 2), MUTED if record.feasible else BAD),
+            (violation(record.max_violation, 2), MUTED if record.feasible else BAD),
             str(record.analyses),
             (f"result; {story}".rstrip("; "), "") if is_result else (story, MUTED),
         )
@@ -89,19 +94,11 @@ class LogPane(Pane):
         elif not run.status.live:
             lines += verdict_lines(run.status, run.message, report, self.workspace.outdated)
         if run.verdict and run.verdict.findings:
-            lines.append(Text(", ".join(map(" ".join, named_numbers(run.verdict.findings)))))
-        if run.verdict and run.verdict.sections:
-            sections = [" ".join(pair) for pair in run.verdict.sections.items()][:_MOST_SECTIONS]
-            lines.append(Text(f"lightest real sections: {', '.join(sections)}"))
+            lines.append(Text(", ".join(map(" ".join, named_numbers(run.verdict.findings, 4)))))
         if report:
-            lines.append(Text(self._stability(report), MUTED))
+            factor = f"critical load factor {critical_factor(report)}"
+            lines.append(Text(f"{factor}, {report.analysis} analysis", MUTED))
         return Text("\n").join(lines)
-
-    def _stability(self, report: StabilityReport) -> str:
-        factor = f"critical load factor {critical_factor(report)}"
-        if self.size.width >= _ROOMY:
-            return "; ".join([f"{factor}, {report.analysis} analysis", *report.remarks])
-        return f"{factor}; remarks under i" if report.remarks else factor
 
     def _what_going_on_does(self) -> str:
         if self.workspace.altered:

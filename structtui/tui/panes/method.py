@@ -43,7 +43,7 @@ class MethodPane(Pane):
         self.table.show(_COLUMNS, len(self._names), self._row)
         self.note.show(self._explanation())
         solver = self.workspace.solver
-        self.gist = f"{solver.name} does not apply" if solver.refusal else self._choice
+        self.gist = f"{solver.name} does not apply" if solver.refusal else solver.method.name
 
     def on_table_view_moved(self, moved: TableView.Moved) -> None:
         self.workspace.solver.choose(self._names[moved.row])
@@ -55,14 +55,10 @@ class MethodPane(Pane):
             return (name, MUTED), ("does not apply", MUTED)
         return name, METHODS[name].summary
 
-    @property
-    def _choice(self) -> str:
-        solver = self.workspace.solver
-        return f"{solver.name}: {solver.method.name}" if solver.reason else solver.name
-
     def _explanation(self) -> Text:
         solver = self.workspace.solver
         if solver.refusal:
             return Text(solver.refusal, BAD)
+        name = f"{solver.name}: {solver.method.name}" if solver.reason else solver.name
         about = f"because {solver.reason}" if solver.reason else solver.method.summary
-        return Text.assemble((self._choice, "bold"), "  ", (about, MUTED))
+        return Text.assemble((name, "bold"), "  ", (about, MUTED))

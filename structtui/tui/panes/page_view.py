@@ -6,9 +6,12 @@ from functools import cached_property
 from rich.text import Text
 from textual.content import Content
 
+from structtui.drawing.units import headed, objective_unit, units_of, with_unit
 from structtui.errors import InputError
-from structtui.formatting import counted, number
+from structtui.formatting import counted, figure, number
+from structtui.problem.editing.defaults_page import DefaultsPage
 from structtui.problem.editing.pages import Cell as Place
+from structtui.problem.editing.table_pages import TablePage
 from structtui.problem.editing.wording import in_editor_words
 from structtui.problem.problem import Design
 from structtui.tui.state.draft_check import Diagnostic, DraftCheck
@@ -184,7 +187,12 @@ class PageView:
             and not self.workspace.editing.trial
         ):
             return Text(" ".join(text[:400].split()))
-        return Text(field.meaning + (choices if field.choices[:1] != ("minimize",) else ""), MUTED)
+        of_structure = isinstance(self.page, TablePage | DefaultsPage) and field.kind == "number"
+        unit = units_of(self.page.document).of(field.name) if of_structure else ""
+        return Text(
+            headed(field.meaning, unit) + (choices if field.choices[:1] != ("minimize",) else ""),
+            MUTED,
+        )
 
     def _message(self, diagnostic: Diagnostic, here: bool) -> Text:
         fault, draft = diagnostic.fault, self.workspace.editing.draft
@@ -196,7 +204,8 @@ class PageView:
             name = self.page.key(row)
             if name in self.workspace.values:
                 return f"*{self.workspace.values[name]}", CHANGED
-            return number(self._design.get(name)), ACCENT
+            digits = 4 if self.workspace.editing.draft.kind else 6
+            return figure(self._design.get(name), digits), ACCENT
         text = self.page.cell(row, column)
         diagnostic = self._diagnostics.get(Place(self.page.name, row, column))
         if column == self.names[0]:
@@ -204,8 +213,19 @@ class PageView:
         if diagnostic:
             return text or "?", f"underline {BAD if diagnostic.is_error else WARN}"
         if not text:
-            return self.page.fallback(row, column) or "·", MUTED
+            return self.page.fallback(row, column) or self._start(row, column) or "·", MUTED
         return text
+
+    def _start(self, row: int, column: str) -> str:
+        """That of a variable which states none."""
+        if (self.page.name, column) != ("variables", "start"):
+            return ""
+        return figure(self._starts.get(self.page.key(row), ""))
+
+    @cached_property
+    def _starts(self) -> Design:
+        problem = self.workspace.editing.check.problem
+        return {each.name: each.shown(each.start) for each in problem.variables} if problem else {}
 
     @cached_property
     def _diagnostics(self) -> dict[Place, Diagnostic]:
@@ -228,8 +248,9 @@ def start_summary(check: DraftCheck, width: int) -> Content:
     start = check.start
     if start is None:
         return Content.styled("start not analysed", "dim ansi_default")
+    unit = objective_unit(check.document)
     state = "feasible" if start.feasible else f"infeasible by {number(start.max_violation, 3)}"
-    words = f"start {number(start.objective)}, "
+    words = f"start {with_unit(start.objective, unit, 4 if unit else 6)}, "
     if len(words + state) > width - _AROUND_A_SUBTITLE:
         state = state.partition(" ")[0]
     return Content.assemble(

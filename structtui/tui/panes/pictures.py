@@ -1,34 +1,39 @@
-"""Pane 4: five pictures of the selected iteration, their tabs and their keys."""
+"""Pane 4: six pictures of the selected iteration, their tabs and their keys."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.content import Content
 from textual.message import Message
 
 from structtui.drawing.scene import Options, Scene, Tab, rows_of
+from structtui.tui.theme import OUTDATED
 from structtui.tui.widgets.pane import Pane
 from structtui.tui.widgets.picture_view import PictureView
 
 if TYPE_CHECKING:
+    from structtui.drawing.terminal.canvas import Painting
     from structtui.drawing.terminal.renderer import Renderer
+    from structtui.tui.panes.result import ResultPainter
 
 _VIEWS = ((25, 20), (0, 0), (90, 0), (0, 90))
-_IDS = ("nodes", "elements", "")
+_IDS = ("nodes", "elements", "values", "")
 _TURN_DEGREES = 15
 _MOST_ZOOM = 10
 _TABS_OF = {
     "logarithmic": {Tab.CONVERGENCE},
     "by_analyses": {Tab.CONVERGENCE},
-    "page": {Tab.VARIABLES, Tab.CONSTRAINTS},
+    "page": {Tab.RESULT, Tab.VARIABLES, Tab.CONSTRAINTS},
+    "explained": {Tab.RESULT},
     "zoom": {Tab.STRUCTURE, Tab.DESIGN_SPACE},
     "across": {Tab.DESIGN_SPACE},
     "upward": {Tab.DESIGN_SPACE},
-    **{key: {Tab.STRUCTURE} for key in ("by_utilisation", "deflected", "loading", "ids")},
+    **{key: {Tab.STRUCTURE} for key in ("show", "forces", "loading", "ids")},
 }
 """Where the keys that change each option work."""
 
@@ -45,12 +50,22 @@ class PicturePane(Pane):
         Binding("up", "step(-1)", show=False),
         _key("l", "flip('logarithmic')", "log", "Convergence: linear or logarithmic"),
         _key("a", "flip('by_analyses')", "analyses", "Convergence: by iterations or by analyses"),
-        _key("pagedown", "advance('page', 1)", "more", "Variables, Constraints: the next page"),
+        _key("x", "flip('explained')", "why", "Result: where each limit acts, in full"),
+        _key(
+            "pagedown",
+            "advance('page', 1)",
+            "more",
+            "Result, Variables, Constraints: the next page",
+        ),
         Binding("pageup", "advance('page', -1)", show=False),
-        _key("u", "flip('by_utilisation')", "utilisation", "Structure: mark size or utilisation"),
-        _key("d", "flip('deflected')", "deflect", "Structure: the deflected shape"),
+        _key(
+            "u", "show('utilisation')", "ratios", "Structure: the members' ratios, or their sizes"
+        ),
+        _key("f", "forces", "forces", "Structure: tension and compression; a frame's diagrams"),
+        _key("d", "show('deflected')", "deflect", "Structure: the deflected shape"),
+        _key("b", "show('buckled')", "buckle", "Structure: the buckled shape"),
         _key("o", "advance('loading', 1)", "case", "Structure: the next load case"),
-        _key("number_sign", "ids", "", "Structure: ids of nodes, of members, or none", "#"),
+        _key("number_sign", "ids", "", "Structure: ids of nodes or members, values, or none", "#"),
         _key("h", "turn(1, 0)", "turn", "Structure in 3D: turn and tilt it", "hjkl"),
         Binding("l", "turn(-1, 0)", show=False),
         Binding("j", "turn(0, 1)", show=False),
@@ -85,6 +100,7 @@ class PicturePane(Pane):
         self.options = Options()
         self._chosen: Tab | None = None
         self._requested: tuple[Any, ...] = ()
+        self._marked_stale = False
         self._titled: Tab | None = None
 
     @property
@@ -94,7 +110,9 @@ class PicturePane(Pane):
         if self._chosen:
             return self._chosen
         if scene.run and not scene.editing_structure:
-            return Tab.CONVERGENCE
+            result = None if scene.run.status.live else scene.run.result
+            ended = result and scene.iteration in (result.iteration, None)
+            return Tab.RESULT if ended else Tab.CONVERGENCE
         if scene.problem is None:
             drawn = scene.editing_structure or rows_of(scene.document or {}, "nodes")
             return Tab.STRUCTURE if drawn else Tab.CONVERGENCE
@@ -127,6 +145,8 @@ class PicturePane(Pane):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action in ("turn", "view"):
             return self.tab is Tab.STRUCTURE and self.scene.is_spatial
+        if (action == "forces" or parameters == ("buckled",)) and not self.scene.forces:
+            return False
         option = str(parameters[0]) if action in ("flip", "advance") else action
         return self.tab in _TABS_OF.get(option, set(Tab))
 
@@ -143,8 +163,15 @@ class PicturePane(Pane):
     def action_advance(self, option: str, by: int) -> None:
         self._set(**{option: getattr(self.options, option) + by})
 
+    def action_show(self, what: str) -> None:
+        self._set(shows="size" if self.options.shows == what else what)
+
+    def action_forces(self) -> None:
+        kinds, now = (*self.scene.forces, "size"), self.options.shows
+        self._set(shows=kinds[kinds.index(now) + 1 if now in self.scene.forces else 0])
+
     def action_ids(self) -> None:
-        self._set(ids=_IDS[(_IDS.index(self.options.ids) + 1) % len(_IDS)])
+        self._set(ids=_IDS[(_IDS.index(self.scene.labels(self.options)) + 1) % len(_IDS)])
 
     def action_zoom(self, by: int) -> None:
         least = -_MOST_ZOOM if self.tab is Tab.DESIGN_SPACE else 0
@@ -175,7 +202,8 @@ class PicturePane(Pane):
         follows_run = scene.iteration is None or tab in (Tab.CONVERGENCE, Tab.DESIGN_SPACE)
         request = (
             (tab, self.options, scene.iteration, scene.highlight),
-            run and (run.status, follows_run and len(run.iterations)),
+            scene.outdated,
+            run and (run.status, run.stability, follows_run and len(run.iterations)),
             # The painter keeps the scene, so no other object can come by these identities.
             [id(part) for part in (scene.problem, scene.document, run, *scene.ancestors)],
             scene.beside and (id(scene.beside[0]), scene.beside[1].iteration),
@@ -183,8 +211,25 @@ class PicturePane(Pane):
         if request != self._requested:
             asked = request[:1] != self._requested[:1]
             self._requested = request
-            options = self.options
-            self.view.paint(lambda *size: self._renderer.paint(scene, tab, options, *size), asked)
+            self.view.paint(partial(self._paint, scene, tab, self.options), asked)
+        # The drawing of an edit is of the problem as it stands, and Result says so itself.
+        stale = scene.outdated and not (
+            tab is Tab.RESULT or (tab is Tab.STRUCTURE and scene.highlight)
+        )
+        if bool(stale) != self._marked_stale:
+            self._marked_stale = bool(stale)
+            self.border_subtitle = Content.styled(OUTDATED if stale else "", "bold $warning")
+
+    def _paint(self, scene: Scene, tab: Tab, options: Options, width: int, height: int) -> Painting:
+        if tab is Tab.RESULT:
+            return self._result.paint(scene, options, width, height)
+        return self._renderer.paint(scene, tab, options, width, height)
+
+    @cached_property
+    def _result(self) -> ResultPainter:
+        from structtui.tui.panes.result import ResultPainter
+
+        return ResultPainter(self._renderer)
 
     @cached_property
     def _renderer(self) -> Renderer:

@@ -8,7 +8,8 @@ from typing import ClassVar, NamedTuple
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from structtui.formatting import counted, number
+from structtui.drawing.shown_design import objective_text
+from structtui.formatting import counted
 from structtui.reports.tables.stability import COLLAPSE, collapse_of, status_words
 from structtui.runs.run import Run
 from structtui.tui.panes.log import DESIGN_KEYS
@@ -173,7 +174,7 @@ def _run_row(branch: Branch, outdated: bool) -> Row:
     return (
         f"{branch.prefix}{run.number}",
         (status_words(run.status, report), style),
-        (number(result.objective), "" if result.feasible else BAD) if result else "",
+        (objective_text(run, result.objective), "" if result.feasible else BAD) if result else "",
         ("; ".join(filter(None, [*told, method])), "" if any(told) else MUTED),
     )
 

@@ -3,8 +3,8 @@
 from rich.text import Text
 from textual.widget import Widget
 
-from structtui.drawing.shown_design import objective_name
-from structtui.formatting import counted, duration, number, printable_line
+from structtui.drawing.shown_design import objective_name, objective_text
+from structtui.formatting import counted, duration, printable_line
 from structtui.reports.tables.stability import COLLAPSE, collapse_of, doubts_of
 from structtui.runs.run import Run
 from structtui.tui.state.workspace import Workspace
@@ -85,7 +85,9 @@ class StatusLine(Widget):
             shown = last if run.status.live else run.result or last
             spent = run.effort
             parts.append(
-                Text.assemble(f"{objective_name(run)} ", (number(shown.objective), "bold"))
+                Text.assemble(
+                    f"{objective_name(run)} ", (objective_text(run, shown.objective), "bold")
+                )
             )
             facts.append(f"iteration {last.iteration}")
             facts += [counted(spent.analyses, "analysis", "analyses"), duration(spent.seconds)]

@@ -11,6 +11,7 @@ from textual.geometry import clamp
 from textual.screen import Screen
 
 from structtui.drawing.scene import Scene, Tab
+from structtui.drawing.units import headed, objective_unit
 from structtui.formatting import number, printable_line
 from structtui.problem.kinds import structure_kind
 from structtui.runs.records import Iteration
@@ -107,7 +108,7 @@ class DesignsScreen(Screen[None]):
 def _figures(run: Run, record: Iteration) -> dict[tuple[int, str], Figure]:
     """By group and name, for a variable may be called `objective`."""
     totals: dict[str, Figure] = {
-        "objective": record.objective,
+        headed("objective", objective_unit(run.header.problem)): record.objective,
         "violation": "feasible" if record.feasible else number(record.max_violation, 2),
         "analyses": record.analyses,
     }

@@ -1,162 +1,192 @@
-"""One design in full: its verdict, variables, constraints, member checks and displacements."""
+"""One design in full, in tables that sort and search. A member's row is picked out in a drawing."""
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from typing import ClassVar, NamedTuple
+from collections.abc import Sequence
+from functools import partial
+from typing import ClassVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
+from textual.containers import Horizontal, VerticalScroll
 
+from structtui.drawing.scene import Options, Scene, Tab
 from structtui.drawing.shown_design import ShownDesign
-from structtui.errors import InputError
-from structtui.formatting import named_numbers, number
-from structtui.reports.tables import design as tables
-from structtui.reports.tables.run import facts_table, optima_table, run_warnings
-from structtui.reports.tables.stability import collapse_of, stability_facts
-from structtui.reports.text import TextTable, aligned
-from structtui.runs.records import Iteration, StabilityReport
-from structtui.runs.run import Run
-from structtui.structures.interface import MemberCheck
+from structtui.drawing.terminal.renderer import Renderer
 from structtui.tui.screens.dialogs import Dialog
-from structtui.tui.theme import ACCENT, BAD, MUTED, WARN, verdict_lines
-from structtui.tui.widgets.table import TableView
-from structtui.tui.widgets.text import Note
+from structtui.tui.screens.export import export_design
+from structtui.tui.screens.help import HELP
+from structtui.tui.screens.inspector_tabs import InspectorTab
+from structtui.tui.theme import ACCENT, MUTED, OUTDATED
+from structtui.tui.typeahead import flow
+from structtui.tui.widgets.picture_view import PictureView
+from structtui.tui.widgets.sorted_table import SortedTable
+from structtui.tui.widgets.text import Note, Notice, TextField
 
-_CHECKS = "Checks"
-
-
-class InspectorTab(NamedTuple):
-    table: TextTable
-    """Its title names the tab."""
-    detail: Callable[[int], Text] | None = None
-    """What to show beneath the table, for the row under the cursor."""
-
-
-def inspector_tabs(shown: ShownDesign) -> list[InspectorTab]:
-    """The tabs of a recorded design or of a start. It analyses, so it belongs in a thread."""
-    if not (shown.run and shown.record):
-        if shown.problem.outside:
-            raise InputError("the start is known only to the outside program; r runs it")
-        tabs, review = list(_design_tabs(shown)), _stability_tabs(shown)
-        return review + tabs if collapse_of(shown.stability) else tabs + review
-    tabs, warnings = [], run_warnings(shown.run)
-    try:
-        for tab in _design_tabs(shown):
-            tabs.append(tab)
-    except InputError as error:
-        warnings.append(str(error))
-    if (optima := optima_table(shown.run)).rows:
-        tabs.insert(0, InspectorTab(optima))
-    summary = _summary(shown.run, shown.record, shown.stability, warnings)
-    return [InspectorTab(TextTable("Summary", (), ()), lambda _: summary), *tabs]
-
-
-def _stability_tabs(shown: ShownDesign) -> list[InspectorTab]:
-    """For a start, which has no summary to hold it."""
-    if (report := shown.stability) is None:
-        return []
-    lines = [Text(warning, BAD if report.collapses else WARN) for warning in report.warnings]
-    text = Text("\n").join([*lines, *_facts(stability_facts(report))])
-    return [InspectorTab(TextTable("Stability", (), ()), lambda _: text)]
-
-
-def _summary(
-    run: Run, record: Iteration, report: StabilityReport | None, warnings: list[str]
-) -> Text:
-    lines = verdict_lines(run.status, run.message, report)
-    lines += [Text(), *(Text(warning, BAD) for warning in warnings)]
-    facts = [*facts_table(run, record).rows, ("step", record.note), *named_numbers(record.details)]
-    settings = (f"{key} {number(value)}" for key, value in run.header.settings.items())
-    facts += [("" if place else "settings", text) for place, text in enumerate(settings)]
-    return Text("\n").join(lines + _facts(facts))
-
-
-def _facts(facts: Sequence[Sequence[str]]) -> list[Text]:
-    width = max(len(name) for name, _ in facts) + 2
-    return [Text.assemble((name.ljust(width), MUTED), value) for name, value in facts if value]
-
-
-def _design_tabs(shown: ShownDesign) -> Iterator[InspectorTab]:
-    yield InspectorTab(tables.variables_table(shown, digits=8))
-    if states := sorted(shown.constraints(), key=lambda s: (-round(s.utilisation, 4), -s.saving)):
-        yield InspectorTab(tables.constraints_table("Constraints", states, *tables.PRICES, ""))
-    structure, analysis = shown.problem.structure, shown.assessment.analysis
-    if not (structure and analysis):
-        return
-    checks = list(analysis.member_checks())
-    table = tables.checks_table(_CHECKS, checks, "id")
-    yield InspectorTab(table, lambda row: _terms(checks[row]) if checks else Text())
-    cases = tables.cases_of(structure, analysis)
-    by_case = (tables.case_tables(structure, *case, sys.maxsize) for case in cases.items())
-    for title, *parts in zip(("Displacements", "Reactions"), *by_case, strict=False):
-        rows = [[case, *row] for case, part in zip(cases, parts, strict=True) for row in part.rows]
-        yield InspectorTab(TextTable(title, ["case", *parts[0].headings] if parts else (), rows))
-    yield InspectorTab(tables.totals_table(structure, cases))
-
-
-def _terms(check: MemberCheck) -> Text:
-    table = tables.terms_table(check)
-    lines = aligned([table.headings, *table.rows], headed=True, width=1000)[1:]
-    return Text.assemble((table.title, "bold"), f". {table.note}\n", "\n".join(lines))
+_SIDE_BY_SIDE = 110
+"""From this width on, the drawing and the terms are both shown."""
+_AROUND = 4
+"""The lines of the border, the tabs and the keys."""
+_DRAWING = Options(shows="utilisation", ids="", bare=True)
 
 
 class Inspector(Dialog[None]):
+    ABOUT = "The design on show, in full. Forces are the largest under any loading."
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
-            "right,right_square_bracket,tab,l", "turn(1)", "tab", key_display="←→", priority=True
+            "right,right_square_bracket,tab,l",
+            "turn(1)",
+            "tab",
+            key_display="←→",
+            priority=True,
+            tooltip="The next table",
         ),
         Binding("left,left_square_bracket,shift+tab,h", "turn(-1)", show=False, priority=True),
-        Binding("space", "more", "more terms"),
-        Binding("i", "close", show=False),
+        Binding("s,greater_than_sign", "sort(1)", "sort", tooltip="Sort by the next column"),
+        Binding("less_than_sign", "sort(-1)", show=False, tooltip="Sort by the column before"),
+        Binding("S", "reverse", "reverse", tooltip="Reverse the order"),
+        Binding("slash", "search", "search", tooltip="Keep the rows that hold some words"),
+        Binding("enter,down", "end_search", "to the rows", priority=True),
+        Binding("space,enter", "more", "terms", tooltip="The member's check, term by term"),
+        Binding("E", "export", "export", tooltip="Export this design"),
+        HELP,
+        Binding("i,M", "close", show=False),
     ]
 
-    def __init__(self, heading: str, tabs: list[InspectorTab], member: str = "") -> None:
-        """With a member, it opens on that member's check."""
-        super().__init__(heading)
-        self.tabs = tabs
-        self.tab = self.tabs[0]
-        self.table = TableView(empty="There are none.")
-        self.detail = Note()
-        self._names = Note(id="tabs")
+    def __init__(
+        self,
+        shown: ShownDesign,
+        tabs: list[InspectorTab],
+        member: str | None = None,
+        outdated: Sequence[str] = (),
+    ) -> None:
+        """With a member it opens on that one's check, and with an empty one, on their table."""
+        run = shown.run if shown.record else None
+        heading = f"Run {run.number}, {shown.label}" if run else "The start design"
+        super().__init__(f"{heading}, {OUTDATED}" if outdated else heading)
+        self.shown, self.tabs, self.outdated = shown, tabs, outdated
+        self.tab = next((tab for tab in tabs if tab.keys and member is not None), tabs[0])
+        self.table, self.detail, self.drawing = SortedTable(), Note(), PictureView()
+        self._member = member
+        self._terms_shown = bool(member)
+        self._names, self._search = Note(id="tabs"), TextField(placeholder="type to search")
         self._scroll = VerticalScroll(self.detail)
-        for tab in self.tabs:
-            ids = [row[0] for row in tab.table.rows] if tab.table.title == _CHECKS else []
-            if member in ids:
-                self.tab, self.table.cursor = tab, ids.index(member)
+        self._below = Horizontal(self.drawing, self._scroll)
+        self._renderer = Renderer(ascii_only=getattr(self.app, "ascii_only", False))
+
+    def compose(self) -> ComposeResult:
+        yield from super().compose()
+        yield Notice()
 
     def contents(self) -> ComposeResult:
-        yield from (self._names, self.table, self._scroll)
+        yield from (self._names, self._search, self.table, self._below)
 
     def on_mount(self) -> None:
-        self._show()
+        self._show_tab()
+        ids = [row[0] for row in self.tab.table.rows] if self.tab.keys else []
+        if self._member in ids:
+            self.table.choose(ids.index(self._member))
+            self._show_row()
+
+    def on_resize(self) -> None:
+        self._arrange()
 
     def on_table_view_moved(self) -> None:
-        if self.tab.detail:
-            self.detail.show(self.tab.detail(self.table.cursor))
+        self._show_row()
+
+    def on_input_changed(self, event: TextField.Changed) -> None:
+        if event.value != self.table.query_text:
+            self.table.narrow(event.value)
+            self._show_row()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "more" or bool(self.tab.table.headings and self.tab.detail)
-
-    def action_more(self) -> None:
-        scroll = self._scroll
-        at_the_end = scroll.scroll_y >= scroll.max_scroll_y
-        scroll.scroll_to(y=0 if at_the_end else scroll.scroll_y + scroll.size.height, animate=False)
+        typing, has_table = self._search.has_focus, bool(self.tab.table.headings)
+        available = {
+            "turn": not typing,
+            "end_search": typing,
+            "more": bool(self.tab.keys) and not typing,
+            **dict.fromkeys(("sort", "reverse", "search"), has_table and not typing),
+        }
+        return available.get(action, True)
 
     def action_turn(self, by: int) -> None:
         self.tab = self.tabs[(self.tabs.index(self.tab) + by) % len(self.tabs)]
-        self.table.cursor = 0
-        self._show()
+        self._show_tab()
 
-    def _show(self) -> None:
+    def action_sort(self, by: int) -> None:
+        self.table.sort_by_next(by)
+        self._show_row()
+
+    def action_reverse(self) -> None:
+        self.table.reverse()
+        self._show_row()
+
+    def action_search(self) -> None:
+        self._search.display = True
+        self.set_focus(self._search)
+
+    def action_end_search(self) -> None:
+        self.set_focus(self.table)
+
+    def action_close(self) -> None:
+        """A search is closed first."""
+        if self._search.display:
+            self._search.value, self._search.display = "", False
+            self.set_focus(self.table)
+        else:
+            super().action_close()
+
+    def action_more(self) -> None:
+        """The terms a page at a time, and then the drawing again."""
+        scroll = self._scroll
+        if scroll.display and scroll.scroll_y < scroll.max_scroll_y:
+            scroll.scroll_to(y=scroll.scroll_y + scroll.size.height, animate=False)
+        else:
+            scroll.scroll_to(y=0, animate=False)
+            self._terms_shown = not self._terms_shown
+            self._arrange()
+
+    @flow
+    async def action_export(self) -> None:
+        await export_design(self, self.shown.run, self.shown.record, self.outdated)
+
+    def _show_tab(self) -> None:
         tab, current = self.tab, f"bold underline {ACCENT}"
-        names = [Text.assemble((t.table.title, current if t is tab else MUTED)) for t in self.tabs]
-        self._names.show(Text("  ").join(names))
-        self.table.display = bool(tab.table.headings)
-        self.table.styles.max_height = len(tab.table.rows) + 2
-        self._scroll.display = bool(tab.detail)
-        self.table.show_text(tab.table, labels=2 if "node" in tab.table.headings else 1)
-        self.set_focus(self.table if tab.table.headings else self._scroll)
-        self.on_table_view_moved()
+        titles = ((each.table.title.partition(" (")[0], each is tab) for each in self.tabs)
+        self._names.show(Text("  ").join(Text(t, current if own else MUTED) for t, own in titles))
+        headings = list(tab.table.headings)
+        worst_first = headings.index("ratio") if tab.keys else None
+        self.table.take(tab.table, 2 if "node" in headings else 1, tab.keys, worst_first)
+        unit = tab.table.title.partition(" (")[2].rstrip(")")
+        self.query_one(".dialog").border_subtitle = f"in {unit}" if unit.isalpha() else ""
+        self._search.value, self._search.display = "", False
+        self._arrange()
+        self.set_focus(self.table if headings else self._scroll)
+        self._show_row()
         self.refresh_bindings()
+
+    def _arrange(self) -> None:
+        tab, (width, height) = self.tab, self.app.size
+        wide = width >= _SIDE_BY_SIDE
+        self.table.display = bool(tab.table.headings)
+        self._below.display = bool(tab.detail)
+        self.drawing.display = bool(tab.keys) and (wide or not self._terms_shown)
+        self._scroll.display = not tab.keys or wide or self._terms_shown
+        # The table has what it needs, up to half. The terms, when asked for, have most.
+        share = 3 if self._terms_shown and not wide else 2
+        most = min(len(tab.table.rows) + 1, max((height - _AROUND) // share, 2))
+        self.table.styles.height = most if tab.detail else "1fr"
+
+    def _show_row(self) -> None:
+        tab, row = self.tab, self.table.chosen
+        if tab.detail:
+            self.detail.show(Text() if tab.keys and row is None else tab.detail(row or 0))
+        if tab.keys and (structure := self.shown.problem.structure):
+            run, record = self.shown.run, self.shown.record
+            member = "" if row is None else tab.table.rows[row][0]
+            scene = Scene(
+                problem=None if run else self.shown.problem,
+                run=run,
+                iteration=record.iteration if record else None,
+                highlight=(structure.kind.element_table, member),
+            )
+            self.drawing.paint(partial(self._renderer.paint, scene, Tab.STRUCTURE, _DRAWING))

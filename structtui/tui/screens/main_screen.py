@@ -162,6 +162,7 @@ class MainScreen(Screen[None]):
             ancestors=selection.ancestors,
             iteration=record.iteration if record else None,
             highlight=self.problem.highlight,
+            outdated=self.workspace.outdated,
         )
 
     async def _check_edits(self) -> None:

@@ -18,7 +18,7 @@ from structtui.tui.widgets.table import Row
 async def choose_action(
     screen: DOMNode, panes: Sequence[Pane], draft: Draft
 ) -> tuple[Pane | None, Binding] | Cell | None:
-    """An action, or a place in the problem: a table, a column or a default."""
+    """An action, or a place in the problem: a column, a default or a parameter."""
     actions = [(pane, key) for pane in (None, *panes) for key in declared(pane or screen)]
     rows: list[Row] = [
         ((key_name(screen, key), KEY), (pane.name or "" if pane else "", MUTED), key.tooltip)
@@ -39,6 +39,9 @@ def _places(draft: Draft) -> Iterator[tuple[Cell, str]]:
             for row in range(len(page)):
                 meaning = page.field(row, "value").meaning
                 yield Cell(page.name, row, "value"), f"{page.key(row)}: {meaning}"
+        elif page.name == "parameters":
+            for row in range(len(page)):
+                yield Cell(page.name, row, "value"), f"{page.key(row)} = {page.cell(row, 'value')}"
         else:
             for name in page.offered_columns:
                 yield Cell(page.name, None, name), f"{name} column: {page.fields[name].meaning}"

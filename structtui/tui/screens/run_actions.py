@@ -49,6 +49,8 @@ class RunActions(MainScreen):
         selection = self.selection
         if action in ("resume", "go_on"):
             return selection.held and self.workspace.altered == (action == "go_on")
+        if action == "inspect" and parameters:
+            return self.workspace.editing.draft.kind is not None
         available = {
             "pause": selection.live and not selection.held,
             "step_on": selection.held,

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from structtui.drawing.terminal.canvas import Painting, notice
 from structtui.drawing.terminal.chart import Curve, chart
+from structtui.drawing.units import headed, objective_unit
 from structtui.errors import InputError
 from structtui.formatting import number
 from structtui.problem.problem import Problem
@@ -97,7 +98,7 @@ class SweepScreen(StudyScreen):
                 width,
                 height,
                 x_label=varied or "start",
-                y_label="optimum",
+                y_label=headed("optimum", objective_unit(self.problem.document)),
                 logarithmic=logarithmic,
                 ascii_only=self.ascii_only,
             )

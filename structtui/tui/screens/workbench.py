@@ -18,7 +18,8 @@ from structtui.tui.screens.dialogs import Question
 from structtui.tui.screens.export import export_design
 from structtui.tui.screens.file_actions import FileActions
 from structtui.tui.screens.help import help_page
-from structtui.tui.screens.inspector import Inspector, inspector_tabs
+from structtui.tui.screens.inspector import Inspector
+from structtui.tui.screens.inspector_tabs import inspector_tabs
 from structtui.tui.screens.palette import choose_action
 from structtui.tui.screens.run_actions import RunActions
 from structtui.tui.screens.sweep import SweepScreen
@@ -32,6 +33,7 @@ class Workbench(RunActions, FileActions):
         Binding(
             "i", "inspect", show=False, tooltip="Inspect the design on show, and its member checks"
         ),
+        Binding("M", "inspect(True)", show=False, tooltip="The members' results, worst first"),
         Binding(
             "m", "mark", show=False, tooltip="Mark a design; on a second, see the two side by side"
         ),
@@ -71,14 +73,17 @@ class Workbench(RunActions, FileActions):
                 self.notify("That does not apply just now.")
 
     @flow
-    async def action_inspect(self) -> None:
+    async def action_inspect(self, members: bool = False) -> None:
         run, record = self.selection.run, self.selection.record
         shown = ShownDesign(run if run and record else await self.workspace.problem(), record)
-        heading = f"Run {run.number}, {shown.label}" if run and record else "The start design"
-        tabs = await asyncio.to_thread(inspector_tabs, shown)
+        outdated = self.workspace.outdated if record else []
+        tabs = await asyncio.to_thread(inspector_tabs, shown, outdated)
+        if members and not any(tab.keys for tab in tabs):
+            raise InputError("this design has no members; i shows what it has")
         table, key = self.problem.highlight or ("", "")
         on_an_element = any(table == kind.element_table for kind in KINDS.values())
-        await ask(self, Inspector(heading, tabs, key if on_an_element else ""))
+        member = key if on_an_element else "" if members else None
+        await ask(self, Inspector(shown, tabs, member, outdated))
 
     @flow
     async def action_mark(self) -> None:

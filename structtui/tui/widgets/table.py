@@ -225,7 +225,7 @@ class TableView(Widget, can_focus=True):
         wanted = self.watched_column() or self.cursor_column
         self._left = clamp(self._left, 1, max(min(wanted, self.cursor_column), 1))
         self._places = self._fit(self._left)
-        while self.by_cell and self._left < wanted and self._is_cut(wanted):
+        while self._left < wanted and self._is_cut(wanted):
             self._left += 1
             self._places = self._fit(self._left)
 

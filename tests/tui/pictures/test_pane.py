@@ -33,6 +33,7 @@ async def test_every_tab_of_a_restarted_run(tmp_path, snapshot, size):
     pane = PicturePane()
     async with Stage(pane, KeyBar()).run_test(size=size) as pilot:
         pane.show(Scene(run.problem, run, [parent], iteration=2))
+        await pilot.press("left", "left")
         for tab in Tab:
             screen = await settled(pilot)
             assert pane.tab is tab
@@ -44,15 +45,17 @@ async def test_a_key_acts_on_the_visible_tab_only(tmp_path):
     pane = PicturePane()
     async with Stage(pane, KeyBar()).run_test() as pilot:
         pane.show(Scene(run=written_run(tmp_path, "three-bar", THREE_BAR_PATH)))
-        await pilot.press("l", "a", "d", "x")
+        await pilot.press("right", "right", "l", "a", "d", "x")
         screen = await settled(pilot)
         assert all(words in screen for words in ("logarithmic", "─ analyses", "l log"))
-        assert (pane.options.deflected, pane.options.across) == (False, 0)
+        assert (pane.options.shows, pane.options.across) == ("size", 0)
 
-        await pilot.press("left", "x")
+        await pilot.press("right", "right", "right", "x")
         assert "↑ A1" in await settled(pilot)
-        await pilot.press("left", "o", "u")
-        assert all([words in await settled(pilot) for words in ("left 2/2", "full")])
+        await pilot.press("right", "right", "o")
+        assert "left 2/2" in await settled(pilot)
+        await pilot.press("u")
+        assert "full" in await settled(pilot)
         await pilot.press("d", "plus")
         assert all([words in await settled(pilot) for words in ("moves", "zoom ×1.5")])
 
@@ -74,12 +77,17 @@ async def test_the_tab_suits_the_scene_until_the_user_chooses(tmp_path):
     run, pane = written_run(tmp_path, "three-bar", THREE_BAR_PATH), PicturePane()
     editing = Scene(run.problem, run, highlight=("nodes", "4"))
     async with Stage(pane).run_test() as pilot:
-        for scene, tab in [(Scene(run=run), Tab.CONVERGENCE), (editing, Tab.STRUCTURE)]:
+        ended, replayed = Scene(run=run, iteration=3), Scene(run=run, iteration=1)
+        for scene, tab in [
+            (ended, Tab.RESULT),
+            (replayed, Tab.CONVERGENCE),
+            (editing, Tab.STRUCTURE),
+        ]:
             pane.show(scene)
             assert pane.tab is tab
-        await pilot.press("left")
-        pane.show(Scene(run=run, iteration=1))
-        assert pane.tab is Tab.CONSTRAINTS
+        await pilot.press("right")
+        pane.show(ended)
+        assert pane.tab is Tab.CONVERGENCE
 
 
 async def test_the_drawing_follows_the_log_and_then_an_edit():

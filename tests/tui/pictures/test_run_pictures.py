@@ -35,7 +35,7 @@ def row_of(drawn, name):
 
 
 @pytest.mark.parametrize("ascii_only", [False, True], ids=["unicode", "ascii"])
-@pytest.mark.parametrize("tab", Tab)
+@pytest.mark.parametrize("tab", [tab for tab in Tab if tab is not Tab.RESULT])
 def test_a_small_pane(tmp_path, snapshot, tab, ascii_only):
     run = written_run(tmp_path, "three-bar", THREE_BAR_PATH)
     drawn = picture(Scene(run=run, iteration=2), tab, (45, 9), ascii_only)

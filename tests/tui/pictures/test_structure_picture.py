@@ -65,7 +65,7 @@ def test_proportions_are_true_in_any_pane(size):
 
 
 def test_each_load_case_has_its_own_arrows_and_deflection():
-    dead, wind = (drawn(BRACKET, loading=case, deflected=True) for case in (0, 1))
+    dead, wind = (drawn(BRACKET, loading=case, shows="deflected") for case in (0, 1))
     assert ("dead 1/2" in dead, len(places(dead, "↓")), places(dead, "→")) == (True, 1, [])
     assert ("wind 2/2" in wind, len(places(wind, "→")), places(wind, "↓")) == (True, 1, [])
     # The lower bar stretches by PL/EA = 0.004, and c rises by 4/3 of that to leave the other be.
@@ -84,9 +84,9 @@ def test_member_loads_are_drawn_where_they_act():
 def test_utilisation_is_told_by_the_stroke_and_not_by_colour_alone():
     # The bars carry 8 and 10, so at these areas they are at 40% and 125% of their limit.
     problem = revise(problem_from(BRACKET), start={"A1": 2, "A2": 0.8})
-    text = drawn(problem, by_utilisation=True, ascii_only=True)
+    text = drawn(problem, shows="utilisation", ids="nodes", ascii_only=True)
     assert "### over" in text
-    assert "... <50%" in text
+    assert "... <0.5" in text
     assert "." * 20 in next(line for line in text.split("\n") if line.strip().startswith("aA"))
 
 
@@ -104,7 +104,7 @@ def test_a_load_being_edited_brings_up_its_case():
 
 
 def test_a_mechanism_is_still_drawn():
-    text = drawn(BRACKET.replace('y = 3, fix = "xy"', "y = 3"), deflected=True)
+    text = drawn(BRACKET.replace('y = 3, fix = "xy"', "y = 3"), shows="deflected")
     assert text.startswith("start, unsound")
     assert len(places(text, "▲")) == len(places(text, "↓")) == 1
 
@@ -137,8 +137,8 @@ def test_a_filled_triangle_has_its_area_and_no_holes():
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [("ten-bar", {"deflected": True}), ("twenty-five-bar", {}), ("smith-16", {}),
-     ("smith-16", {"by_utilisation": True}), ("two-bay-three-storey", {"ids": "elements"})],
+    [("ten-bar", {"shows": "deflected"}), ("twenty-five-bar", {}), ("smith-16", {}),
+     ("smith-16", {"shows": "utilisation"}), ("two-bay-three-storey", {"ids": "elements"})],
 )  # fmt: skip
 def test_each_kind_of_structure(snapshot, name, options):
     assert drawn(load_problem(name), size=(60, 18), **options) == snapshot

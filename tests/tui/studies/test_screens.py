@@ -188,7 +188,7 @@ async def test_two_designs_side_by_side(tmp_path, snapshot, size):
     async with Stage().run_test(size=size) as pilot:
         await pilot.app.show(screen)
         assert await settled(pilot) == snapshot
-        await pilot.press("2", "up", "up", "left")
+        await pilot.press("2", "up", "up", "left", "left", "left")
         await settled(pilot)
         assert [pane.tab for pane in screen.pictures] == [Tab.CONSTRAINTS] * 2
         assert [record.iteration for _, record in screen.designs] == [0, 1]
