@@ -223,7 +223,7 @@ def test_checks_do_not_depend_on_units(keys):
     ("columns", "ratios"), [("W10X60", (0.95, 0.82)), ("W10X49", (0.96, 0.94))]
 )
 def test_the_two_bay_benchmark(columns, ratios):
-    """The example's notes give ratios under first-order forces; this Cm keeps B1 at 1."""
+    """The ratios of a separate first-order analysis; this Cm keeps B1 at 1."""
     problem = build_problem(having(load_problem("pezeshk-two-bay").document, Cm=0.5, **FIRST_ORDER))
     chosen = {"beams": "W24X62", "columns": columns}
     design = {v.name: v.catalogue.sections.index(chosen[v.name]) for v in problem.variables}
