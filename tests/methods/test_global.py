@@ -145,4 +145,4 @@ def test_a_local_result_points_to_it_and_the_commands_show_its_optima(capsys, tm
     shown, result = json.loads(capsys.readouterr().out), structtui.open_session("wells")[-1]
     assert (shown["findings"], shown["optima"]) == (result.findings, result.optima)
     assert shown["optima"][0]["variables"] == shown["variables"]
-    assert "Other optima" in result.export(tmp_path / "wells.html")[0].read_text()
+    assert "times found" in result.export(tmp_path / "wells.html")[0].read_text()
