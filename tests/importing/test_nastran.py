@@ -75,7 +75,7 @@ def test_autospc_holds_only_what_is_not_loaded(structtui):
     spur = ROOF + "GRID,4,,2.,3.,0.\nCONROD,13,3,4,5,1.\n"
     assert structtui.take(deck(spur))["nodes"][3]["fix"] == "y"
     assert "brace these nodes: 4 in y" in structtui.notes
-    for change in ("PARAM,AUTOSPC,NO", "FORCE,2,4,,1.,0.,1."):
+    for change in ("PARAM,AUTOSPC,NO", "FORCE,2,4,,1.,0.,1.", "GRAV,2,,1.,0.,-1."):
         assert "fix" not in structtui.take(deck(spur + change))["nodes"][3]
 
 
@@ -283,3 +283,16 @@ def test_a_space_truss_keeps_its_axes(structtui):
 
 def test_running_a_deck_points_to_import(structtui):
     assert "`structtui import model.bdf --to" in structtui.refusal("run", deck(ROOF))
+
+
+def test_requests_for_output_are_passed_over(structtui):
+    requests = "set 1 = 1,2,\n 3\ndisp(plot)=1\nSPCF=ALL\nOUTPUT(PLOT)\nFIND SCALE\nSUBCASE 4\n"
+    structtui.take(deck(ROOF, STATICS + requests))
+    assert structtui.movement(3, "4")[1] == approx(-ROOF_SAG)
+
+
+def test_rods_brace_a_beam_in_space(structtui):
+    """Each rod adds a stiffness of 100 at the tip."""
+    rods = "GRID,3,,10.,10.,,,123\nGRID,4,,10.,,10.,,123\nCONROD,2,2,3,5,1.\nCONROD,3,2,4,5,1."
+    structtui.take(deck(PUSHED + rods))
+    assert structtui.movement(2)[:3] == approx([0, 1 / 124, 1 / 106], rel=1e-6)

@@ -80,7 +80,7 @@ def _read(file: Path, kind: str) -> Imported:
             from structtui.problem.importing.abaqus import read_abaqus
 
             return import_mesh(read_abaqus(file), kind)
-    from structtui.problem.importing.nastran.deck import import_deck
+    from structtui.problem.importing.nastran.account import import_deck
 
     return import_deck(file, kind)
 

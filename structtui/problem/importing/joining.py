@@ -16,6 +16,7 @@ _GAP = 1e-3
 @dataclass
 class Joined:
     points: Matrix
+    """From left to right."""
     ends: Indices
     lines: Indices
     """The line that each member is, or is part of."""
@@ -46,8 +47,9 @@ def join(lines: Matrix) -> Joined:
     kept = np.flatnonzero(ends[:, 0] != ends[:, 1])
     distinct = kept[_unrepeated(ends[kept])]
     used = np.unique(ends[distinct])
-    points = corners[used]
-    parts, owners = _divided(points, np.searchsorted(used, ends[distinct]), tolerance)
+    order = np.lexsort(np.round(corners[used] / tolerance).T[::-1])
+    points, places = corners[used[order]], np.argsort(order)
+    parts, owners = _divided(points, places[np.searchsorted(used, ends[distinct])], tolerance)
     single = _unrepeated(parts)
     repeated = len(kept) - len(distinct) + len(parts) - len(single)
     divided = int((np.bincount(owners) > 1).sum())

@@ -1,1 +1,1 @@
-"""Nastran decks. Start at `deck.py`."""
+"""Nastran decks. Start at `account.py`, and then `deck.py`."""

@@ -23,6 +23,7 @@ _HARMLESS = """
     TITLE SUBTITLE LABEL ECHO LINE MAXLINES PAGE SET SKIP METHOD DSAPRT MODTRAK AUTOSPC SEALL
     DISPLACEMENT VECTOR STRESS ELSTRESS STRAIN STRN FORCE ELFORCE SPCFORCES MPCFORCES OLOAD ESE EKE
     GPFORCE GPSTRESS GPSTRAIN STRFIELD ELSUM ELDATA MEFFMASS WEIGHTCHECK GROUNDCHECK POST RESVEC
+    VELOCITY ACCELERATION EDE GPKE MAXMIN
 """
 """They ask for output, or for how a solver works."""
 _KNOWN = (*_SELECTIONS, "SUBCASE", "ANALYSIS", "PARAM", "OUTPUT", *_HARMLESS.split())
@@ -81,6 +82,10 @@ def read_control(executive: Sequence[Line], lines: Sequence[Line]) -> Control:
             control.parameters.append(Card("PARAM", [command, value.upper()], line))
         elif command == "ANALYSIS" and value.upper()[:4] in ("STAT", "MODE", "MODA"):
             current.static = value.upper().startswith("STAT")
+        elif (command, value.upper()) == ("DESVAR", "ALL") or (
+            command == "STATSUB" and control.solution == "buckling" and option != "PRELOAD"
+        ):
+            continue
         elif command == "ANALYSIS" or command not in _KNOWN:
             cause = f"{shown(line.text.strip())} is not supported, and may change the answer"
             faults.append(Fault(cause, file=line.file, line=line.number))
@@ -103,7 +108,7 @@ def _solution(executive: Sequence[Line]) -> str:
 
 def _commands(lines: Sequence[Line]) -> Iterator[tuple[Line, str, str, str]]:
     """Each with its full name, what is in its brackets and its value."""
-    continued = False
+    continued = plotting = False
     for line in lines:
         match = _COMMAND.match(line.text)
         if continued and not (match and _full_name(match[1]) in _KNOWN):
@@ -111,10 +116,10 @@ def _commands(lines: Sequence[Line]) -> Iterator[tuple[Line, str, str, str]]:
             continue
         word, option, value = match.groups("") if match else ("", "", "")
         command, option = _full_name(word), option.strip().upper()
-        if command == "OUTPUT" and option:  # All that follows is about plots.
-            return
-        if command == "METHOD" and option == "FLUID":
-            command = ""
+        plotting = bool(option) if command == "OUTPUT" else plotting
+        if plotting and command not in ("SUBCASE", "SUBCOM", *_SELECTIONS):
+            continue
+        plotting = False
         continued = command == "SET" and line.text.endswith(",")
         yield line, command, option, value.strip()
 

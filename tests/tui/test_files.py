@@ -1,4 +1,4 @@
-"""Other programs' models, opened from the picker."""
+"""Models opened from the picker, and the session that a saved copy is run in."""
 
 import tomllib
 from pathlib import Path
@@ -27,3 +27,15 @@ async def test_a_drawing_opens_unfinished_and_is_saved_beside_itself():
         await user.sees("Saved gable.toml")
     assert len(tomllib.loads(Path("gable.toml").read_text())["truss"]["members"]) == 3
     assert Path("gable.dxf").read_bytes() == original
+
+
+async def test_a_copy_saved_under_another_name_is_run_in_its_own_session():
+    Path("bowl.toml").write_text('variables.x = 3\nobjective.minimize = "x^2"\n')
+    async with workbench("bowl.toml") as user:
+        await user.press("r")
+        await user.run_ends()
+        await user.press("W ctrl+u 'copy enter")
+        await user.sees("Saved copy.toml")
+        await user.press("r")
+        await user.until(lambda: user.run.path.parent.name == "copy")
+        assert (await user.run_ends()).number == 1
