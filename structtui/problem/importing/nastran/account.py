@@ -59,7 +59,7 @@ def _changes(model: Model, deck: Deck) -> Iterator[str]:
     if frame and (shearing := [each.card for each in model.properties if each.shears]):
         yield f"shear deformation is left out, so short beams are too stiff: {listed(shearing)}"
     stiffnesses = slice(1, 4 if deck.axes.dimensions == 3 else 2)
-    if frame and (limp := [p.card for p in model.properties if not all(p.section[stiffnesses])]):
+    if frame and (limp := [p.card for p in model.properties if not all([*p.section][stiffnesses])]):
         yield f"a negligible I or J stands in where there is none: {listed(limp)}"
     if frame and deck.axes.dimensions == 2:
         yield "the frame is analysed in its plane, and is taken as braced out of it"
