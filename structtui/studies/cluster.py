@@ -86,9 +86,12 @@ class Cluster:
     def _result(self, future: Any, stop_requested: Callable[[], bool]) -> Any:
         from distributed import Event
 
+        # Not `result(timeout)`: one that arrives just as the time runs out is lost within Dask.
+        done = threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not stop_requested():
-            with suppress(TimeoutError):
-                return future.result(_POLL_SECONDS)
+            if done.wait(_POLL_SECONDS) or future.done():
+                return future.result()
             self._look_for_workers()
         # Cancelling alone does not reach a task that has begun.
         Event(future.key, self._client).set()

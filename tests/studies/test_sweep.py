@@ -215,6 +215,7 @@ def test_a_sweep_says_that_it_waits_for_workers_and_fails_without_its_scheduler(
     (problem := tmp_path / "wells.toml").write_text(WELLS)
     assert main(["sweep", str(problem), "--vary", "a=1:1:1", "--jobs", "1"]) == 0
     options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, **options) as idle, ThreadPoolExecutor(1) as thread:
 
         def lose_scheduler():
