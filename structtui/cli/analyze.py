@@ -45,7 +45,7 @@ def _show(shown: ShownDesign, terminal: Terminal) -> None:
         verdict = verdict._replace(text="feasible", style=style)
     unit = objective_unit(problem.document)
     facts = [
-        ("objective", with_unit(assessment.objective, unit, 4 if unit else 6)),
+        ("objective", with_unit(assessment.objective, unit, 4 if problem.structure else 6)),
         ("violation", violation(assessment.max_violation)),
         *stability_facts(shown.stability),
     ]

@@ -168,6 +168,6 @@ def objective_name(run: Run) -> str:
 
 
 def objective_text(run: Run, value: float | None, digits: int = 4) -> str:
-    """Such as `5061 lb`. An objective that has no unit keeps six figures."""
+    """Such as `5061 lb`. That of a problem with no structure keeps six figures."""
     unit = objective_unit(run.header.problem)
-    return with_unit(value, unit, digits) if unit else number(value)
+    return with_unit(value, unit, digits) if structure_kind(run.header.problem) else number(value)

@@ -1,6 +1,6 @@
 """What a design rests on, in the words that a checker looks for: what is checked, and what not."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def basis_table(structure: Structure, report: StabilityReport | None) -> TextTab
         ("critical load factor", _critical(structure, report) if report else ""),
         ("material", ", ".join(_material(structure, units))),
         ("loadings", _loadings(structure)),
-        ("units", _units(units)),
+        ("units", _units(units, bool(kind.end_forces))),
         ("signs", _signs(structure)),
     ]
     return TextTable("", (), [row for row in rows if row[1]])
@@ -235,15 +235,19 @@ def _material(structure: Structure, units: Units) -> Iterator[str]:
 def _loadings(structure: Structure) -> str:
     if not structure.cases:
         return ""
-    weight = f" Self weight is in {structure.self_weight}." if structure.self_weight else ""
+    weight = f" Self weight is in '{structure.self_weight}'." if structure.self_weight else ""
     if not structure.service:
-        return f"Every limit applies under {', '.join(limited_names(structure))}.{weight}"
-    strength, service = ", ".join(strength_names(structure)), ", ".join(structure.service)
+        return f"Every limit applies under {_quoted(limited_names(structure))}.{weight}"
+    strength, service = _quoted(strength_names(structure)), _quoted(structure.service)
     return f"Strength under {strength}. Deflections under {service}.{weight}"
 
 
-def _units(units: Units) -> str:
-    names = ("force", "length", "moment", "stress", "weight")
+def _quoted(names: Iterable[str]) -> str:
+    return ", ".join(f"'{name}'" for name in names) or "none"
+
+
+def _units(units: Units, bends: bool) -> str:
+    names = ("force", "length", *["moment"] * bends, "stress", "weight")
     stated = ", ".join(f"{name} {unit}" for name in names if (unit := getattr(units, name)))
     return stated or "Not stated. Every figure is in the consistent units of the problem."
 

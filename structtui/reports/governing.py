@@ -20,6 +20,7 @@ from structtui.problem.problem import Variable
 from structtui.problem.structure import Structure
 from structtui.reports.clauses import clause_words
 from structtui.reports.tables.design import at_bound
+from structtui.reports.text import Toned
 from structtui.structures.interface import MemberCheck
 from structtui.structures.loadings import limited_names
 
@@ -56,6 +57,11 @@ class Causes:
         variable, value = self._problem.variables[place], self._evaluation.design[place]
         if variable.fixed:
             return Cause("fixed")
+        if self._broken.any() and not self._problem.outside:
+            shares = self._broken * self._rises(place) / self._evaluator.units
+            if shares.any():
+                limit, where = self._cause(self._evaluation, int(shares.argmax()), members)
+                return Cause(Toned(f"{limit} is broken", "bad"), where)
         if at_bound(value, variable.lower):
             return Cause("lightest listed" if variable.discrete else "min size")
         if self._problem.outside:
@@ -67,15 +73,17 @@ class Causes:
             return Cause("max size", cause.limit and f"for {cause.limit}")
         return cause
 
-    def _by_slopes(self, place: int, members: Sequence[int]) -> Cause:
-        evaluation = self._evaluation
-        step = np.zeros(evaluation.design.size)
-        step[place] = abs(evaluation.design[place])
-        slopes = evaluation.slopes(step)
-        # Each row's rise as the size moves the way that the objective would like.
+    def _rises(self, place: int) -> Vector:
+        """Of each row, as the size moves the way that the objective would like."""
+        step = np.zeros(self._evaluation.design.size)
+        step[place] = abs(self._evaluation.design[place]) or 1.0
+        slopes = self._evaluation.slopes(step)
         rises = slopes[1:] * (-1 if self._sense * slopes[0] >= 0 else 1)
         rises = np.where(self._evaluator.equality, np.abs(rises), rises)
-        rises = np.where(rises > _SLIGHT * self._evaluator.units, rises, 0.0)
+        return np.where(rises > _SLIGHT * self._evaluator.units, rises, 0.0)
+
+    def _by_slopes(self, place: int, members: Sequence[int]) -> Cause:
+        evaluation, rises = self._evaluation, self._rises(place)
         for weights in (self._multipliers, self._binding / self._evaluator.units):
             if (shares := weights * rises).any():
                 return self._cause(evaluation, int(shares.argmax()), members)
@@ -88,7 +96,8 @@ class Causes:
             if value - step >= variable.lower
         ]
         nearest: tuple[float, Evaluation, float] | None = None
-        already = self._excess(self._evaluation)
+        if self._broken.any():
+            return Cause()
         for lighter in below[
             : self._neighbours if variable.catalogue else min(self._neighbours, 1)
         ]:
@@ -98,7 +107,7 @@ class Causes:
                 worst = self._excess(trial).max(initial=-1)
                 if nearest is None or worst < nearest[0] or worst <= FEASIBILITY:
                     nearest = worst, trial, lighter
-        if nearest is None or already.max(initial=0) > FEASIBILITY:
+        if nearest is None:
             return Cause()
         worst, trial, lighter = nearest
         name = figure(variable.shown(lighter))
@@ -112,6 +121,10 @@ class Causes:
     def _excess(self, evaluation: Evaluation) -> Vector:
         rows = evaluation.values[1:] / self._evaluator.units
         return np.where(self._evaluator.equality, np.abs(rows), rows)
+
+    @cached_property
+    def _broken(self) -> Vector:
+        return np.where(self._excess(self._evaluation) > FEASIBILITY, 1.0, 0.0)
 
     @cached_property
     def _binding(self) -> Vector:
@@ -150,7 +163,9 @@ class Causes:
         words = clause_words(check.clause)
         if place in members:
             return Cause(words, _listed(f"{element} {subject}", loading))
-        return Cause(f"strength of {element} {subject}", _listed(words, loading))
+        return Cause(
+            f"strength of {element} {subject}", f"{words} under {loading}" if loading else words
+        )
 
     @cached_property
     def _checks(self) -> Sequence[MemberCheck]:

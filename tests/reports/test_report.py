@@ -121,3 +121,15 @@ def test_the_basis_says_what_is_checked_and_what_is_not(text, checked, unchecked
     undone = " ".join(basis.not_checked(problem.structure, None))
     assert all(words in done and words not in undone.replace("6.3.1.4", "") for words in checked)
     assert all(words in undone and words not in done for words in unchecked)
+
+
+def test_a_case_is_drawn_as_given_though_a_combination_has_its_name(tmp_path):
+    page = report(BEAM.replace("ultimate", "live"), tmp_path)
+    assert [text.text for text in page.iter("text") if "kN/m" in text.text] == ["10 kN/m"]
+
+
+def test_a_design_that_fails_says_so_first_and_boasts_of_no_saving(tmp_path):
+    page = report(BEAM.replace("IPE300", "IPE200"), tmp_path)
+    assert next(page.iter("strong")).text == "This design breaks its limits."
+    assert table(page, "Broken limits")[1][0] == "deflection beam (service)"
+    assert "than the start" not in "".join(page.itertext())

@@ -1,6 +1,7 @@
 """The drawings of one design: the model, its loads, its sizes, its forces and its shapes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 from xml.etree.ElementTree import Element
 
@@ -71,7 +72,7 @@ class Drawings:
         bands, shapes = utilisation_bands(sketch), sheet.at(figure.shapes)
         for shape, stroke, band in zip(shapes, _strokes(shapes, sketch.sizes), bands, strict=True):
             if figure.is_surface:
-                sheet.shape(shape, f"band-{band}")
+                sheet.shape(shape, f"band-{band}", fill_opacity=0.7)
             else:
                 sheet.lines([shape], f"band-{band}", stroke_width=stroke)
         self._finish(sheet)
@@ -93,13 +94,15 @@ class Drawings:
         """A surface, darker where the values by element are larger."""
         sheet, shares = _sheet(self._figure.points, _HALF, margin=30), values / (values.max() or 1)
         for shape, share in zip(sheet.at(self._figure.shapes), shares, strict=True):
-            sheet.shape(shape, "shaded", fill_opacity=0.06 + 0.74 * share)
+            sheet.shape(shape, "shaded", fill_opacity=0.06 + 0.6 * share)
         self._finish(sheet)
         for element, value in enumerate(values if len(values) <= MOST_LABELS else ()):
             self._label(sheet, element, figure_text(value, 3))
         return sheet.svg(description)
 
     def loads(self, structure: Structure, loading: str) -> Element:
+        """Of one load case, though a combination may have the same name."""
+        structure = replace(structure, combinations={})
         figure, sheet = self._figure, self._series_sheet(self._figure.points, margin=62)
         sheet.lines(sheet.at(figure.outline(figure.shapes)), "member thin")
         self._finish(sheet)

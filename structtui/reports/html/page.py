@@ -116,7 +116,8 @@ def _result(
             for name, value in figures
         ),
     )
-    yield tag("p", f"The {objective_name(run)} is {headline(run, shown)[1]}.")
+    if shown.feasible:
+        yield tag("p", f"The {objective_name(run)} is {headline(run, shown)[1]}.")
     if stability and stability.remarks:
         remarks = (f"{each[0].upper()}{each[1:]}." for each in stability.remarks)
         yield note(" ".join(remarks).replace("`", ""))
@@ -129,7 +130,7 @@ def _result(
         )
         broken = [state for state in design.listed_constraints() if state.broken]
         broken.sort(key=lambda state: -state.violation)
-        yield shortlist(tables.constraints_table("Broken limits", broken, ""))
+        yield shortlist(tables.constraints_table("Broken limits", broken, ""), 10)
     else:
         yield tables.variables_table(design)
         yield _priced(design, MOST_ROWS)
@@ -144,6 +145,8 @@ def _banners(run: Run, shown: Iteration, report: StabilityReport | None) -> Iter
     if collapse := collapse_of(report):
         yield _banner(f"This design {COLLAPSE}:", f"{collapse}.", "collapse")
     if shown.iteration == result.iteration:
+        if not shown.feasible:
+            yield _banner("This design breaks its limits.", "", "collapse")
         yield _banner(run.status, run.message, "" if collapse else run.status)
     else:
         best = objective_text(run, result.objective)

@@ -39,6 +39,7 @@ _MOST_ELEMENTS = 5_000
 """Beyond this, each series has one drawing, since each is a megabyte."""
 _FEW_NODES = 24
 """Nodes times loadings, up to which every displacement is listed."""
+_LENGTHS = {"in": "inches", "ft": "feet", "mm": "millimetres", "cm": "centimetres", "m": "metres"}
 _DIAGRAMS = {
     "moment": "Bending moment",
     "shear": "Shear",
@@ -62,7 +63,7 @@ class StructureReport:
 
     def figures(self) -> Iterator[tuple[str, str]]:
         for check in design.worst_first(self._checks)[:1]:
-            yield "worst strength ratio", design.ratio(check)
+            yield "worst strength ratio", design.ratio_of_allowed(check)
         for row in self._deflections.rows[:1]:
             yield "deflection limit used", row[-1]
 
@@ -119,7 +120,7 @@ class StructureReport:
 
     def _model(self) -> Iterator[Block]:
         kind, length, hinges = self._structure.kind, self._units.length, self._sketch.hinges
-        words = [f"Dimensions are in {length}." if length else ""]
+        words = [f"Dimensions are in {_LENGTHS[length]}." if length else ""]
         words.append(f"Node ids are bold and {kind.element} ids italic.")
         if hinges is not None:
             words.append(

@@ -99,6 +99,12 @@ def ratio(check: "MemberCheck") -> str:
     return Toned(text, "bad") if is_failing(check) else text
 
 
+def ratio_of_allowed(check: "MemberCheck") -> str:
+    """Where no column shows a `max_ratio`."""
+    text = ratio(check) + (f" of {figure(check.allowed)}" if check.allowed != 1 else "")
+    return Toned(text, "bad") if is_failing(check) else text
+
+
 def is_failing(check: "MemberCheck") -> bool:
     return check.ratio > check.allowed * MOST_UTILISATION
 

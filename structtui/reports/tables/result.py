@@ -10,7 +10,7 @@ from structtui.reports.clauses import clause_words
 from structtui.reports.tables.design import (
     at_bound,
     is_failing,
-    ratio,
+    ratio_of_allowed,
     size_name,
     size_text,
     variables_table,
@@ -34,6 +34,8 @@ def headline(run: Run, shown: Iteration) -> tuple[str, str]:
     """Such as `weight 5061 lb` and `39.7% less than the start, 8393 lb`. It analyses nothing."""
     start = run.iterations[0]
     answer = f"{objective_name(run)} {objective_text(run, shown.objective)}"
+    if not shown.feasible:
+        return answer, "that of a design that breaks its limits"
     if shown.iteration == start.iteration:
         return answer, "that of the start"
     change, was = shown.objective - start.objective, objective_text(run, start.objective)
@@ -123,7 +125,7 @@ def _groups(shown: ShownDesign, structure: "Structure", most: int) -> TextTable 
             where = f"{structure.kind.element} {worst.member}, {worst.case}"
             cause = Cause(Toned(f"fails in {clause_words(worst.clause)}", "bad"), where)
         nearest = [real.get(name, "")] if real else []
-        cells = [Toned(size, "key"), *nearest, ratio(worst) if worst else ""]
+        cells = [Toned(size, "key"), *nearest, ratio_of_allowed(worst) if worst else ""]
         return [name, *cells, cause.limit, Toned(cause.detail, "faint")]
 
     rows = []

@@ -11,7 +11,14 @@ from structtui.drawing.units import headed, structure_units
 from structtui.formatting import figure
 from structtui.problem.structure import Structure
 from structtui.reports.clauses import clause_in_full, clause_words
-from structtui.reports.tables.design import ratio, size_name, size_text, term_figures, worst_first
+from structtui.reports.tables.design import (
+    ratio,
+    ratio_of_allowed,
+    size_name,
+    size_text,
+    term_figures,
+    worst_first,
+)
 from structtui.reports.text import TextTable, Toned
 from structtui.structures.interface import MemberCheck, Sketch
 
@@ -46,7 +53,7 @@ def take_off_table(
         weight, worst = weights[members].sum(), worst_first(checks[each] for each in members)
         share = f"{weight / total:.1%}" if total > 0 else "-"
         sums = figure(lengths[members].sum()), figure(weight)
-        return [f"{len(members):,}", *sums, share, ratio(worst[0]) if worst else "-"]
+        return [f"{len(members):,}", *sums, share, ratio_of_allowed(worst[0]) if worst else "-"]
 
     rows = [[size, *cells(by_size[size])] for size in order]
     rows.append([Toned("total", "key"), *cells(list(range(len(checks))))])
@@ -116,7 +123,7 @@ def working_tables(structure: Structure, checks: Sequence[MemberCheck]) -> Itera
                 for (symbol, meaning), cells in _terms(abreast)
             ),
             ["governed by", "", "", *(clause_words(check.clause) for check in abreast)],
-            [Toned("ratio", "key"), "", "", *map(ratio, abreast)],
+            [Toned("ratio", "key"), "", "", *map(ratio_of_allowed, abreast)],
         ]
         headings = (
             "term",
