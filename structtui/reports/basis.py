@@ -56,6 +56,9 @@ _LIMITS = {
     "max_drift": "drift",
     "max_deflection": "deflection from the chord",
 }
+_IN_SPACE = (
+    ". Local y lies in the web: up for a beam and along x for a column, unless it is rolled."
+)
 _MOST_LISTED = 4
 
 
@@ -256,5 +259,5 @@ def _signs(structure: Structure) -> str:
     words = f"{'xyz'[structure.dimensions - 1]} is up. Tension is positive."
     if structure.kind.end_forces:
         words += " A positive moment stretches a member's local -y face, so it sags a beam"
-        words += "." if structure.dimensions == 3 else " that runs from left to right."
+        words += _IN_SPACE if structure.dimensions == 3 else " that runs from left to right."
     return words + " Displacements and reactions are along the global axes."

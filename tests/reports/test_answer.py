@@ -17,6 +17,8 @@ from structtui.reports.tables.result import headline, result_table
 from structtui.runs.session import Session
 from tests.support import problem_from
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*implausible")
+
 HANGERS = """
 [truss]
 units = { force = "kN", length = "m", weight = "kg" }

@@ -14,7 +14,7 @@ LETTER = 5.9
 """The mean width of a letter, and about half the height of a line."""
 _CROSSING = 4.5
 """A label this near to a line is hard to read."""
-_MOST_OBSTACLES = 3_000
+_MOST_OBSTACLES = 1_000
 _TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180])
 
 
@@ -33,14 +33,18 @@ class Sheet:
 
     def lines(self, lines: Matrix | Sequence[Matrix], style: str, **more: float) -> None:
         """Each is a row of points on the sheet. Labels avoid them where they can."""
-        if len(lines):
-            path = "".join(f"M{points_text(line)}" for line in lines)
-            self._parts.append(tag("path", d=path, class_=style, **more))
-        for line in lines:
+        if not len(lines):
+            return
+        path = "".join(f"M{points_text(line)}" for line in lines)
+        self._parts.append(tag("path", d=path, class_=style, **more))
+        for line in lines if len(lines) <= _MOST_OBSTACLES else ():
             self._avoid(line)
+        heights = np.concatenate(list(lines))[:, 1]
+        self._levels += [heights.min(), heights.max()]
 
     def shape(self, corners: Matrix, style: str, **more: float) -> None:
         self._parts.append(tag("polygon", points=points_text(corners), class_=style, **more))
+        self._levels += [corners[:, 1].min(), corners[:, 1].max()]
         self._avoid(np.vstack([corners, corners[:1]]))
 
     def crossings(self, points: Matrix) -> int:
@@ -49,7 +53,6 @@ class Sheet:
         return _near(self._drawn[0], points, _CROSSING + 1)
 
     def _avoid(self, line: Matrix) -> None:
-        self._levels += [line[:, 1].min(), line[:, 1].max()]
         if len(self._drawn) < _MOST_OBSTACLES:
             run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
             steps = np.linspace(0, run[-1], int(run[-1] / _CROSSING) + 2)
@@ -77,7 +80,13 @@ class Sheet:
         return self.write(text, places, np.array([1.0, 0.0]), style)
 
     def label_along(
-        self, text: str, ends: tuple[Vector, Vector], style: str, gap: float, clear: bool = False
+        self,
+        text: str,
+        ends: tuple[Vector, Vector],
+        style: str,
+        gap: float,
+        clear: bool = False,
+        overhang: float = 0,
     ) -> bool:
         """Text that runs beside a line, if the line is long enough."""
         start, end = ends
@@ -86,7 +95,7 @@ class Sheet:
         above, middle = along[::-1] * (1, -1) * (gap + LETTER), (start + end) / 2
         shifts = (0, -0.3 * spare, 0.3 * spare)
         places = [middle + shift * along + side * above for shift in shifts for side in (1, -1)]
-        return spare > 0 and self.write(text, places, along, style, clear)
+        return spare > -overhang and self.write(text, places, along, style, clear)
 
     def write(
         self, text: str, places: Iterable[Vector], along: Vector, style: str, clear: bool = False
@@ -134,8 +143,8 @@ def unit(vector: Vector) -> Vector:
     return vector / length if length > 1e-9 else np.array([0.0, -1.0])
 
 
-def points_text(pairs: Iterable[Iterable[float]]) -> str:
-    return " ".join(f"{x:.1f},{y:.1f}" for x, y in pairs)
+def points_text(pairs: Matrix) -> str:
+    return " ".join(f"{x:.1f},{y:.1f}" for x, y in pairs.tolist())
 
 
 def _near(others: Matrix, points: Matrix, distance: float) -> int:

@@ -35,6 +35,8 @@ _CROWDED = 0.025
 """Of a drawing's size: lines that are nearer than this are hard to tell apart."""
 _NEARBY, _ALIKE = 24, 0.03
 """Of two peaks that are this near and differ by this share, only the larger is labelled."""
+_OVERHANG = 20
+"""By which the name of a section may be longer than its member."""
 _LEVEL = np.array([1.0, 0.0])
 
 
@@ -70,11 +72,12 @@ class Drawings:
         figure, sketch = self._figure, self._sketch
         sheet = _sheet(figure.points, _HALF if figure.is_surface else _WHOLE, margin=30)
         bands, shapes = utilisation_bands(sketch), sheet.at(figure.shapes)
-        for shape, stroke, band in zip(shapes, _strokes(shapes, sketch.sizes), bands, strict=True):
-            if figure.is_surface:
+        if figure.is_surface:
+            for shape, band in zip(shapes, bands, strict=True):
                 sheet.shape(shape, f"band-{band}", fill_opacity=0.7)
-            else:
-                sheet.lines([shape], f"band-{band}", stroke_width=stroke)
+        else:
+            styles = [f"band-{band}" for band in bands]
+            _draw_members(sheet, shapes, styles, _strokes(shapes, sketch.sizes))
         self._finish(sheet)
         order = np.argsort(-np.nan_to_num(sketch.utilisations), kind="stable").tolist()
         unnamed = set() if figure.is_surface else set(sizes)
@@ -84,9 +87,9 @@ class Drawings:
                 unnamed.discard(sizes[element])
             elif ratios[element]:
                 self._label(sheet, element, ratios[element], gap=4)
-        for element in order[: 4 * MOST_LABELS]:
-            size = sizes[element]
-            if size in unnamed and self._label(sheet, element, size, gap=4, clear=True):
+        for element, gap in product(order[: 4 * MOST_LABELS], (4, 17)):
+            size, ends = sizes[element], (shapes[element, 0], shapes[element, -1])
+            if size in unnamed and sheet.label_along(size, ends, "", gap, True, _OVERHANG):
                 unnamed.discard(size)
         return sheet.svg("The design")
 
@@ -147,10 +150,8 @@ class Drawings:
     def _axial(self, forces: MemberForces, peaks: Vector) -> Element:
         sheet, sizes = self._series_sheet(self._figure.points), np.abs(peaks)
         shapes, styles = sheet.at(self._figure.shapes), ("at-rest", "tension", "compression")
-        for shape, stroke, sense in zip(
-            shapes, _strokes(shapes, sizes), senses(forces), strict=True
-        ):
-            sheet.lines([shape], styles[sense], stroke_width=0.7 * stroke + 0.3)
+        strokes = 0.7 * _strokes(shapes, sizes) + 0.3
+        _draw_members(sheet, shapes, [styles[sense] for sense in senses(forces)], strokes)
         self._finish(sheet)
         order = np.argsort(-sizes, kind="stable")[:MOST_LABELS]
         for member in order[sizes[order] > 1e-3 * sizes.max()]:
@@ -200,6 +201,15 @@ def _sheet(points: Matrix, width: int, margin: float) -> Sheet:
 def _tallness(points: Matrix) -> float:
     across, down = np.ptp(points, axis=0)
     return 1.5 if down > 1.5 * across else 1.0
+
+
+def _draw_members(sheet: Sheet, shapes: Matrix, styles: Sequence[str], strokes: Vector) -> None:
+    """Those that look alike share a path. The thinnest go on top."""
+    alike: dict[tuple[float, str], list[int]] = {}
+    for member, look in enumerate(zip(strokes.round(1).tolist(), styles, strict=True)):
+        alike.setdefault(look, []).append(member)
+    for (stroke, style), members in sorted(alike.items(), reverse=True):
+        sheet.lines(shapes[members], style, stroke_width=stroke)
 
 
 def _strokes(shapes: Matrix, sizes: Vector) -> Vector:

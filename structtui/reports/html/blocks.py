@@ -14,6 +14,7 @@ _SHORT_TABLE = 12
 """Rows that are kept on one page."""
 _NARROW_TABLE = 50
 """In characters: two such tables fit side by side."""
+_NARROW_COLUMNS = 6
 _LONG_WORD = 24
 _SUMS = 2
 """The rows at the end of a table that may be totals, and are never cut."""
@@ -68,7 +69,11 @@ def _is_narrow(table: TextTable) -> bool:
     heads = [max(heading.split(" (") or [""], key=len) for heading in table.headings]
     lines = [heads, *table.rows] if heads else table.rows
     letters = sum(max(map(len, column)) + 2 for column in zip(*lines, strict=True))
-    return letters <= _NARROW_TABLE and len(table.note) <= 2 * _NARROW_TABLE
+    return (
+        letters <= _NARROW_TABLE
+        and len(heads) <= _NARROW_COLUMNS
+        and len(table.note) <= 2 * _NARROW_TABLE
+    )
 
 
 def _table(table: TextTable, style: str = "") -> Element:

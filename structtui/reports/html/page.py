@@ -125,9 +125,8 @@ def _result(
     if report:
         yield report.drawing()
         table = result_table(design, _MOST_GROUPS)
-        yield replace(
-            table, title="Sizes, and what set them", note=f"{table.note} {_SET_BY}".strip()
-        )
+        told = replace(table, title="Sizes, and what set them", note=f"{table.note} {_SET_BY}")
+        yield told if "set by" in table.headings else table
         broken = [state for state in design.listed_constraints() if state.broken]
         broken.sort(key=lambda state: -state.violation)
         yield shortlist(tables.constraints_table("Broken limits", broken, ""), 10)

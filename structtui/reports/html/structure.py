@@ -12,7 +12,7 @@ from structtui.drawing.markup import tag
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.svg.structure import BANDS, Drawings
 from structtui.drawing.units import headed, with_unit
-from structtui.formatting import counted, number
+from structtui.formatting import number
 from structtui.problem.structure import Structure
 from structtui.reports import basis
 from structtui.reports.html.blocks import (
@@ -269,4 +269,4 @@ class StructureReport:
 
 def _left_out(names: Sequence[str]) -> Iterator[Element]:
     if names:
-        yield note(f"Only the tables show the other {counted(len(names), 'loading')}.")
+        yield note(f"Not drawn, but in the tables: {', '.join(names)}.")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from statistics import median_high
 from typing import TYPE_CHECKING, Any
 
 from structtui.drawing.shown_design import ShownDesign, is_binding
@@ -11,7 +12,7 @@ from structtui.errors import InputError, suggestion
 from structtui.formatting import NOISE, figure, figure_among, number, percent, violation
 from structtui.model.constraint_result import MOST_UTILISATION, ConstraintResult
 from structtui.reports.clauses import clause_in_full
-from structtui.reports.text import MOST_ROWS, TextTable, Toned, shortlist
+from structtui.reports.text import MOST_ROWS, TextTable, Toned
 from structtui.runs.stability import critical_factors
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ _MIXED = 1e-2
 """Figures in one table may be of different kinds, so less is taken there for rounding error."""
 _ZERO = 1e-13
 """Of its start: a variable that has come this near to zero differs from it by rounding."""
+_SLIGHT = 1e-5
+"""Of the usual term of its kind in a check: a smaller one says nothing."""
 _UNLABELLED = Units()
 
 PRICES = ("multiplier", "1% more saves")
@@ -116,9 +119,10 @@ def size_name(structure: "Structure") -> str:
 
 def size_text(check: "MemberCheck", units: Units) -> str:
     """Its section, or else its size with its unit."""
-    symbols = {term.symbol for term in check.terms}
-    symbol = next((each for each in ("I", "t") if each in symbols), "A")
-    return check.section or with_unit(check.size, units.of(symbol))
+    if check.section:
+        return check.section
+    symbol = next((term.symbol for term in check.terms if term.symbol in ("I", "t")), "A")
+    return with_unit(check.size, units.of(symbol))
 
 
 def member_check(assessment: "Assessment", member: str) -> "MemberCheck":
@@ -146,15 +150,15 @@ def terms_table(check: "MemberCheck", units: Units = _UNLABELLED) -> TextTable:
 
 def term_figures(check: "MemberCheck") -> list[str]:
     """The value of each term. A force that is nothing beside the member's strength is 0."""
-    largest: dict[str, float] = defaultdict(float)
+    sizes: dict[str, list[float]] = defaultdict(list)
     for term in check.terms:
-        measure = measure_of(term.symbol)
-        largest[measure] = max(largest[measure], abs(term.value))
-    force = max(largest["force"], largest["stress"] * largest["area"])
-    moment = max(largest["moment"], force * largest["length"])
-    beside = {"": 1.0, "stress": largest["stress"], "force": force, "moment": moment}
+        sizes[measure_of(term.symbol)].append(abs(term.value))
+    usual = defaultdict(float, {measure: median_high(each) for measure, each in sizes.items()})
+    force = max(usual["force"], usual["stress"] * usual["area"])
+    moment = max(usual["moment"], NOISE / _SLIGHT * force * usual["length"])
+    beside = {"": 1.0, "stress": usual["stress"], "force": force, "moment": moment}
     return [
-        figure(term.value, beside=_MIXED * beside.get(measure_of(term.symbol), 0.0))
+        figure(term.value * (abs(term.value) > _SLIGHT * beside.get(measure_of(term.symbol), 0)))
         for term in check.terms
     ]
 
@@ -216,11 +220,13 @@ def _vectors(
     if len(keys) > most + 1:
         keys.sort(key=lambda key: -sizes[key])
         title += ", largest first"
+    shown = keys[:most] if len(keys) > most + 1 else keys
     rows = [
         [key, *map(figure_among, (v * (abs(v) > noise) for v in vectors[key]), largest)]
-        for key in keys
+        for key in shown
     ]
-    return shortlist(TextTable(title, headings, rows), most)
+    hidden = len(keys) - len(shown)
+    return TextTable(title, headings, rows, f"And {hidden:,} more." if hidden else "")
 
 
 def at_bound(value: float | str, bound: float | str) -> bool:

@@ -84,7 +84,11 @@ def load_tables(shown: ShownDesign) -> Iterator[TextTable]:
         place = {"loads": "node", "member_loads": "member"}.get(key)
         alike: dict[str, tuple[dict[str, Any], list[str]]] = {}
         for at, row in enumerate(stated[key]):
-            rest = repr(sorted((k, v) for k, v in row.items() if k != place)) if place else str(at)
+            rest = (
+                repr(sorted((k, v) for k, v in row.items() if k != place and v != ""))
+                if place
+                else str(at)
+            )
             alike.setdefault(rest, (row, []))[1].append(_text(row.get(place, "")))
         rows = [row | ({place: _id_list(ids)} if place else {}) for row, ids in alike.values()]
         title = "Loads at nodes" if key == "loads" else key.replace("_", " ").capitalize()
@@ -126,7 +130,10 @@ def _stated(shown: ShownDesign) -> dict[str, Any]:
     stated = dict(problem.document[kind.name])
     rows: list[tuple[dict[str, Any], Fields]] = [(stated, {**kind.options, **kind.shared_fields})]
     for key in (key for key in kind.tables if is_rows(stated.get(key))):
+        used = set().union(*stated[key])
+        # The first row has every column in use, and so gives them their usual order.
         stated[key] = list(map(dict, stated[key]))
+        stated[key][0] = {name: "" for name in kind.tables[key] if name in used} | stated[key][0]
         rows += [(row, kind.tables[key]) for row in stated[key]]
     cells = [
         (row, name)
@@ -137,7 +144,7 @@ def _stated(shown: ShownDesign) -> dict[str, Any]:
     values = _values(shown, {row[name] for row, name in cells})
     for row, name in cells:
         if row[name] in values and not is_numeric(row[name]):
-            row[name] += f" = {figure(values[row[name]])}"
+            row[name] += f" = {figure(values[row[name]], 5)}"
     return stated
 
 

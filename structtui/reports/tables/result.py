@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from structtui.problem.structure import Structure
 
 _NO_CHANGE = 5e-4
+_MOST_WORK = 100_000
+"""Elements times load cases, beyond which one more analysis would keep the reader waiting."""
 _MOST_NAMED = 3
 _SIZE_COLUMNS = ("size", "area", "thickness", "A", "I", "S", "Iy", "Sy", "J")
 
@@ -65,11 +67,13 @@ def _heaviest(run: Run) -> str:
 def result_table(shown: ShownDesign, most: int = 2 * MOST_ROWS) -> TextTable:
     """Each group's section or size, its worst strength ratio, and the limit that set it.
 
-    The last column, `where`, may be dropped for want of room. Without a structure it is the table
-    of variables. It may take a hundred analyses, so the screen calls it in a thread.
+    The last column, `where`, may be dropped for want of room. Without a structure, or for a vast
+    one, it is the table of variables. It may take a hundred analyses: call it in a thread.
     """
     with suppress(InputError):  # the design is worth showing without its problem
-        if (structure := shown.problem.structure) and (table := _groups(shown, structure, most)):
+        structure = shown.problem.structure
+        small = structure and len(structure.elements) * len(structure.cases) <= _MOST_WORK
+        if structure and small and (table := _groups(shown, structure, most)):
             return table
     return shortlist(variables_table(shown), most)
 
