@@ -86,7 +86,8 @@ def _show_design(
     if record:
         shown, (answer, saved) = ShownDesign(run, record), headline(run, record)
         when = "" if record is run.result and run.status.solved else f"at {shown.label}: "
-        terminal.show(Paragraph(when + answer, "strong", f", {saved}"))
+        broken = "" if record.feasible else "; this design breaks its limits"
+        terminal.show(Paragraph(when + answer, "strong", f", {saved}{broken}"))
         terminal.show(result_table(shown), shortlist(tables.binding_table(shown), _MOST_ACTIVE))
     terminal.show(optima_table(run), facts_table(run, record))
 

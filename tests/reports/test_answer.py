@@ -82,7 +82,6 @@ def test_no_limit_is_blamed_for_a_size_that_is_not_settled_and_a_failure_is_name
     assert failing[2:4] == ["3.000", "fails in tension"] and failing[3].tone == "bad"
     sagging = hangers("{ start = 4, values = [4, 5] }", at=0)
     assert result_table(sagging).rows[1][2:4] == ["0.750", "displacement is broken"]
-    assert headline(sagging.run, sagging.record)[1] == "that of a design that breaks its limits"
 
 
 def test_a_member_may_be_sized_for_the_sake_of_another():

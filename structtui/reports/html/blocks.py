@@ -12,8 +12,11 @@ Block = Element | TextTable
 _PAIRED_TABLE = 17
 _SHORT_TABLE = 12
 """Rows that are kept on one page."""
+_WORKING = 45
+"""The same, of a check term by term."""
+_PAGE = 100
 _NARROW_TABLE = 50
-"""In characters: two such tables fit side by side."""
+"""In characters, as the page is: two such tables fit side by side."""
 _NARROW_COLUMNS = 6
 _LONG_WORD = 24
 _SUMS = 2
@@ -102,14 +105,24 @@ def _table(table: TextTable, style: str = "") -> Element:
         cells = (cell(name, *pair) for pair in zip(texts, right, strict=True))
         return tag("tr", *cells, class_="sum" if _is_sum(texts) else "")
 
+    kept = _WORKING if "meaning" in table.headings else _SHORT_TABLE
+    styles = ["table", "short" if len(rows) <= kept else style, "tight" * _is_tight(table, rows)]
     head = tag("thead", row("th", table.headings)) if table.headings else None
     return tag(
         "div",
         tag("h3", table.title) if table.title else None,
         tag("table", head, tag("tbody", *(row("td", texts) for texts in rows))),
         note(cut.note) if cut.note else None,
-        class_=f"table {'short' if len(rows) <= _SHORT_TABLE else style}".strip(),
+        class_=" ".join(filter(None, styles)),
     )
+
+
+def _is_tight(table: TextTable, rows: Sequence[Sequence[str]]) -> bool:
+    """Whether its longest words, side by side, would be wider than the page."""
+    columns = zip(*([table.headings] if table.headings else []), *rows, strict=True)
+    longest = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    meaning = _LONG_WORD * ("meaning" in table.headings)
+    return sum(min(letters, _LONG_WORD) + 2 for letters in longest) + meaning > _PAGE
 
 
 def _is_sum(row: Sequence[str]) -> bool:

@@ -10,6 +10,7 @@ from structtui.drawing.diagrams import unit_of, without_noise
 from structtui.drawing.geometry import Figure, lengths_of, utilisation_bands
 from structtui.drawing.markup import tag
 from structtui.drawing.shown_design import ShownDesign
+from structtui.drawing.svg.parts import MOST_LABELS
 from structtui.drawing.svg.structure import BANDS, Drawings
 from structtui.drawing.units import headed, with_unit
 from structtui.formatting import number
@@ -121,7 +122,8 @@ class StructureReport:
     def _model(self) -> Iterator[Block]:
         kind, length, hinges = self._structure.kind, self._units.length, self._sketch.hinges
         words = [f"Dimensions are in {_LENGTHS[length]}." if length else ""]
-        words.append(f"Node ids are bold and {kind.element} ids italic.")
+        if len(self._checks) <= 2 * MOST_LABELS:
+            words.append(f"Node ids are bold and {kind.element} ids italic.")
         if hinges is not None:
             words.append(
                 "A ring is a hinge; all other joints are rigid."

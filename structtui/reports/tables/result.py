@@ -36,11 +36,11 @@ def headline(run: Run, shown: Iteration) -> tuple[str, str]:
     """Such as `weight 5061 lb` and `39.7% less than the start, 8393 lb`. It analyses nothing."""
     start = run.iterations[0]
     answer = f"{objective_name(run)} {objective_text(run, shown.objective)}"
-    if not shown.feasible:
-        return answer, "that of a design that breaks its limits"
     if shown.iteration == start.iteration:
         return answer, "that of the start"
     change, was = shown.objective - start.objective, objective_text(run, start.objective)
+    if not shown.feasible:  # it has saved nothing
+        return answer, f"from {was} at the start"
     broke = _heaviest(run) if start.feasible else ", which broke its limits"
     if not change:
         return answer, f"the same as the start{broke}"
