@@ -182,7 +182,11 @@ def reactions_table(structure: Structure, name: str, case: dict[str, Any], most:
     _, table, _ = case_tables(structure, name, case, most)
     totals = {"total": case["total_reaction"], "loads": case["total_load"]}
     blanks = [""] * (len(structure.freedoms) - structure.dimensions)
-    rows = [[Toned(word, "key"), *map(figure, forces), *blanks] for word, forces in totals.items()]
+    largest = max(map(abs, case["total_reaction"]))
+    rows = [
+        [Toned(word, "key"), *(figure_among(force, largest) for force in forces), *blanks]
+        for word, forces in totals.items()
+    ]
     return replace(table, rows=[*table.rows, *rows])
 
 
