@@ -193,3 +193,26 @@ def test_torsion_over_a_tenth_of_yield_is_warned_of(section, torque, warned):
     document["frame"]["loads"].append({"node": 2, "mx": torque})
     warnings = analysed(document).stability().warnings
     assert any("torsion is not checked" in warning for warning in warnings) == warned
+
+
+def test_a_thick_web_does_not_count_beyond_first_yield_about_the_weak_axis():
+    """W40X392 has Zy = 212, which is over 1.6 Sy = 208."""
+    assert beam(AISC, "W40X392", 100, 0, (0, 0), (1, 1))["Mcy"] == approx(45 * 1.6 * 130)
+
+
+def test_slender_flanges_buckle_in_weak_bending_and_in_shear():
+    """bf/2tf = 40 is over √(E/Fy) for F6-4, and over 1.37 √(1.2 E/Fy) for G2-11."""
+    sizes = {"A": 19.75, "Ix": 1284, "Zx": 146, "Iy": 333, "J": 1, "d": 20, "kdes": 0.5}
+    found = beam(
+        AISC, "own", 100, 0, (0, 0), (1, 1), **own("I", "in", **sizes, bf=20, tf=0.25, tw=0.5)
+    )
+    assert found["Mcy"] == approx(0.9 * 0.7 * 29000 * 33.3 / 40**2)
+    assert found["Vcy"] == approx(27 * 2 * 20 * 0.25 * 1.51 * 1.2 * (K / 40) ** 2)
+
+
+def test_the_weak_moment_counts_in_tension_and_has_its_own_amplifier():
+    pulled, pushed = (beam(AISC, "W14X99", 168, n, (1000, 1000), (900, 900)) for n in (-400, 400))
+    strong, weak = 1000 / pulled["Mc"], 900 / pulled["Mcy"]
+    assert pulled["ratio"] == approx(400 / pulled["Tc"] + 8 / 9 * (strong + weak))
+    b1, b1y = (1 / (1 - 400 * 168**2 / (math.pi**2 * 29000 * i)) for i in (1110, 402))
+    assert pushed["ratio"] == approx(400 / pushed["Pc"] + 8 / 9 * (b1 * strong + b1y * weak))
