@@ -191,3 +191,28 @@ def test_a_force_that_is_rounding_error_reads_as_zero():
     (check,) = [c for c in hangers().assessment.analysis.member_checks() if c.member == "4"]
     noisy = replace(check.terms[0], value=3e-15)
     assert term_figures(replace(check, terms=(noisy, *check.terms[1:])))[0] == "0"
+
+
+def test_a_plate_is_sized_at_its_nodes_or_by_its_elements():
+    """A square under an even pull of 10 needs a thickness of 10/5."""
+    plate = problem_from("""
+    variables = { skin = { start = 3, min = 0.1 } }
+    [plate]
+    E = 1000
+    nu = 0
+    density = 1
+    max_stress = 5
+    size = { start = 3, min = 0.1 }
+    nodes = [
+      { id = 1, x = 0, y = 0, fix = "xy", group = "web" }, { id = 2, x = 1, y = 0, group = "web" },
+      { id = 3, x = 1, y = 1, group = "web" }, { id = 4, x = 0, y = 1, fix = "x" },
+    ]
+    elements = [
+      { id = 1, n1 = 1, n2 = 2, n3 = 3 }, { id = 2, n1 = 1, n2 = 3, n3 = 4, thickness = "skin" },
+    ]
+    edge_loads = [{ n1 = 2, n2 = 3, pressure = -10 }]
+    """)
+    assert result_table(solved(plate)).rows == [
+        ["skin", "2", "1.000", "stress", "element 2"],
+        ["web", "2", "1.000", "stress", "element 1"],
+    ]

@@ -1,5 +1,6 @@
 """The answer: the objective with what was saved, and each group's size with what set it."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -97,18 +98,25 @@ def sized_elements(problem: "Problem") -> dict[str, Sized]:
 
     for name, definition in problem.definitions.items():
         reach[name] = variables_in(definition)
-    kind, rows, own = structure.kind, dict[str, set[int]](), dict[str, str]()
-    numbers = structure.tables[kind.sized_table].numbers
-    links = [structure.elements.links[corner] for corner in kind.corners] if kind.is_surface else []
-    for column in (name for name in _SIZE_COLUMNS if name in numbers):
-        inputs = numbers[column].inputs
-        for places in [inputs[corner] for corner in links] or [inputs]:
-            for row, place in enumerate(places.tolist()):
-                for name in variables_in(structure.inputs[place]) if place >= 0 else ():
-                    rows.setdefault(name, set()).add(row)
-                    if structure.inputs[place].text.strip() == name:
-                        own.setdefault(name, "I" if column == "size" else column)
+    rows, own = dict[str, set[int]](), dict[str, str]()
+    for column, places in _size_inputs(structure):
+        for row, place in enumerate(places):
+            for name in variables_in(structure.inputs[place]) if place >= 0 else ():
+                rows.setdefault(name, set()).add(row)
+                if structure.inputs[place].text.strip() == name:
+                    own.setdefault(name, "I" if column == "size" else column)
     return {name: Sized(sorted(each), own.get(name, "")) for name, each in rows.items()}
+
+
+def _size_inputs(structure: "Structure") -> Iterator[tuple[str, list[int]]]:
+    """Columns of `Column.inputs` by element. A triangle with no thickness has that of its nodes."""
+    elements = structure.elements
+    for column in (name for name in _SIZE_COLUMNS if name in elements.numbers):
+        yield column, elements.numbers[column].inputs.tolist()
+    for corner in structure.kind.corners if structure.kind.is_surface else ():
+        places = structure.tables["nodes"].numbers["thickness"].inputs[elements.links[corner]]
+        places[elements.numbers["thickness"].given] = -1
+        yield "thickness", places.tolist()
 
 
 def _groups(shown: ShownDesign, structure: "Structure", most: int) -> TextTable | None:
