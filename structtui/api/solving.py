@@ -13,6 +13,7 @@ from structtui.api.minimum import Minimum
 from structtui.api.result import Result
 from structtui.api.scipy_forms import adapted, read_request
 from structtui.errors import InputError
+from structtui.methods.registry import slow_notice
 from structtui.problem.load import load_problem
 from structtui.problem.problem import Design, Problem
 from structtui.problem.validate import build_problem
@@ -62,6 +63,8 @@ def events(
     plan = plan_run(problem if isinstance(problem, Problem) else load(problem), **changes)
     for fault in plan.problem.warnings:
         warnings.warn(str(fault), stacklevel=2)
+    if notice := slow_notice(plan.problem, plan.choice.method):
+        warnings.warn(notice, stacklevel=2)
     session = Session.for_problem(plan.problem.name, sessions_folder(sessions), plan.problem.file)
     runner = run_here(session, plan)
     yield from _iterations(runner)

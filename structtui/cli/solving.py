@@ -15,6 +15,7 @@ from structtui.cli.show import show_run
 from structtui.cli.terminal import Terminal
 from structtui.drawing.shown_design import objective_text
 from structtui.formatting import counted, duration, violation
+from structtui.methods.registry import slow_notice
 from structtui.problem.load import load_problem
 from structtui.runs.launch import run_here, start_detached
 from structtui.runs.plan import Plan, changed_assumptions, plan_restart, plan_run
@@ -51,6 +52,8 @@ def _changes(args: argparse.Namespace) -> dict[str, Any]:
 
 def _carry_out(session: Session, plan: Plan, args: argparse.Namespace, terminal: Terminal) -> int:
     terminal.warn(*plan.problem.warnings)
+    if notice := slow_notice(plan.problem, plan.choice.method):
+        terminal.warn(notice)
     if args.detach:
         return _detach(session, plan, args, terminal)
     solve = run_here(session, plan)

@@ -2,13 +2,18 @@
 
 from collections.abc import Mapping
 
+from structtui.methods.cost import dense_seconds, sparse_seconds
 from structtui.methods.method import Method, Search
 from structtui.methods.settings import GRADIENTS, Settings, budgets, tolerance
 from structtui.model.protocol import Model, Point
 from structtui.problem.problem import Problem
 
-_MANY_SIZES = 250
-"""From about here, one sparse factorisation costs less than one dense subproblem."""
+_QUICK = 1.0
+"""Seconds. A run this short is not worth the further analyses that `interior` makes."""
+_QUICKER = 1.3
+"""The factor by which `interior` must be expected to win."""
+_CATALOGUE_PATIENCE = 60.0
+"""Seconds. Sections interpolated from a catalogue have kinks all along, which suit it badly."""
 
 
 def pick(problem: Problem, methods: Mapping[str, Method]) -> tuple[Method, str]:
@@ -19,13 +24,19 @@ def pick(problem: Problem, methods: Mapping[str, Method]) -> tuple[Method, str]:
 
     if any(variable.discrete for variable in free):
         return methods["discrete"], "some variables take only listed or whole values"
-    if len(free) > _MANY_SIZES and applies("interior"):
-        return methods["interior"], f"it sizes {len(free):,} variables with sparse matrices"
+    if _sparse_pays(problem) and applies("interior"):
+        return methods["interior"], f"sparse matrices are quicker for {len(free):,} variables"
     if applies("sizing"):
         return methods["sizing"], "it needs the fewest analyses of a structure"
     if problem.outside:
         return methods["sqp"], "it needs the fewest evaluations of an outside analysis"
     return methods["sqp"], "the problem has exact first and second derivatives"
+
+
+def _sparse_pays(problem: Problem) -> bool:
+    listed = problem.structure and problem.structure.catalogues
+    least = _CATALOGUE_PATIENCE if listed else _QUICK
+    return dense_seconds(problem) > max(least, _QUICKER * sparse_seconds(problem))
 
 
 def _never_runs(model: Model, start: Point, settings: Settings) -> Search:

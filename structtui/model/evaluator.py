@@ -22,6 +22,10 @@ from structtui.problem.formulas.formula import Name
 from structtui.problem.problem import Problem
 from structtui.structures.analyser import analyser_for
 from structtui.structures.interface import Analyser, Analysis, AnalysisError, Linearisation
+from structtui.structures.terms import Partials, dense
+
+_MOST_DENSE = 100_000
+"""Entries in the Jacobian of the problem's own formulas."""
 
 
 class Undefined(Exception):
@@ -190,7 +194,7 @@ class Evaluation:
         own = rows < self._own
         jacobian = np.empty((rows.size, self.design.size))
         if own.any():
-            jacobian[own] = self._own_jacobian[rows[own]]
+            jacobian[own] = dense(self.own_jacobian[rows[own]])
         if not own.all():
             jacobian[~own] = self._structure_jacobian(rows[~own] - self._own + self._responses)
         return jacobian
@@ -267,18 +271,24 @@ class Evaluation:
         return by_leaf[:, :count], by_leaf[:, count : count + self._responses]
 
     @cached_property
-    def _partials(self) -> tuple[Matrix, Matrix]:
+    def _partials(self) -> tuple[Partials, Partials]:
         """The formulas' slopes by the variables with the responses held, and by the responses."""
-        by_leaf = self.nodes.jacobian(self.evaluator.roots).toarray()
+        by_leaf = self.nodes.jacobian(self.evaluator.roots)
+        if by_leaf.shape[0] * by_leaf.shape[1] > _MOST_DENSE and not self.evaluator.problem.outside:
+            return self._split(by_leaf)
+        by_leaf = by_leaf.toarray()
         by_variable, by_response = self._split(by_leaf)
         by_output = by_leaf[:, self.design.size + self._responses :]
         return by_variable + by_output @ self.output_slopes, by_response
 
     @cached_property
-    def _own_jacobian(self) -> Matrix:
+    def own_jacobian(self) -> Partials:
+        """That of the objective and the problem's own rows."""
         by_variable, by_response = self._partials
         if not self._responses:
             return by_variable
+        if sparse.issparse(by_variable):
+            return by_variable + by_response @ sparse.csr_array(self._response_jacobian)
         return by_variable + by_response @ self._response_jacobian
 
     @cached_property

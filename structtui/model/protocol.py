@@ -6,7 +6,7 @@ row of c are divided by their typical sizes, so that they are of order one in an
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 import numpy as np
 
@@ -74,6 +74,46 @@ class Condensed:
     restored: Vector
     """The state after a zero step."""
     state_by_x: Matrix
+
+
+@dataclass(frozen=True)
+class Curvature:
+    """A symmetric matrix: `matrix + rows.T @ diag(weights) @ rows`.
+
+    The rows are few and long, and would fill the matrix.
+    """
+
+    matrix: Sparse
+    rows: Sparse
+    weights: Vector
+
+
+class Expansion(Protocol):
+    """The problem at unknowns z, which are x and then the displacements, in equilibrium or not.
+
+    Derivatives are by z, and sparse. Without a structure, z is x and the residual is empty.
+    """
+
+    z: Vector
+    values: Vector
+    """f, and then c."""
+    residual: Vector
+    """Of equilibrium, with an entry for each displacement."""
+
+    @property
+    def jacobian(self) -> Sparse: ...
+
+    @property
+    def residual_jacobian(self) -> Sparse: ...
+
+    def gradient(self, weights: Vector, adjoint: Vector) -> Vector:
+        """That of `weights @ values + adjoint @ residual`."""
+
+    def curvature(self, weights: Vector, adjoint: Vector) -> Curvature:
+        """Of the same, but for the `Model.modal` values."""
+
+    def adjoint(self, weights: Vector) -> Vector:
+        """The one that leaves no gradient by the displacements, at the analysed design."""
 
 
 class Model(Protocol):
@@ -148,6 +188,30 @@ class Model(Protocol):
 
     def around(self, point: Point) -> "ManyDesigns":
         """For a structure: designs that differ from this one in their sizes, many at a time."""
+
+    @property
+    def state_owners(self) -> Indices:
+        """A label for each displacement of an `Expansion`, shared by those of one node."""
+
+    @property
+    def modal(self) -> Mask:
+        """Which of f and c depend on modes of vibration or buckling."""
+
+    @property
+    def structural(self) -> Mask:
+        """The rows of c that are a structure's limits. Each is a utilisation less 1."""
+
+    @property
+    def seams(self) -> Vector:
+        """For each x, a value just past which a section's properties jump, or infinity."""
+
+    def expansion(
+        self, point: Point, z: Vector | None = None, order: Literal[0, 1, 2] = 2
+    ) -> Expansion | None:
+        """At an analysed design, or at any z near it, with derivatives up to this order.
+
+        None where it is undefined. It needs `has_hessian`, and analyses no structure.
+        """
 
     def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
         """Linearise a structure at these displacements, or with None, at the true ones."""

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from hashlib import blake2b
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -28,10 +29,11 @@ from structtui.model.scaling import (
     value_scales,
     variable_scales,
 )
+from structtui.model.sparse.expansion import ScaledExpansion, Scales, modal_values
 from structtui.model.tape import TapeValues
 from structtui.problem.problem import Problem
 
-_CACHED_NUMBERS = 300_000
+_CACHED_NUMBERS, _CACHED_TAPE_NUMBERS = 300_000, 10_000_000
 _LARGEST = 1e100
 """Beyond this a value is treated as undefined, so that methods may square it."""
 _LEAST_OBJECTIVE = 1e-60
@@ -89,7 +91,9 @@ class ScaledModel:
         self.variables = [problem.variables[place] for place in self._free]
         self._scale_variables(variable_scales(self.variables))
         self.equality = self.evaluator.equality
-        kept = int(np.clip(_CACHED_NUMBERS // (self.equality.size + self._design.size + 1), 4, 200))
+        tapes = self.evaluator.tape.footprint + self.evaluator.input_tape.footprint + 1
+        kept = _CACHED_NUMBERS // (self.equality.size + self._design.size + 1)
+        kept = max(min(kept, _CACHED_TAPE_NUMBERS // tapes, 200), 4)
         self._evaluated = lru_cache(kept)(self._evaluate)
         self._step = step
 
@@ -124,11 +128,11 @@ class ScaledModel:
         other._scale_values(evaluation, scales)
         return other
 
-    def holding(self, column: int) -> "ScaledModel":
-        """The same model, with one variable kept at its start."""
+    def holding(self, columns: Indices | int) -> "ScaledModel":
+        """The same model, with these variables kept at their starts."""
         other = copy(self)
         other.lower, other.upper = self.lower.copy(), self.upper.copy()
-        other.lower[column] = other.upper[column] = self.start.x[column]
+        other.lower[columns] = other.upper[columns] = self.start.x[columns]
         return other
 
     def adopt(self, point: Point, source: "ScaledModel") -> Point:
@@ -327,6 +331,43 @@ class ScaledModel:
         """f and then c, from an evaluation's values."""
         return _bounded(values / self._scales)
 
+    @property
+    def state_owners(self) -> Indices:
+        analyser = self.evaluator.analyser
+        return analyser.state_owners if analyser else np.empty(0, dtype=np.intp)
+
+    @property
+    def modal(self) -> Mask:
+        return modal_values(self.evaluator)
+
+    @property
+    def structural(self) -> Mask:
+        return np.arange(self.equality.size) >= len(self.evaluator.rows)
+
+    @property
+    def seams(self) -> Vector:
+        seams, roots = np.full(self._design.size, np.inf), self.evaluator.input_roots
+        if analyser := self.evaluator.analyser:
+            bare = roots < seams.size
+            seams[roots[bare]] = analyser.seams[bare]
+        return seams[self._free] / self.scale
+
+    def expansion(
+        self, point: Point, z: Vector | None = None, order: Literal[0, 1, 2] = 2
+    ) -> ScaledExpansion | None:
+        self.checkpoint()
+        x = point.x if z is None else z[: point.x.size]
+        near = self.evaluation(point) if self.evaluator.analyser else self._defined(x)
+        if near is None:
+            return None
+        if z is None:
+            z = np.append(x, near.analysis.independent_state if near.analysis else ())
+        timed = partial(self.derivatives.at, x * self.scale) if order else nullcontext
+        scales = Scales(self._free, self.scale, self._scales)
+        with suppress(Undefined):
+            return ScaledExpansion(near, self.design(x), z, order, scales, timed)
+        return None
+
     def condensed(self, point: Point, state: Vector | None, rows: Indices) -> Condensed:
         with self._deriving(point) as evaluation:
             analysis = evaluation.analysis
@@ -443,15 +484,17 @@ class ScaledModel:
                 lengths = characteristic_lengths(first)[self._free]
             self.scale[blind] = power_of_two(np.nan_to_num(lengths[blind], nan=1.0))
 
-    def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix:
-        own = np.arange(self.evaluator.roots.size)
+    def _slopes_for_scaling(self, first: Evaluation, x: Vector) -> Matrix | Sparse:
         if not self._has_slopes:
             if doubtful_rows(self.evaluator, first.values).any():
-                return self._differenced(x.tobytes(), self._gradients == "central")[own]
+                central = self._gradients == "central"
+                return self._differenced(x.tobytes(), central)[: self.evaluator.roots.size]
             # Differences would hold up iteration 0 for as many analyses as there are variables.
-            return np.zeros((own.size, x.size))
+            return sparse.csr_array((self.evaluator.roots.size, x.size))
         with np.errstate(all="ignore"):
-            return _bounded(first.jacobian(own)[:, self._free] * self.scale)
+            slopes = sparse.csr_array(first.own_jacobian[:, self._free])
+            slopes.data = _bounded(slopes.data * self.scale[slopes.indices])
+            return slopes
 
 
 def _bounded(numbers: Matrix) -> Matrix:

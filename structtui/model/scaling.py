@@ -1,8 +1,9 @@
 """Typical sizes of the variables, objective and rows, so that no method sees the user's units."""
 
 import numpy as np
+from scipy import sparse
 
-from structtui.arrays import Matrix, Vector
+from structtui.arrays import Matrix, Sparse, Vector
 from structtui.model.evaluator import Evaluation
 from structtui.model.natural_sizes import telling_bounds
 from structtui.model.optimality import tolerances as tol
@@ -66,10 +67,12 @@ def characteristic_lengths(start: Evaluation) -> Vector:
     return np.exp(np.where(known, np.log(lengths), 0).sum(axis=0) / known.sum(axis=0))
 
 
-def value_scales(start: Evaluation, slopes: Matrix) -> Vector:
+def value_scales(start: Evaluation, slopes: Matrix | Sparse) -> Vector:
     """For the objective and every row, given the formulas' slopes by the scaled variables."""
-    scales = np.ones(start.values.size)
-    objective, change = abs(start.values[0]), np.abs(slopes[0]).sum()
+    scales, steepest = np.ones(start.values.size), np.zeros(slopes.shape[0])
+    entries = sparse.coo_array(slopes)
+    np.maximum.at(steepest, entries.row, np.abs(entries.data))
+    objective, change = abs(start.values[0]), np.abs(entries.data[entries.row == 0]).sum()
     if change > 1e-6 * objective:
         scales[0] = np.clip(objective, change / 10, change * 10)
     elif objective:
@@ -77,7 +80,7 @@ def value_scales(start: Evaluation, slopes: Matrix) -> Vector:
     if start.evaluator.problem.maximize:
         scales[0] *= -1
     for place, row in enumerate(start.evaluator.rows, start=1):
-        change = np.abs(slopes[place]).max(initial=0)
+        change = steepest[place]
         if size := row.size(start.nodes.values):
             scales[place] = max(size, 1e-3 * change)
         else:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property, reduce
+from itertools import chain
 from operator import or_
 
 import numpy as np
@@ -19,6 +20,7 @@ from structtui.problem.formulas.operations import (
     apply,
     why_undefined,
 )
+from structtui.structures.terms import dense
 
 Leaf = Name | Response
 
@@ -26,6 +28,11 @@ _STEEPEST = 1e8
 """Stands in for an infinite slope, as of a square root at zero."""
 _CANCELLED = 1e-14
 """Of the slopes that are added: a smaller sum is their rounding, and stands for zero."""
+_MOST_DENSE = 2_000_000
+"""Nodes times the leaves in use. Beyond this, only the gradients that are asked for are kept."""
+_NUMBERS_A_NODE = 25
+"""The memory that a node's value and partial derivatives take, in floats."""
+_FIXED_SLOPES = {name: OPERATIONS[name].first(0.0, 0.0) for name in "+-"}
 _SWITCHES = {"min", "max", "abs", *COMPARISONS}
 
 
@@ -57,6 +64,8 @@ class Tape:
         other = copy(self)
         other.operations, other.constants = dict(self.operations), dict(self.constants)
         other.owners, other._nodes = dict(self.owners), dict(self._nodes)
+        for stale in ("merging", "used"):
+            vars(other).pop(stale, None)
         return other
 
     def add(self, formula: Formula) -> int:
@@ -94,6 +103,21 @@ class Tape:
                 found.add(node)
         return found
 
+    @cached_property
+    def used(self) -> list[int]:
+        """The leaves that some operation reads."""
+        read = {a for _, arguments in self.operations.values() for a in arguments}
+        return sorted(a for a in read if a < self.leaf_count)
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.operations) * len(self.used) > _MOST_DENSE
+
+    @property
+    def footprint(self) -> int:
+        """About how many floats its values and derivatives at one design take."""
+        return len(self.operations) * (_NUMBERS_A_NODE + (0 if self.is_large else len(self.used)))
+
     def reading(self, leaves: Iterable[int]) -> set[int]:
         """These leaves, and every node that depends on one of them."""
         found = set(leaves)
@@ -102,12 +126,18 @@ class Tape:
                 found.add(node)
         return found
 
-    def leaves_of(self, root: int) -> list[int]:
-        needed = {root}
+    def needed(self, roots: Indices) -> tuple[list[tuple[int, tuple[int, ...]]], dict[int, int]]:
+        """The operations that these nodes rest on, and how often each node is then read."""
+        readers, order = dict.fromkeys(roots.tolist(), 1), []
         for node, (_, arguments) in reversed(self.operations.items()):
-            if node in needed:
-                needed.update(arguments)
-        return [node for node in needed if node < self.leaf_count]
+            if node in readers:
+                order.append((node, arguments))
+                for argument in arguments:
+                    readers[argument] = readers.get(argument, 0) + 1
+        return order[::-1], readers
+
+    def leaves_of(self, root: int) -> list[int]:
+        return [node for node in self.needed(np.array([root]))[1] if node < self.leaf_count]
 
     def at(self, leaves: Vector) -> "TapeValues":
         values = leaves.tolist() + [0.0] * (self._size - self.leaf_count)
@@ -156,6 +186,8 @@ class TapeValues:
 
     def jacobian(self, roots: Indices) -> Sparse:
         """Roots by leaves."""
+        if self.tape.is_large:
+            return self._sparse_jacobian(roots)
         used, slots, tangents = self._tangents
         bare = np.flatnonzero(roots < self.tape.leaf_count)
         rows, columns = np.nonzero(tangents[slots[roots]])
@@ -165,31 +197,36 @@ class TapeValues:
         places = np.concatenate([bare, rows]), np.concatenate([roots[bare], used[columns]])
         return sparse.csr_array((entries, places), shape=(roots.size, self.tape.leaf_count))
 
+    def weighted_gradient(self, roots: Indices, weights: Vector) -> Vector:
+        """That of `weights @ roots` by the leaves, without forming the Jacobian."""
+        return np.array(self._adjoints(roots, weights)[: self.tape.leaf_count])
+
     def hessian(self, roots: Indices, weights: Vector) -> tuple[Indices, Matrix]:
         """The leaves that operations use, and the Hessian of `weights @ roots` among them."""
-        adjoints = np.bincount(roots, weights, len(self._values)).tolist()
-        left, right, curvatures = [], [], []
+        left, right, curvatures = self.curvatures(roots, weights)
+        used, gradients = self._gradients(np.append(left, right))
+        half = (gradients[: left.size].T * curvatures) @ gradients[left.size :]
+        return used, dense(half + half.T)
+
+    def curvatures(self, roots: Indices, weights: Vector) -> tuple[Indices, Indices, Vector]:
+        """Nodes a and b and factors k: the Hessian is S + S', where S sums k grad(a) grad(b)'."""
+        adjoints = self._adjoints(roots, weights)
+        left, right, curvatures, constants = [], [], [], self.tape.constants
         for node, (operation, arguments) in reversed(self.tape.operations.items()):
-            if not (adjoint := adjoints[node]):
-                continue
-            for argument, slope in zip(arguments, self._slopes[node], strict=True):
-                adjoints[argument] += adjoint * slope
-            if second := OPERATIONS[operation].second:
+            adjoint = adjoints[node]
+            if adjoint and (second := OPERATIONS[operation].second):
                 a, b = arguments[0], arguments[-1]
                 pairs = ((a, a, 0.5), (a, b, 1.0), (b, b, 0.5))
                 for (i, j, share), value in zip(pairs, self._partials(second, node), strict=False):
-                    if value and math.isfinite(value):
+                    if value and math.isfinite(value) and not (i in constants or j in constants):
                         left.append(i)
                         right.append(j)
                         curvatures.append(share * adjoint * value)
-        used, slots, tangents = self._tangents
-        half = (tangents[slots[left]].T * curvatures) @ tangents[slots[right]]
-        return used, half + half.T
+        return np.array(left, np.intp), np.array(right, np.intp), np.array(curvatures)
 
     def is_smooth(self, roots: Indices, reach: Vector) -> bool:
         """Whether no kink, jump or infinite slope lies within this distance of each leaf."""
-        used, slots, tangents = self._tangents
-        needed = set(roots.tolist())
+        needed, switches = set(roots.tolist()), []
         for node, (operation, arguments) in reversed(self.tape.operations.items()):
             if node not in needed:
                 continue
@@ -197,11 +234,14 @@ class TapeValues:
             if _STEEPEST in map(abs, self._slopes[node]):
                 return False
             if operation in _SWITCHES:
-                signs = np.array([1.0, -1.0][: len(arguments)])
-                rate = np.abs(signs @ tangents[slots[list(arguments)]]) @ reach[used]
-                if abs(signs @ self.values[list(arguments)]) <= rate:
-                    return False
-        return True
+                switches.append((arguments[0], arguments[-1], len(arguments) - 1))
+        if not switches:
+            return True
+        first, second, paired = np.array(switches).T
+        used, gradients = self._gradients(np.append(first, second))
+        rates = gradients[: first.size] - gradients[first.size :] * paired[:, None]
+        gaps = self.values[first] - self.values[second] * paired
+        return not (np.abs(gaps) <= abs(rates) @ reach[used]).any()
 
     @cached_property
     def magnitudes(self) -> list[float]:
@@ -216,8 +256,10 @@ class TapeValues:
 
     def lengths(self, least: Vector) -> Vector:
         """How far each leaf moves before some node changes by its value, or by `least` if more."""
-        used, slots, tangents = self._tangents
         sizes = np.fmax(np.abs(self.values), least)
+        if self.tape.is_large:
+            return 1 / self._steepest_paths(1 / sizes)[: self.tape.leaf_count]
+        used, slots, tangents = self._tangents
         rates = 1 / sizes[: self.tape.leaf_count]
         among_used = rates[used]
         for node in self.tape.operations:
@@ -248,16 +290,74 @@ class TapeValues:
     @cached_property
     def _slopes(self) -> dict[int, tuple[float, ...]]:
         """Each operation's partial derivatives; zero where it is undefined, in an idle branch."""
-        slopes = {}
+        slopes, values = {}, self._values
         for node, (operation, arguments) in self.tape.operations.items():
-            if math.isnan(self._values[node]):
+            if math.isnan(values[node]):
                 slopes[node] = (0.0,) * len(arguments)
-            else:
-                slopes[node] = tuple(
-                    slope if math.isfinite(slope) else math.copysign(_STEEPEST, slope)
-                    for slope in self._partials(OPERATIONS[operation].first, node)
-                )
+                continue
+            found = _FIXED_SLOPES.get(operation) or self._partials(
+                OPERATIONS[operation].first, node
+            )
+            if not math.isfinite(sum(found)):
+                found = tuple(s if math.isfinite(s) else math.copysign(_STEEPEST, s) for s in found)
+            slopes[node] = found
         return slopes
+
+    def _adjoints(self, roots: Indices, weights: Vector) -> list[float]:
+        adjoints, slopes = np.bincount(roots, weights, len(self._values)).tolist(), self._slopes
+        for node, (_, arguments) in reversed(self.tape.operations.items()):
+            if adjoint := adjoints[node]:
+                for argument, slope in zip(arguments, slopes[node], strict=True):
+                    adjoints[argument] += adjoint * slope
+        return adjoints
+
+    def _gradients(self, nodes: Indices) -> tuple[Indices, Matrix | Sparse]:
+        """The leaves that operations use, and these nodes by those."""
+        if self.tape.is_large:
+            used = np.array(self.tape.used, dtype=np.intp)
+            return used, self._sparse_jacobian(nodes)[:, used]
+        used, slots, tangents = self._tangents
+        return used, tangents[slots[nodes]]
+
+    def _steepest_paths(self, rates: Vector) -> Vector:
+        """For each node, the most that any one chain of operations passes on of these rates."""
+        found = rates.tolist()
+        for node, (_, arguments) in reversed(self.tape.operations.items()):
+            for argument, slope in zip(arguments, self._slopes[node], strict=True):
+                if (passed := abs(slope) * found[node]) > found[argument]:
+                    found[argument] = passed
+        return np.array(found)
+
+    def _sparse_jacobian(self, roots: Indices) -> Sparse:
+        """A gradient is dropped once its last reader has it, so a long sum grows in place."""
+        tape, slopes = self.tape, self._slopes
+        order, readers = tape.needed(roots)
+        gradients = {leaf: {leaf: 1.0} for leaf in readers if leaf < tape.leaf_count}
+        for node, arguments in order:
+            total: dict[int, float] = {}
+            for argument, slope in zip(arguments, slopes[node], strict=True):
+                if (part := gradients.get(argument)) is None:
+                    continue
+                readers[argument] -= 1
+                if last := not readers[argument]:
+                    del gradients[argument]
+                if not slope:
+                    continue
+                if slope != 1:
+                    part = {leaf: slope * value for leaf, value in part.items()}
+                elif not last:
+                    part = part.copy()
+                if len(part) > len(total):
+                    total, part = part, total
+                for leaf, value in part.items():
+                    added = total.get(leaf, 0.0) + value
+                    total[leaf] = added if abs(added) >= _CANCELLED * abs(value) else 0.0
+            gradients[node] = total
+        rows = [gradients.get(root, {}) for root in roots.tolist()]
+        values = np.fromiter(chain.from_iterable(row.values() for row in rows), float)
+        columns = np.fromiter(chain.from_iterable(rows), np.intp)
+        starts = np.cumsum([0, *map(len, rows)])
+        return sparse.csr_array((values, columns, starts), (roots.size, tape.leaf_count))
 
     @cached_property
     def _tangents(self) -> tuple[Indices, Indices, Matrix]:
@@ -267,8 +367,7 @@ class TapeValues:
         member sizes then cost nothing here.
         """
         tape = self.tape
-        arguments = {a for _, arguments in tape.operations.values() for a in arguments}
-        used = sorted(a for a in arguments if a < tape.leaf_count)
+        used = tape.used
         slot = {node: row for row, node in enumerate([*used, *tape.operations], start=1)}
         tangents = np.zeros((len(slot) + 1, len(used)))
         np.fill_diagonal(tangents[1:], 1.0)

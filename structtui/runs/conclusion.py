@@ -57,6 +57,8 @@ class Conclusion:
     """A design from which the method should search again, in place of this conclusion."""
     unfinished: bool = False
     """Whether another search might do better: the design is infeasible, on a slope, or lost."""
+    is_lost: bool = False
+    """Whether the design lies where nothing shows which way to go."""
 
     @property
     def is_local(self) -> bool:
@@ -101,15 +103,18 @@ def conclude(
     if judgement.better:
         resume = Iterate(judgement.better, "stepped off a saddle or plateau")
     unfinished = short or (judgement.is_lost and method.persistent)
-    return Conclusion(
-        model, status, message, result, judgement.multipliers, ending.findings, resume, unfinished
-    )
+    found = Conclusion(model, status, message, result, judgement.multipliers, ending.findings)
+    return replace(found, resume=resume, unfinished=unfinished, is_lost=judgement.is_lost)
 
 
 def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) -> Conclusion:
     multipliers = np.zeros(best.point.c.size)
     if not best.point.feasible:
         message += "; no design so far is feasible"
+    elif best.point.x.size > tol.FEWEST_SPARSE:
+        # Estimating them would keep someone waiting who has asked for a stop.
+        if best.iterate.multipliers is not None:
+            multipliers = np.where(best.point.c > -tol.AT_LIMIT, best.iterate.multipliers, 0)
     elif not model.problem.outside and not any(variable.discrete for variable in model.variables):
         multipliers = estimate_multipliers(model, best.point)
     return Conclusion(model, status, message, best, multipliers)

@@ -11,7 +11,7 @@ import numpy as np
 from structtui.errors import InputError
 from structtui.methods.discrete.sections import real_sections
 from structtui.methods.method import Ending, Iterate
-from structtui.methods.registry import Choice
+from structtui.methods.registry import Choice, second_choice, slow_notice
 from structtui.model.assessment import constraint_states
 from structtui.model.epigraph import epigraph_form
 from structtui.model.protocol import Halted, Point, Program
@@ -84,6 +84,20 @@ class Driver:
         yield self._verdict(conclusion)
 
     def _optimise(self) -> Generator[Iteration, None, Conclusion]:
+        conclusion = yield from self._attempt()
+        problem, status = self._stated.problem, conclusion.status
+        # The excess of a structure's limits is the least there is, and no other method does better.
+        hopeless = status is Status.INFEASIBLE and not problem.constraints
+        unsure = status in (Status.STALLED, Status.INFEASIBLE) or conclusion.is_lost
+        if unsure and not hopeless and (second := second_choice(problem, self._choice)):
+            self._check_iterations()
+            self._choice, notice = second, slow_notice(problem, second.method)
+            note = f"going on with {second.method.name}; {notice.partition(';')[0]}"
+            yield self._record(Iterate(self._best.point, note.removesuffix("; ")))
+            conclusion = yield from self._attempt()
+        return conclusion
+
+    def _attempt(self) -> Generator[Iteration, None, Conclusion]:
         method = self._choice.method
         attempts = Attempts(method.persistent)
         for _ in range(_MOST_SEARCHES):

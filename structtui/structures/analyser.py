@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from structtui.arrays import Mask, Matrix, Vector
+from structtui.arrays import Indices, Mask, Matrix, Vector
 from structtui.problem.formulas.formula import Response
 from structtui.problem.structure import Structure
 from structtui.structures import results
@@ -13,9 +13,11 @@ from structtui.structures.assembly import Assembly
 from structtui.structures.batch import Batch
 from structtui.structures.cells import Unknowns
 from structtui.structures.eigen.rows import mode_rows
+from structtui.structures.expansion import IndependentState
 from structtui.structures.interface import Analyser, Sketch
 from structtui.structures.loadings import Loading, limited_names, plan_loadings
 from structtui.structures.responses import Rows
+from structtui.structures.sections import seams
 from structtui.structures.solution import Solution, quietly
 
 _BATCH_WORK = 8000
@@ -54,6 +56,25 @@ class StructureAnalyser:
     def scaling_powers(self) -> Vector | None:
         exact = self.assembly.is_proportional() and not self.mode_rows
         return np.concatenate(self.rows.powers()) if exact else None
+
+    @cached_property
+    def independent(self) -> IndependentState:
+        return IndependentState(self.assembly)
+
+    @property
+    def state_owners(self) -> Indices:
+        return self.independent.owners
+
+    @cached_property
+    def modal_rows(self) -> Mask:
+        modal = np.zeros(self.rows.count, dtype=bool)
+        for plan in self.mode_rows:
+            modal[plan.rows] = True
+        return modal
+
+    @cached_property
+    def seams(self) -> Vector:
+        return seams(self.assembly.mesh)
 
     def analyse(self, inputs: Vector) -> Solution:
         return Solution(self, inputs)

@@ -8,7 +8,7 @@ places, signs or clauses, each is a row of its own, and they share a name.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from structtui.arrays import Indices, Mask, Matrix, Sparse, Vector
 from structtui.errors import KeyPath
@@ -37,6 +37,32 @@ class Linearisation:
     values_by_input: Sparse
     values_by_state: Sparse
     residual_by_input: Sparse
+
+
+class Expansion(Protocol):
+    """The rows and the residual of equilibrium at any unknowns, with sparse derivatives by those.
+
+    The unknowns are the inputs, then the displacements under the independent loadings. The rows of
+    modes are continued along their tangents from the analysed design, and have no curvature here.
+    """
+
+    @property
+    def values(self) -> Vector: ...
+
+    @property
+    def residual(self) -> Vector: ...
+
+    @property
+    def jacobian(self) -> Sparse: ...
+
+    @property
+    def residual_jacobian(self) -> Sparse: ...
+
+    def gradient(self, weights: Vector, adjoint: Vector) -> Vector:
+        """That of `weights @ values + adjoint @ residual`."""
+
+    def hessian(self, weights: Vector, adjoint: Vector) -> Sparse:
+        """Of the same."""
 
 
 class Quantity(NamedTuple):
@@ -183,6 +209,16 @@ class Analysis(Protocol):
 
     def linearise(self, state: Vector) -> Linearisation: ...
 
+    @property
+    def independent_state(self) -> Vector:
+        """The displacements that are unknowns of an `Expansion`."""
+
+    def expansion(self, unknowns: Vector, order: Literal[0, 1, 2]) -> Expansion:
+        """With derivatives up to this order. It solves nothing."""
+
+    def independent_adjoint(self, loads: Vector) -> Vector:
+        """The inverse of the transposed derivative of an expansion's residual by its state."""
+
     def solve(self, loads: Matrix) -> Matrix:
         """The inverse of the residual's derivative by the state, on a vector or on each column."""
 
@@ -234,6 +270,18 @@ class Analyser(Protocol):
     @property
     def batch_size(self) -> int:
         """The most designs for `analyse_many`; 0 if it does not serve for this structure."""
+
+    @property
+    def state_owners(self) -> Indices:
+        """A label for each of the `independent_state`, shared by those of one node or element."""
+
+    @property
+    def modal_rows(self) -> Mask:
+        """The rows that follow from modes of vibration or buckling."""
+
+    @property
+    def seams(self) -> Vector:
+        """For each input, a value just past which a section's properties jump, or infinity."""
 
     def analyse(self, inputs: Vector) -> Analysis:
         """Raises AnalysisError."""

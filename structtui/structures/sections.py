@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from structtui.arrays import Mask
+from structtui.arrays import Mask, Vector
 from structtui.problem.sections.brown_ang import BROWN_ANG, tolerated_range
 from structtui.problem.sections.shapes import PROPERTY_POWERS
 from structtui.structures.cells import Unknowns
@@ -52,6 +52,15 @@ class Sections:
             self.first[words == word] = offset
             offset += len(catalogue.sections)
             self.last[words == word] = offset - 1
+
+
+def seams(mesh: Mesh) -> Vector:
+    """For each input, the size at which Brown and Ang's curves change, or infinity."""
+    found = np.full(len(mesh.structure.inputs), np.inf)
+    if "sections" in mesh.table.words:
+        inputs = mesh.column("size").places[np.array(mesh.table.words["sections"]) == BROWN_ANG]
+        found[inputs[inputs >= 0]] = _LARGE * mesh.structure.inch**4
+    return found
 
 
 class Section(dict[str, Number]):

@@ -7,7 +7,7 @@ To first order R_u is the stiffness.
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +20,7 @@ from structtui.structures.checks import MemberChecks
 from structtui.structures.eigen.spectrum import Spectrum
 from structtui.structures.elements.element import TrialState
 from structtui.structures.equilibrium import Equilibrium
+from structtui.structures.expansion import StructureExpansion
 from structtui.structures.interface import (
     BuckledShape,
     Linearisation,
@@ -137,6 +138,20 @@ class Solution:
         by_input, by_state = self._row_partials_at(state)
         partials = map(sparse.csr_array, (by_input, by_state, self._pseudo_loads_at(state)))
         return Linearisation(self._values(trial), self._assembly.residual(trial), *partials)
+
+    @property
+    def independent_state(self) -> Vector:
+        return self.state[self._analyser.independent.places]
+
+    def expansion(self, unknowns: Vector, order: Literal[0, 1, 2]) -> StructureExpansion:
+        analyser, near = self._analyser, (self._equilibrium, self._spectra)
+        rows = analyser.row_sum, len(analyser.rows.responses)
+        return StructureExpansion(*rows, analyser.independent, near, unknowns, order)
+
+    def independent_adjoint(self, loads: Vector) -> Vector:
+        whole, places = np.zeros(self.state.size), self._analyser.independent.places
+        whole[places] = loads
+        return self.solve(whole, transposed=True)[places]
 
     @quietly
     def cases(self) -> dict[str, Any]:

@@ -1,13 +1,14 @@
 """Assembly: element arrays added into one vector, with that vector's partial derivatives."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from structtui.arrays import Indices, Matrix, Vector
-from structtui.structures.cells import Unknowns
+from structtui.structures.cells import Cells, Unknowns
 from structtui.structures.elements.element import ElementGroup
 from structtui.structures.factorisation import totals
 from structtui.structures.jets import Jet, Number, filled, stack, value_of
@@ -82,17 +83,44 @@ class Sum:
         whole, count = self.jacobian(trial, entries), trial.unknowns.input_count
         return whole[:, :count], whole[:, count:]
 
+    def weighted_gradient(self, trial: State, weights: Vector) -> Vector:
+        """That of `weights @ values` by all the unknowns, without forming the Jacobian."""
+        size = trial.unknowns.values.size
+        gradient = np.zeros(size)
+        for jet, shares in self._weighted(trial, weights):
+            for source, slope in jet.first.items():
+                parts = _summed_to(source.places.shape, slope, shares)
+                gradient += totals(source.places.ravel() % size, parts.ravel(), size)
+        return gradient[:-1]
+
     def add_curvature(self, trial: State, weights: Vector, entries: "Entries") -> None:
         """Add S, by all the unknowns; the second derivatives of `weights @ values` are S + S'."""
+        pairs: dict[tuple[Cells, Cells], Matrix] = {}
+        for jet, shares in self._weighted(trial, weights):
+            for (a, b), second in (jet.second or {}).items():
+                shape = np.broadcast_shapes(a.places.shape, b.places.shape)
+                pair = (b, a) if (b, a) in pairs else (a, b)
+                pairs[pair] = pairs.get(pair, 0.0) + _summed_to(shape, second, shares)
+        for (a, b), values in pairs.items():
+            entries.add(a.places, b.places, values)
+
+    def _weighted(self, trial: State, weights: Vector) -> Iterator[tuple[Jet, Matrix]]:
+        """Each term that counts, and the weight of each of its entries."""
         for term in self.terms:
-            weighted = weights[term.into] != 0
-            if not weighted.any() or not isinstance(jet := term.value(trial), Jet):
-                continue
-            used = term._replace(take=term.take[weighted], into=term.into[weighted])
-            if second := jet.second:
-                rows = used.taken([source.places for source, _ in second], np.intp)
-                columns = used.taken([source.places for _, source in second], np.intp)
-                entries.add(rows, columns, used.taken(list(second.values())) * weights[used.into])
+            taken = weights[term.into]
+            if taken.any() and isinstance(jet := term.value(trial), Jet):
+                yield jet, totals(term.take, taken, math.prod(term.shape)).reshape(term.shape)
+
+
+def _summed_to(shape: tuple[int, ...], slopes: Any, weights: Matrix) -> Matrix:
+    """Weighted slopes, added along the axes over which an array of this shape is broadcast.
+
+    An entry with no weight may be undefined.
+    """
+    parts = np.where(weights != 0, slopes * weights, 0.0)
+    padded = (1,) * (parts.ndim - len(shape)) + shape
+    axes = tuple(axis for axis in range(-parts.ndim, 0) if padded[axis] == 1)
+    return parts.sum(axis=axes).reshape(shape)
 
 
 class Entries:

@@ -2,16 +2,18 @@ import tomllib
 
 import numpy as np
 import pytest
-from scipy import sparse
 
+from benchmarks import formulas
 from benchmarks.ipopt_truss import solve_roof
+from benchmarks.large import frame, plate
 from benchmarks.make_grid import roof
 from structtui.errors import InputError
-from structtui.methods.interior.frontal import Elimination, Singular
-from structtui.methods.registry import choose
+from structtui.methods.interior import method as interior
+from structtui.methods.registry import METHODS, choose, slow_notice
 from structtui.model.assessment import Assessor
 from structtui.problem.load import load_problem
 from structtui.problem.validate import build_problem
+from structtui.structures.analyser import StructureAnalyser
 from tests.support import problem_from, solve
 
 
@@ -25,28 +27,6 @@ def optimum(document, method="interior"):
     outcome = solve(build_problem(document), method)
     assert outcome.verdict.status == "optimal", outcome.verdict.message
     return outcome.best.objective
-
-
-@pytest.mark.parametrize(("size", "density"), [(1, 1), (40, 0.2), (900, 0.002)])
-def test_the_factors_solve_and_count_negative_eigenvalues(size, density):
-    random = np.random.default_rng(size)
-    half = sparse.random_array((size, size), density=density, rng=random)
-    matrix = (half + half.T + sparse.diags_array(random.normal(size=size))).tocsr()
-    stages = random.integers(size // 3 + 1, size=size)
-    by_stage = sparse.csr_array((np.ones(size), (stages, np.arange(size))))
-    factors = Elimination(stages, by_stage @ abs(matrix)).factorise(matrix)
-    right, dense = random.normal(size=size), matrix.toarray()
-    assert factors.solve(right) == pytest.approx(np.linalg.solve(dense, right), rel=1e-5, abs=1e-7)
-    assert factors.negative_eigenvalues == (np.linalg.eigvalsh(dense) < 0).sum()
-
-
-def test_a_zero_diagonal_is_no_obstacle_but_a_singular_matrix_is_refused():
-    elimination = Elimination(np.zeros(2, dtype=int), np.ones((1, 2)))
-    factors = elimination.factorise(np.array([[0.0, 2.0], [2.0, 0.0]]))
-    assert factors.solve(np.array([2.0, 6.0])) == pytest.approx([3, 1])
-    assert factors.negative_eigenvalues == 1
-    with pytest.raises(Singular):
-        elimination.factorise(np.ones((2, 2)))
 
 
 @pytest.mark.parametrize(
@@ -65,7 +45,7 @@ def test_it_reaches_published_optima(name, published):
 
 
 def test_auto_picks_it_for_a_roof_and_agrees_with_ipopt():
-    document = small_roof(6, 6)
+    document = small_roof(6, 7)
     assert choose(build_problem(document)).method.name == "interior"
     assert optimum(document) == pytest.approx(solve_roof(document["truss"]).weight, rel=1e-5)
 
@@ -119,6 +99,16 @@ VARIANTS = {
     "combinations and self weight": small_roof(**COMBINED),
     "upper bounds": small_roof(size={"start": 1, "min": 1, "max": 4.5}),
     "groups and fixed members": grouped(small_roof()),
+    "the user's own limits": small_roof()
+    | {
+        "constraints": {
+            "ratio": "A1 >= 2*A2",
+            "twins": "A9 == A20",
+            "sag": "uz(10, 'half') >= -0.8",
+        }
+    },
+    "the user's own objective": small_roof()
+    | {"objective": {"maximize": "uz(10, 'uniform')"}, "constraints": {"budget": "weight <= 450"}},
     "no stress limits": without(small_roof(), "max_tension", "max_compression"),
 }
 
@@ -170,13 +160,58 @@ def test_every_recorded_design_is_what_an_analysis_says():
 @pytest.mark.parametrize(
     ("name", "reason"),
     [
-        ("booth-beam", "of a truss"),
-        ("cofer-1", "of a truss"),
-        ("eighteen-bar-shape", "only the areas vary"),
-        ("ten-bar-frequency", "only stress, buckling and displacement"),
+        ("ten-bar-frequency", "is not sparse"),
         ("ten-bar-discrete", "use discrete"),
     ],
 )
 def test_it_says_what_it_does_not_take(name, reason):
     with pytest.raises(InputError, match=reason):
         choose(load_problem(name), "interior")
+
+
+@pytest.mark.parametrize("name", ["smith-25", "cofer-3", "eighteen-bar-shape", "welded-beam"])
+def test_it_takes_plates_frames_shapes_and_formulas(name):
+    ours, dense = solve(name, "interior"), solve(name)
+    assert ours.verdict.status == "optimal"
+    assert ours.best.objective == pytest.approx(dense.best.objective, rel=1e-5)
+
+
+def test_a_hanging_chain_is_a_catenary():
+    outcome = solve(build_problem(formulas.hanging_chain(600)))
+    assert outcome.verdict.status == "optimal"
+    # With a span of 1 and a length of 1.5, y = a cosh(x/a) has 2a sinh(1/2a) = 1.5.
+    a = 0.3082406
+    assert min(outcome.best.design) == pytest.approx(a - a * np.cosh(0.5 / a), rel=1e-4)
+
+
+def test_a_size_rests_on_the_seam_of_its_curves_and_the_run_ends():
+    outcome = solve(frame(2, 22), "interior", max_iterations=80)
+    assert outcome.verdict.status.solved
+    assert pytest.approx(9000) in outcome.best.design
+
+
+def test_it_counts_every_analysis(monkeypatch):
+    made, analyse = [], StructureAnalyser.analyse
+    monkeypatch.setattr(StructureAnalyser, "analyse", lambda *a: made.append(1) or analyse(*a))
+    assert solve(plate(6, 3), "interior").verdict.analyses == len(made)
+
+
+def test_auto_picks_by_cost_unless_a_setting_says_otherwise():
+    small, large = plate(6, 3), plate(24, 12)
+    assert [choose(p).method.name for p in (small, large)] == ["sizing", "interior"]
+    assert choose(large, settings={"gradients": "forward"}).method.name == "sizing"
+    assert choose(small, settings={"resizings": 1}).method.name == "interior"
+
+
+def test_auto_goes_on_with_a_dense_method_where_the_path_is_lost(monkeypatch):
+    monkeypatch.setattr("structtui.methods.auto._sparse_pays", lambda problem: True)
+    monkeypatch.setattr(interior.CentralPath, "advance", lambda path: False)
+    outcome = solve("twenty-five-bar")
+    assert "going on with sizing" in [iteration.note for iteration in outcome.iterations]
+    assert outcome.verdict.status == "optimal"
+
+
+def test_a_slow_run_is_known_beforehand():
+    problem = plate(48, 24)
+    assert slow_notice(problem, METHODS["interior"]) == ""
+    assert "interior should take about 2 seconds" in slow_notice(problem, METHODS["sizing"])

@@ -2,41 +2,56 @@
 
 import numpy as np
 
-from structtui.methods.interior.frontal import Singular
+from structtui.arrays import Vector
 from structtui.methods.interior.newton import NewtonSystem, PrimalDual, PrimalDualStep
-from structtui.methods.interior.program import TrussProgram
+from structtui.methods.interior.program import Local, Program
+from structtui.model.optimality.tolerances import FEWEST_SPARSE
 
-_FIRST_BARRIER = 0.5
-_BARRIER_FALL = 0.5
-_WARY_DAMPING, _WARY_STEP = 0.05, 0.7
-"""With more damping, or after a shorter step, the barrier is held."""
-_BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9
-"""With less damping, and after a longer step, it falls as far as a trial step suggests."""
-_TINY_STEP = 0.02
-_MOST_HELD = 12
-"""Iterations at one barrier weight, after which it is lowered whatever the steps say."""
-_MOST_SHORT = 6
-"""Very short steps in a row, after which the path counts as lost."""
-_MOST_CLOSE, _NOISY_DAMPING = 15, 100.0
-"""Once the weight is within the tolerance, so many iterations or so much damping mean that only
-rounding is left to fight."""
-_MOST_IMBALANCE = 10.0
+# The barrier weight, where an average variable costs 1.
+_FIRST_BARRIER, _BARRIER_FALL = 0.5, 0.5
+_WARY_DAMPING, _WARY_STEP = 0.05, 0.7  # with more, or after a shorter step, it is held
+_BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9  # with less, after a longer step, it falls by Mehrotra's rule
+_MOST_HELD = 6  # iterations at one weight, after which it falls whatever the steps say
+_CONFINING = 5e-3  # below this weight, no size may rise past a seam of its section's law
+_LAST_SHARE = 2e-2  # of the tolerance: what the last weight may cost a variable
+_LAST_SHARE_OF_FEW = 1e-3  # the dense check allows no multiplier to a limit that is not all but met
+# Steps.
+_LEAST_SLACK = 0.1  # at first, of a row of the problem's own
+_MOST_IMBALANCE, _MOST_GAP = 10.0, 1.0  # that a step may leave in an equality, and in a limit
+_TINY_STEP, _LEAST_STEP = 0.02, 1e-6
+_ROUNDING = 1e-13  # of the objective
+# Endings.
+_LIGHT = 1e-2  # of the average: a variable that matters less is held to no finer a standard
+_ONE_SLOPE = 10  # tolerances: the slope that may be left on any one variable
+_MOST_SHORT = 6  # tiny steps in a row, after which the path counts as lost
+_NEARLY_THERE = 1e-4  # of the objective's variation: what the barrier costs near the end
+_MOST_IDLE = 20  # iterations there with no gain, after which only rounding or a kink is left
+_NEAR_MODE, _MODAL_DAMPING = 0.02, 3.0  # so near a mode's limit, damping stands for its curvature
+_MOST_MODAL = 15  # such iterations, under a low barrier
+_NOISY_DAMPING = 100.0  # so much damping there means the same
+_LEAST_VARIATION = 1e-4, 1e-9  # of the objective and of its first variation, for a free minimum
 
 
 class CentralPath:
-    def __init__(self, program: TrussProgram, tolerance: float) -> None:
+    def __init__(self, program: Program, tolerance: float) -> None:
         self.program, self.newton = program, NewtonSystem(program)
         self._tolerance = tolerance
-        z, overstep = program.start.copy(), program.reference.c.max(initial=-1)
+        self.point = program.reference
+        """The analysis of the iterate's variables."""
+        overstep, price = self.point.c[program.model.structural].max(initial=-1), program.cost[-1]
         # Where bounds keep the reference design from its limits, the excess makes up the room.
-        z[-1] = max(_FIRST_BARRIER / program.cost[-1], 1.3 * (overstep + 1) - 1.1)
-        slacks = program.upper_rows - program.rows @ z
-        self.barrier = max(_FIRST_BARRIER, z[-1] * program.cost[-1] / slacks.size)
+        excess = max(_FIRST_BARRIER / price, 1.3 * (overstep + 1) - 1.1)
+        self._local = local = program.start(excess)
+        slacks, own = -local.limits, np.flatnonzero(~program.model.structural[program.unequal - 1])
+        slacks[own] = np.maximum(np.abs(slacks[own]), _LEAST_SLACK)
+        self.barrier = max(_FIRST_BARRIER, excess * price / slacks.size)
         duals = self.barrier / slacks
-        self.at = PrimalDual(z, slacks, program.adjoint(duals), duals)
+        self.at = PrimalDual(local.z, slacks, program.adjoint(duals), duals)
         self.length = 1.0
         """Of the last step."""
-        self._held = self._short = self._close = 0
+        self._held = self._short = self._idle = self._modal = 0
+        self._modal_rows = program.model.modal[1:]
+        self._lowest, self._moved = np.inf, np.inf
 
     @property
     def excess(self) -> float:
@@ -44,34 +59,119 @@ class CentralPath:
 
     @property
     def imbalance(self) -> float:
-        return float(np.abs(self.program.imbalance(self.at.z)).max())
+        return float(_misses(self._local, self.at).max())
 
     @property
     def converged(self) -> bool:
-        program, at = self.program, self.at
-        slope = program.cost + program.reaction(at.z, at.adjoint) + at.duals @ program.rows
-        allowed = self._tolerance * (program.cost @ at.z)
-        spent = self._close >= (1 if self.newton.damping > _NOISY_DAMPING else _MOST_CLOSE)
-        return spent or bool(
-            at.slacks @ at.duals < 5 * self._last_barrier * at.slacks.size
-            and np.abs(slope) @ np.abs(at.z) < allowed
-            and self.imbalance < self._tolerance
-        )
+        at, tolerance = self.at, self._tolerance
+        if at.slacks @ at.duals > 5 * self._last_barrier * at.slacks.size:
+            return False
+        count, slopes = self.program.count, np.abs(self._local.slope(at.adjoint, at.duals))
+        own, rest = slopes[:count] * self.program.sizes(at.z), slopes[count:] @ np.abs(at.z[count:])
+        weights = np.maximum(self._weights, _LIGHT * self._variation / count)
+        balanced = own.sum() + rest < tolerance * self._variation
+        balanced = balanced and (own < _ONE_SLOPE * tolerance * weights).all()
+        still = self._moved < tolerance / 10 and self.newton.damping < _WARY_DAMPING
+        return bool(self.imbalance < tolerance and (still or balanced))
+
+    @property
+    def nearly_there(self) -> bool:
+        return bool(self.at.slacks @ self.at.duals < _NEARLY_THERE * self._variation)
+
+    @property
+    def held_by_modes(self) -> bool:
+        """Whether a critical factor binds. Without its curvature, the path has no end in sight."""
+        return self._modal >= _MOST_MODAL
 
     def advance(self) -> bool:
-        """Take one step. False if the path is lost."""
-        try:
-            self.newton.factorise(self.at, self.length)
-        except Singular:
+        """Take one step. False if the path is lost, or has nothing more to give."""
+        if self._short >= _MOST_SHORT or self._idle >= _MOST_IDLE or self.held_by_modes:
+            return False
+        if self.point.c[self._modal_rows].max(initial=-1) > -_NEAR_MODE:
+            self._modal += self.barrier < _CONFINING
+            self.newton.damping = max(self.newton.damping, _MODAL_DAMPING)
+        if not self.newton.factorise(self.at, self._local, self.length):
+            return False
+        if self._idle and self.newton.damping > _NOISY_DAMPING:
             return False
         self._lower_barrier()
-        step = self._bounded(self.newton.corrected(self.newton.step(self.barrier), self.barrier))
-        self.at = self.at.moved(*step)
-        self.length = min(step.primal, step.dual)
+        plain = self.newton.step(self.barrier)
+        if not (
+            self._take(self.newton.corrected(plain, self.barrier, self.point))
+            or self._search(plain)
+        ):
+            return False
         self._short = 0 if self.length > _TINY_STEP else self._short + 1
-        gap = self.at.slacks @ self.at.duals / (self.program.cost @ self.at.z)
-        self._close = self._close + 1 if max(gap, self.imbalance) < self._tolerance else 0
-        return self._short < _MOST_SHORT
+        if self.barrier < _CONFINING:
+            self._confine()
+        if self.nearly_there:
+            merit = self._local.objective + self.at.duals @ np.maximum(self._local.limits, 0)
+            gained = (
+                abs(merit) < np.inf and merit < self._lowest - self._tolerance * self._variation
+            )
+            self._lowest, self._idle = (merit, 0) if gained else (self._lowest, self._idle + 1)
+        return True
+
+    def settle(self) -> bool:
+        """One short step to within the limits, for a path that has stopped just outside them."""
+        at, count = self.at, self.program.unequal.size
+        slacks = at.slacks.copy()
+        slacks[:count] = np.maximum(slacks[:count], self._local.limits[:count].max(initial=0))
+        self.barrier = float(slacks @ at.duals / slacks.size)
+        self.at = at._replace(slacks=slacks, duals=np.maximum(at.duals, self.barrier / slacks))
+        self.newton.damping = _NOISY_DAMPING
+        return self.newton.factorise(self.at, self._local, 1) and self._search(
+            self.newton.step(self.barrier)
+        )
+
+    def _search(self, step: PrimalDualStep) -> bool:
+        while not self._take(step):
+            if step.primal < _LEAST_STEP:
+                return False
+            step = PrimalDualStep(step.change, step.primal / 2, min(step.dual, step.primal))
+        return True
+
+    def _take(self, step: PrimalDualStep) -> bool:
+        """Move, if the step can be analysed and is a gain."""
+        program, at = self.program, self.at.moved(*step)
+        trial = program.at(self.point, at.z, 0)
+        if not trial:
+            return False
+        # A slack may as well be the room that there is, unless its limit has curved in on it.
+        at = at._replace(slacks=np.where(-trial.limits > at.slacks / 2, -trial.limits, at.slacks))
+        if not self._is_gain(trial, at):
+            return False
+        point = program.model.evaluate(program.x(at.z))
+        local = point and program.at(point, at.z, 2)
+        if not (point and local):
+            return False
+        changes = np.abs(step.change.z[: program.count]) / program.sizes(self.at.z)
+        self.newton.restrain(changes)
+        self.at, self._local, self.point = at, local, point
+        self.length, self._moved = min(step.primal, step.dual), changes.max()
+        return True
+
+    def _is_gain(self, trial: Local, at: PrimalDual) -> bool:
+        """It must lower the barrier function or the misses, and leave no miss very large."""
+        before, after = _misses(self._local, self.at), _misses(trial, at)
+        for part, most in (
+            (slice(at.adjoint.size), _MOST_IMBALANCE),
+            (slice(at.adjoint.size, None), _MOST_GAP),
+        ):
+            if after[part].max(initial=0) > max(most, before[part].max(initial=0)):
+                return False
+        rise = trial.objective - self._local.objective
+        rise -= self.barrier * np.log(at.slacks / self.at.slacks).sum()
+        rounding = _ROUNDING * abs(trial.objective)
+        return bool(rise <= rounding or (after.sum() < before.sum() and before.max() > _ROUNDING))
+
+    def _confine(self) -> None:
+        """Newton's method would hop to and fro over a seam for ever, so it becomes a bound."""
+        rows = self.program.confine(self.at.z)
+        if rows.size:
+            self._local.measure_limits()
+            self.at.slacks[rows] = -self._local.limits[rows]
+            self.at.duals[rows] = self.barrier / self.at.slacks[rows]
 
     def _lower_barrier(self) -> None:
         """Slowly while the problem shows itself not convex, and otherwise by Mehrotra's rule.
@@ -92,18 +192,26 @@ class CentralPath:
         self.barrier = max(self.barrier, self._last_barrier)
 
     @property
-    def _last_barrier(self) -> float:
-        """Too low to tell on the weight, or on the size of even the lightest member."""
-        weights = self.program.cost * self.at.z
-        share = weights.sum() / self.at.slacks.size
-        lightest = max(self.program.sizes(weights).min(), 1e-5 * share)
-        return 1e-3 * self._tolerance * min(share, lightest)
+    def _weights(self) -> Vector:
+        """What a change of 100% in each variable does to the objective."""
+        return np.abs(self._local.gradient[: self.program.count]) * self.program.sizes(self.at.z)
 
-    def _bounded(self, step: PrimalDualStep) -> PrimalDualStep:
-        """The step, halved until it does not leave equilibrium far behind."""
-        allowed = max(_MOST_IMBALANCE, self.imbalance)
-        while step.primal > 1e-3:
-            if np.abs(self.program.imbalance(self.at.moved(*step).z)).max() <= allowed:
-                break
-            step = PrimalDualStep(step.change, step.primal / 2, min(step.dual, step.primal))
-        return step
+    @property
+    def _variation(self) -> float:
+        count, (of_itself, of_first) = self.program.count, _LEAST_VARIATION
+        through_state = np.abs(self._local.gradient[count:]) @ np.abs(self.at.z[count:])
+        least = max(of_itself * abs(self._local.objective), of_first * count)
+        return max(float(self._weights.sum() + through_state), least)
+
+    @property
+    def _last_barrier(self) -> float:
+        """Too low to tell on the objective, or on the size of even the lightest member."""
+        share = self._variation / self.at.slacks.size
+        lightest = max(self._weights.min(), _LIGHT * share)
+        last = _LAST_SHARE if self.program.count > FEWEST_SPARSE else _LAST_SHARE_OF_FEW
+        return last * self._tolerance * min(share, lightest)
+
+
+def _misses(local: Local, at: PrimalDual) -> Vector:
+    """By how much each equality is missed, and then each limit's slack is not its room."""
+    return np.abs(np.append(local.equalities, local.limits + at.slacks))

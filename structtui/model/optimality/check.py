@@ -15,8 +15,9 @@ import numpy as np
 
 from structtui.arrays import Mask, Matrix, Vector
 from structtui.model.optimality import tolerances as tol
-from structtui.model.optimality.active_set import ActiveSet, local_units
+from structtui.model.optimality.active_set import ActiveSet
 from structtui.model.optimality.probing import Prober, past_tangent_limits, scattered
+from structtui.model.optimality.sparse_check import Outcome, check_sparsely
 from structtui.model.protocol import Point
 from structtui.model.scaled_model import ScaledModel
 
@@ -27,6 +28,18 @@ ADRIFT = "it has drifted far along a level direction; give the variable a bound"
 ON_A_KINK = "it lies on a kink or jump of a formula, where slopes prove nothing"
 ON_A_JUMP = "a section's properties or checks jump or kink here, where slopes prove nothing"
 LEVEL = "the objective is level here, so a better design may lie far off"
+CONCAVE = "the objective curves downwards from it"
+_SPARSE_DOUBTS: dict[Outcome, str] = {
+    "confirmed": "",
+    "short": SHORT_OF_LIMITS,
+    "slopes": SLOPES,
+    "better": BETTER_NEARBY,
+    "concave": CONCAVE,
+    "level": LEVEL,
+    "adrift": ADRIFT,
+    "kink": ON_A_KINK,
+    "tangent": "the limits that hold it back are all but tangent, so slopes prove nothing",
+}
 
 
 @dataclass(frozen=True)
@@ -71,8 +84,16 @@ def judge(model: ScaledModel, point: Point, hint: Vector | None = None) -> Judge
 
 
 def _judge(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
-    if point.x.size > tol.MOST_DENSE:
-        return _judge_by_multipliers(model, point, hint)
+    too_many = point.x.size > tol.MOST_DENSE
+    if point.x.size > tol.FEWEST_SPARSE and hint is not None and model.has_hessian:
+        on_seams = np.flatnonzero(np.abs(model.seams / point.x - 1) <= tol.JUMP_REACH)
+        outcome, multipliers, better = check_sparsely(model.holding(on_seams), point, hint)
+        if too_many or outcome in ("confirmed", "better"):
+            doubt = _SPARSE_DOUBTS[outcome] or (ON_A_JUMP if on_seams.size else "")
+            return Judgement(doubt, multipliers, better)
+    if too_many:
+        doubt = "there are too many variables to check without multipliers and exact derivatives"
+        return Judgement(doubt, np.zeros(point.c.size))
     # Where symmetry makes thousands of rows active, take only those that the method used.
     crowded = hint is not None and (point.c > -tol.NEAR_ROW).sum() > 4 * tol.MOST_DENSE
     active = ActiveSet.at(model, point, (hint != 0) | model.equality if crowded else None)
@@ -89,20 +110,6 @@ def _judge(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
     if not found.better and (better := past_tangent_limits(model, point, active, reactions)):
         return Judgement(BETTER_NEARBY, multipliers, better)
     return found
-
-
-def _judge_by_multipliers(model: ScaledModel, point: Point, hint: Vector | None) -> Judgement:
-    """By duality, any multipliers bound what the linearised problem can gain within a box."""
-    if hint is None:
-        doubt = "there are too many variables to check without the method's multipliers"
-        return Judgement(doubt, np.zeros(point.c.size))
-    multipliers = np.where(model.equality, hint, np.maximum(hint, 0))
-    units = local_units(model, point)
-    residual = model.weighted_gradient(point, multipliers)
-    room = np.where(residual > 0, point.x - model.lower, model.upper - point.x)
-    gain = np.abs(residual) @ np.minimum(room, units) + np.abs(multipliers) @ np.abs(point.c)
-    balanced = gain < tol.BALANCE * (np.abs(model.gradient(point)) @ units)
-    return Judgement("" if balanced else SLOPES, multipliers)
 
 
 class _PrincipalAxes(NamedTuple):
@@ -203,7 +210,7 @@ class _ReducedLagrangian:
         elif plateau and self.prober.found_level and not self._is_constant:
             doubt = LEVEL
         elif self.held.all() and concave.any():
-            doubt = "the objective curves downwards from it"
+            doubt = CONCAVE
         return Judgement(doubt, self.multipliers)
 
     def _jumping_variable(self) -> int | None:

@@ -71,7 +71,15 @@ RUNAWAY = 1e20  # no design of any use lies here
 OVERFLOWING = 1e150  # nor has an objective this large, in any units
 DWINDLING = 0.5  # of the earlier gain for each decade: with less, the objective has a floor
 
+# The check in sparse matrices.
+SPRING = 1e7  # of the forces on a limit: stiff enough to hold it, with digits left for FLAT_EXACT
+MOST_CONCAVE = 1e3  # of the forces and curvatures: the most that is added to find a minimum
+INVERSE_ITERATIONS = 6  # each leaves a third or less of any direction that does not curve down
+CONCAVE_PROBES = (1e-2, 1e-3, 0.1, 1)
+MOST_HOLDINGS = 8  # times that limits which do not bind are held, to look past the ways they shut
+
 # What the check may cost.
+FEWEST_SPARSE = 200  # variables; with fewer, dense factorisations take no longer
 MOST_OUTWARD_STEPS = 10  # of FAR_OUT each, which is enough to pass RUNAWAY
 MOST_DENSE = 1200  # variables, for the cubic cost of dense factorisations
 MOST_MODELLED = 300  # variables, for a quadratic program over all near rows

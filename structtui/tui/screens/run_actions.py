@@ -137,6 +137,8 @@ class RunActions(MainScreen):
         problem = await self.agreed_problem()
         if problem:
             await self.workspace.launch(problem, at, paused, method)
+            if notice := self.workspace.notice:
+                self.notify(f"{notice[0].upper()}{notice[1:]}.", severity="warning")
             self.action_focus_pane(self.active_pane.number if self.active_pane.number > 3 else 5)
         return problem is not None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from structtui.errors import InputError
+from structtui.methods.registry import slow_notice
 from structtui.methods.settings import Value
 from structtui.problem.problem import Design, Document, Problem
 from structtui.runs.defaults import save_defaults
@@ -39,6 +40,8 @@ class Workspace:
         """Typed over the design on show, for the next restart."""
         self.trusted: set[tuple[str, ...]] = set()
         """The outside commands that the user has agreed to."""
+        self.notice = ""
+        """Of the last run that was launched, if it will be slow."""
         self.listeners: list[Callable[[], None]] = []
         self._setups: dict[Run, Setup] = {}
         self._compared: tuple[Run, DraftCheck, list[str]] | None = None
@@ -107,6 +110,7 @@ class Workspace:
             plan = replace(plan, allow_command=problem.outside.command in self.trusted)
         session = selection.session if plan.parent else selection.session.for_fresh_run(problem)
         run = await asyncio.to_thread(start_detached, session, plan, paused)
+        self.notice = slow_notice(plan.problem, plan.choice.method)
         selection.session = session
         self.values.clear()
         await selection.select(run)
