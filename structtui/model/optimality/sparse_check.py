@@ -147,10 +147,8 @@ class _Curving:
         own = abs(curvature.matrix[: self._count, : self._count]).sum(axis=1)
         own += (np.abs(curvature.weights) @ curvature.rows.power(2))[: self._count]
         self._firm = lagrangian.forces + own
-        self._level = (
-            tol.FLAT_EXACT * self._firm + tol.FLAT_OBJECTIVE * self._objective / self._count
-        )
-        self._level = self._level + (tol.ROUNDING * self._level.max() or 1.0)
+        level = tol.FLAT_EXACT * self._firm + tol.FLAT_OBJECTIVE * self._objective / self._count
+        self._level: Vector = level + (tol.ROUNDING * np.max(level) or 1.0)
         self._noise = tol.ROUNDING * self._objective
         self._found_level = False
 
