@@ -162,8 +162,9 @@ def _large_movements(equilibrium: Equilibrium) -> Iterator[str]:
         node, loading = int(usual[place].argmax()), mesh.loadings[place]
         order = "second" if loading.geometric else "first"
         under = _under(assembly.structure, loading.name)
+        distance = f"{usual[place, node]:.3g} {assembly.structure.units.get('length', '')}".strip()
         yield (
-            f"node '{mesh.nodes.ids[node]}' moves {usual[place, node]:.3g}"
+            f"node '{mesh.nodes.ids[node]}' moves {distance}"
             f"{under}, too far for a {order}-order analysis to hold"
         )
 

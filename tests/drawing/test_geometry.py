@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from structtui.drawing.geometry import Figure, Fit, Support, View, utilisation_bands
+from structtui.drawing.svg.sheet import LETTER, Sheet
 from structtui.problem.kinds import KINDS
 from structtui.problem.kinds.kind import Freedom, translations
 from structtui.structures.interface import Sketch
@@ -43,3 +44,10 @@ def test_a_fit_fills_the_room_one_way_and_is_centred_the_other():
 def test_utilisation_bands():
     bars = sketch(KINDS["truss"], np.eye(2), [[0, 1]], used=[np.nan, 0.2, 0.9, 1, 1.01])
     assert utilisation_bands(bars).tolist() == [0, 1, 2, 3, 4]
+
+
+def test_a_label_is_never_cut_off_at_the_edge_of_the_sheet():
+    sheet = Sheet(np.eye(2), 200, 100, margin=0)
+    assert sheet.label("2.94 kN/m", np.array([20.0, 50.0]), np.array([-1.0, 0.0]))
+    (text,) = sheet.svg("").iter("text")
+    assert float(text.get("x")) >= LETTER * len(text.text) / 2

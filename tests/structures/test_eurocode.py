@@ -341,3 +341,13 @@ def test_what_is_refused(keys, words):
 def test_a_yield_stress_that_varies_beyond_s460_fails():
     found = checked(bar_document(EN, "HEB200", 3, -1, Fy="fy") | {"variables": {"fy": 690e3}})
     assert found["ratio"] > 1 and "above S460" in found["clause"]
+
+
+def test_shear_lowers_the_moment_that_a_tube_takes():
+    """The webs of RHS200X100X8 are two thirds of its 44.75 cm², with a lever arm of h/4."""
+    box = beam(EN, "RHS200X100X8", 0.1, 0, (0, 50))
+    lost = (2 * 500 / 611.5 - 1) ** 2 * 44.75e-4 * 2 / 3 * 0.05
+    assert box["My,Rd"] == approx((281.9e-6 - lost) * 355e3, rel=1e-3)
+    round_ = beam(EN, "CHS114.3X5", 0.05, 0, (0, 10))
+    left = 1 - (2 * 200 / round_["Vz,Rd"] - 1) ** 2
+    assert round_["My,Rd"] == approx(left * 59.77e-6 * 355e3, rel=1e-3)

@@ -107,10 +107,12 @@ class Sheet:
         reach = max(LETTER * (len(text) / 2 - 0.7), 0)
         spine = np.linspace(-reach, reach, len(text) + 1)[:, None] * along
         free = []
-        for rank, place in enumerate(places):
+        # A printer cuts off what lies outside the sheet, and 2.94 would then read as .94.
+        edge = abs(spine[0, 0]) + LETTER
+        for rank, (across, down) in enumerate(places):
+            place = np.array([min(max(across, edge), self.width - edge), down])
             points = place + spine
-            inside = np.abs(points[:, 0] - self.width / 2).max() <= self.width / 2 + LETTER
-            if inside and not _near(self._written, points, 2 * LETTER - 0.5):
+            if not _near(self._written, points, 2 * LETTER - 0.5):
                 free.append((self.crossings(points), rank, place))
                 if not free[-1][0]:
                     break
