@@ -119,6 +119,10 @@ def test_a_list_of_sections_and_a_catalogues_file_are_edited_as_text(tmp_path):
     draft.set_cell("defaults", row_of(draft, "defaults", "catalogues"), "value", "mine = mine.csv")
     draft.set_cell("defaults", row, "value", "Pipe, HSS4, mine")
     assert {"big", "HSS4X4X1/4"} < set(draft.check().problem.variables[0].catalogue.sections)
+    draft.set_cell("defaults", row, "value", "mine")
+    problem, pages = draft.check().problem, draft.pages
+    assert completions(pages["variables"], 0, "min", "b", problem) == ["big"]
+    assert completions(pages["members"], 0, "section", "B", problem) == ["big"]
 
 
 def test_sections_families_and_choices_are_completed():

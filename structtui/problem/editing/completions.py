@@ -7,6 +7,7 @@ from structtui.problem.editing.documents import table_at
 from structtui.problem.editing.named_pages import VariablesPage, size_variables
 from structtui.problem.editing.pages import Page
 from structtui.problem.kinds import KINDS, structure_kind
+from structtui.problem.problem import Problem
 from structtui.problem.sections import standard
 from structtui.problem.sections.brown_ang import BROWN_ANG
 from structtui.problem.sections.names import loose_key, section_key
@@ -15,8 +16,13 @@ _LAST_ITEM = re.compile(r"(.*(?:;|,(?!\d)|,(?=2L))\s*)?(.*)", re.DOTALL)
 _SIZE_CELLS = ("start", "min", "max", "values")
 
 
-def completions(page: Page, row: int, column: str, typed: str) -> list[str]:
-    """Whole texts for the cell. In a list, only the last item is completed."""
+def completions(
+    page: Page, row: int, column: str, typed: str, problem: Problem | None = None
+) -> list[str]:
+    """Whole texts for the cell. In a list, only the last item is completed.
+
+    The user's own catalogues are known only from a `problem` that has passed its checks.
+    """
     field = page.field(row, column)
     if field.kind == "choice":
         return starting(typed, field.choices)
@@ -25,12 +31,14 @@ def completions(page: Page, row: int, column: str, typed: str) -> list[str]:
     if field.name == "sections":
         names = _families(page, word)
     elif field.name == "section":
-        names = _sections(word) if word.strip() else _starts()
-    elif field.name in _SIZE_CELLS and (families := _families_of(page, row)):
-        names = starting(word, _in_families(families))
+        names = starting(word, _own_sections(problem)) + (
+            _sections(word) if word.strip() else _starts()
+        )
+    elif field.name in _SIZE_CELLS:
+        names = starting(word, _sections_of_variable(page, row, problem))
     else:
         names = []
-    return [before + name for name in names]
+    return [before + name for name in dict.fromkeys(names)]
 
 
 def starting(typed: str, names: Iterable[str]) -> list[str]:
@@ -60,6 +68,19 @@ def _families(page: Page, word: str) -> list[str]:
     series = dict.fromkeys(re.split(r"(?<=\d)[xX]", name)[0] for name in sections)
     whole, parts = starting(word, families), starting(word, series)
     return list(dict.fromkeys([*whole, *(parts if len(parts) > 1 else [*parts, *sections])]))
+
+
+def _own_sections(problem: Problem | None) -> Iterable[str]:
+    if problem and (structure := problem.structure):
+        for name in table_at(problem.document, (structure.kind.name, "catalogues")):
+            yield from structure.catalogues[name].sections if name in structure.catalogues else ()
+
+
+def _sections_of_variable(page: Page, row: int, problem: Problem | None) -> Iterable[str]:
+    for variable in problem.variables if problem and isinstance(page, VariablesPage) else ():
+        if variable.name == page.key(row) and variable.catalogue:
+            return variable.catalogue.sections
+    return _in_families(_families_of(page, row))
 
 
 def _families_of(page: Page, row: int) -> Sequence[str]:

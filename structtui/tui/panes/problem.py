@@ -10,6 +10,7 @@ from structtui.errors import InputError
 from structtui.formatting import counted
 from structtui.problem.editing.completions import completions
 from structtui.problem.editing.pages import Cell
+from structtui.problem.problem import Problem
 from structtui.problem.validate import revise
 from structtui.tui.panes.page_view import NOW, PageView, start_summary
 from structtui.tui.panes.row_edits import RowEdits
@@ -51,6 +52,7 @@ class ProblemPane(RowEdits):
         self.table.skips = lambda line: self.view.is_heading(line)
         self._cursors: dict[str, tuple[int, int]] = {}
         self._next_fault = 0
+        self._typed_into: Problem | None = None
         self._subtitle = Content()
 
     @property
@@ -90,8 +92,10 @@ class ProblemPane(RowEdits):
         return self.view.typed_text(rows[0], self._column) if rows else None
 
     def completions(self, text: str) -> list[str]:
-        column = "start" if self._column == NOW else self._column
-        return completions(self.view.page, self._rows[0], column, text) if self._rows else []
+        column, rows = "start" if self._column == NOW else self._column, self._rows
+        if self.workspace.editing.trial is None:  # What is half typed does not pass the checks.
+            self._typed_into = self.workspace.editing.check.problem
+        return completions(self.view.page, rows[0], column, text, self._typed_into) if rows else []
 
     def try_out(self, text: str | None) -> None:
         editing, page = self.workspace.editing, self.view.page.name
