@@ -84,6 +84,13 @@ def test_a_range_of_cells_is_one_edit_and_all_or_nothing():
     assert draft.document == before
 
 
+def test_ids_can_be_moved_up_over_one_another():
+    draft = Draft.open("ten-bar")
+    draft.set_cells("nodes", "id", {row: str(row + 2) for row in range(6)})
+    assert [load["node"] for load in draft.document["truss"]["loads"]] == [3, 5]
+    assert total_load(draft) == [0, -200]
+
+
 def test_a_series_counts_on_from_its_first_value():
     assert series("-0.3", "0.1", 5) == ["-0.3", "-0.2", "-0.1", "0", "0.1"]
     assert series("T9", "1", 2) == ["T9", "T10"]

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.canvas import Canvas, Ink, Phrase, shortened
+from structtui.drawing.units import objective_unit, with_unit
 from structtui.errors import InputError
 from structtui.formatting import number
 from structtui.model.constraint_result import ConstraintResult
@@ -122,7 +123,8 @@ def draw_constraints(canvas: Canvas, shown: ShownDesign, page: int, highlight: H
     states = sorted(found, key=lambda state: (-round(state.utilisation, 3), -state.saving))
     marked = _place_of(highlight, "constraints", [state.name for state in states])
     listed, more = _page(len(states), canvas.height - 1, page, marked)
-    notes = {place: _note(states[place], exact) for place in listed}
+    unit = objective_unit(shown.document)
+    notes = {place: _note(states[place], exact, unit) for place in listed}
     names = min(max(cell_len(states[place].name) for place in listed), canvas.width // 2)
     note_width = max(len(text) for text, _ in notes.values())
     room = max(canvas.width - names - note_width - 9, 3)
@@ -165,11 +167,11 @@ def _constraints(shown: ShownDesign) -> tuple[Sequence[ConstraintResult], bool]:
     return shown.constraints(), solved
 
 
-def _note(state: ConstraintResult, exact: bool) -> Phrase:
+def _note(state: ConstraintResult, exact: bool, unit: str) -> Phrase:
     if state.broken:
         return "broken", Ink.RED
     if state.active and state.saving > 0:
-        saving = number(state.saving, 3)
+        saving = with_unit(state.saving, unit, 3)
         return f"saves {saving}" if exact else f"saves ~{saving}", Ink.YELLOW
     return ("active", Ink.YELLOW) if state.active else ("", Ink.CYAN)
 

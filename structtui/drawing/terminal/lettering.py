@@ -75,7 +75,8 @@ class Lettering:
         near, far = near[crossed], far[crossed]
         share = near[:, along] / np.where(spans := near[:, along] - far[:, along], spans, 1)
         beyond = near[:, 1 - along] + share * (far - near)[:, 1 - along]
-        ways = [way for way in (1, -1) if not (way * beyond > 0).any()]
+        touching = 1 / self._fit.scale  # A dot: crossed braces share their middles.
+        ways = [way for way in (1, -1) if not (way * beyond > -touching).any()]
         column, row = self._at(middle)
         if flat:
             places = ((column, row + way * step) for step in (1, 2) for way in ways)

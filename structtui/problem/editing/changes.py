@@ -97,13 +97,14 @@ def _rows(table: str, before: list[Document], after: list[Document]) -> Iterator
     else:
         edits = {edit for key in edited for edit in _entries("", old[key], new[key])}
         count = counted(len(edited), noun)
-        yield f"{count}: {min(edits)}" if len(edits) == 1 else f"{count} changed"
+        if edits:  # An empty cell is the same as none.
+            yield f"{count}: {min(edits)}" if len(edits) == 1 else f"{count} changed"
 
 
 def _keyed(before: list[Document], after: list[Document]) -> list[dict[str, Document]]:
     """By id. Loads have none, so those that both ends of the two tables share are set aside."""
     sides = [
-        [{k: v for k, v in row.items() if k != "note" and _given(v) is not None} for row in rows]
+        [row if "note" not in row else _without_note(row) for row in rows]
         for rows in (before, after)
     ]
     if all("id" in row for rows in sides for row in rows):
@@ -113,6 +114,10 @@ def _keyed(before: list[Document], after: list[Document]) -> list[dict[str, Docu
     ends = zip_longest(*map(reversed, sides))
     shared = next((count for count, (old, new) in enumerate(ends) if old != new), len(sides[0]))
     return [{str(n): row for n, row in enumerate(rows[: len(rows) - shared], 1)} for rows in sides]
+
+
+def _without_note(row: Document) -> Document:
+    return {column: value for column, value in row.items() if column != "note"}
 
 
 def _variables(before: Document, after: Document, implied: LowerBound) -> Iterator[str]:

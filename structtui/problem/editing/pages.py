@@ -1,7 +1,7 @@
 """A document as pages of text cells, for an editor. A page's edits return a new document."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
@@ -19,6 +19,8 @@ from structtui.problem.editing.documents import (
 from structtui.problem.fields import Field, Fields
 from structtui.problem.kinds import KINDS, structure_kind
 
+_MOST_RENAMING = 1_000_000
+"""Rows renamed times rows searched for references, which takes a few seconds."""
 _SPATIAL_PROPERTIES = ("Iy", "Sy", "J", "G", "roll")
 
 
@@ -60,9 +62,18 @@ class Page(ABC):
         raise InputError(f"{self.title} has a fixed set of rows")
 
     def with_cells(self, column: str, values: Mapping[int, Any]) -> Document:
-        """With a value for each of these rows."""
+        """With a value for each of these rows, one by one, so that references follow a name."""
+        if len(values) > 1 and len(values) * len(self) > _MOST_RENAMING:
+            most = max(_MOST_RENAMING // len(self), 1)
+            raise InputError(f"in so long a table, at most {most} rows can be renamed at once")
+        try:
+            return self._one_by_one(column, values.items())
+        except InputError:  # Numbers that all move up are free only from the top down.
+            return self._one_by_one(column, reversed(list(values.items())))
+
+    def _one_by_one(self, column: str, values: Iterable[tuple[int, Any]]) -> Document:
         page = self
-        for row, value in values.items():
+        for row, value in values:
             page = page.over(page.with_cell(row, column, value))
         return page.document
 

@@ -151,13 +151,11 @@ class Inspector(Dialog[None]):
 
     def _show_tab(self) -> None:
         tab, current = self.tab, f"bold underline {ACCENT}"
-        titles = ((each.table.title.partition(" (")[0], each is tab) for each in self.tabs)
+        titles = ((each.table.title, each is tab) for each in self.tabs)
         self._names.show(Text("  ").join(Text(t, current if own else MUTED) for t, own in titles))
         headings = list(tab.table.headings)
         worst_first = headings.index("ratio") if tab.keys else None
         self.table.take(tab.table, 2 if "node" in headings else 1, tab.keys, worst_first)
-        unit = tab.table.title.partition(" (")[2].rstrip(")")
-        self.query_one(".dialog").border_subtitle = f"in {unit}" if unit.isalpha() else ""
         self._search.value, self._search.display = "", False
         self._arrange()
         self.set_focus(self.table if headings else self._scroll)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rich.text import Text
@@ -102,7 +103,9 @@ def _design_tabs(shown: ShownDesign) -> Iterator[InspectorTab]:
     for title, *parts in zip(("Displacements", "Reactions"), *by_case, strict=False):
         rows = [[case, *row] for case, part in zip(cases, parts, strict=True) for row in part.rows]
         yield InspectorTab(TextTable(title, ["case", *parts[0].headings] if parts else (), rows))
-    yield InspectorTab(tables.totals_table(structure, cases))
+    totals = replace(tables.totals_table(structure, cases), title="Totals")
+    unit = Text(f"Forces are in {shown.units.force}.", MUTED)
+    yield InspectorTab(totals, (lambda _: unit) if shown.units.force else None)
 
 
 def _terms(check: MemberCheck, units: Units) -> Text:
