@@ -13,6 +13,7 @@ from structtui.drawing.shown_design import ShownDesign
 from structtui.drawing.terminal.canvas import Painting, notice
 from structtui.drawing.terminal.renderer import Renderer
 from structtui.formatting import counted, printable_line
+from structtui.problem.editing.wording import in_editor_words
 from structtui.reports.tables.design import binding_table
 from structtui.reports.tables.result import headline, result_table
 from structtui.reports.tables.run import run_warnings
@@ -109,7 +110,7 @@ def _head(
     warnings = [(words, BAD) for words in run_warnings(run)]
     warnings += [(words, WARN) for words in doubts_of(report)]
     if reviewed:
-        warnings += [(fault.cause, WARN) for fault in shown.problem.warnings]
+        warnings += [(in_editor_words(fault.cause), WARN) for fault in shown.problem.warnings]
     line = Text.assemble((answer, "bold"), "  ", (saved, MUTED))
     if len(line) > width:
         short = Text.assemble((answer, "bold"), "  ", (saved.partition(",")[0], MUTED))
