@@ -57,8 +57,6 @@ class Conclusion:
     """A design from which the method should search again, in place of this conclusion."""
     unfinished: bool = False
     """Whether another search might do better: the design is infeasible, on a slope, or lost."""
-    is_lost: bool = False
-    """Whether the design lies where nothing shows which way to go."""
 
     @property
     def is_local(self) -> bool:
@@ -103,8 +101,9 @@ def conclude(
     if judgement.better:
         resume = Iterate(judgement.better, "stepped off a saddle or plateau")
     unfinished = short or (judgement.is_lost and method.persistent)
-    found = Conclusion(model, status, message, result, judgement.multipliers, ending.findings)
-    return replace(found, resume=resume, unfinished=unfinished, is_lost=judgement.is_lost)
+    return Conclusion(
+        model, status, message, result, judgement.multipliers, ending.findings, resume, unfinished
+    )
 
 
 def cut_short(model: ScaledModel, status: Status, message: str, best: Recorded) -> Conclusion:

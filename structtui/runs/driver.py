@@ -86,10 +86,13 @@ class Driver:
     def _optimise(self) -> Generator[Iteration, None, Conclusion]:
         conclusion = yield from self._attempt()
         problem, status = self._stated.problem, conclusion.status
-        # The excess of a structure's limits is the least there is, and no other method does better.
-        hopeless = status is Status.INFEASIBLE and not problem.constraints
-        unsure = status in (Status.STALLED, Status.INFEASIBLE) or conclusion.is_lost
-        if unsure and not hopeless and (second := second_choice(problem, self._choice)):
+        # No method mends a jump in a section's law, or a structure's limits that are out of reach.
+        unsure = {
+            Status.STALLED: True,
+            Status.CONVERGED: not problem.structure,
+            Status.INFEASIBLE: bool(problem.constraints),
+        }
+        if unsure.get(status) and (second := second_choice(problem, self._choice)):
             self._check_iterations()
             self._choice, notice = second, slow_notice(problem, second.method)
             note = f"going on with {second.method.name}; {notice.partition(';')[0]}"

@@ -38,6 +38,9 @@ def judged(problem, *multipliers):
         ("y + 0.25*x^2", {"x": 0.0, "y": 1.0}, ["x^2 + y^2 >= 1"], [0.5]),
         # The steepest way down is shut by bounds that do not bind, and a gentler one is open.
         ("1 + 9*a*b - x*y", dict.fromkeys("abxy", (0.0, 0, 1)), [], []),
+        ("1 + 9*a*b - 0.1*a^2 + b^2", dict.fromkeys("ab", (0.0, 0, 1)), [], []),
+        ("1 + 9*a*b + a^2 - 0.1*b^2", dict.fromkeys("ab", (0.0, 0, 1)), [], []),
+        ("1 - a*b*c*d*x*y", dict.fromkeys("abcdxy", (0.0, 0, 1)), [], []),
     ],
 )
 def test_a_saddle_is_left(objective, variables, constraints, multipliers):

@@ -35,7 +35,7 @@ class Finding(NamedTuple):
 def check_sparsely(model: ScaledModel, point: Point, hint: Vector) -> Finding:
     """It needs `has_hessian`."""
     lagrangian = _Lagrangian(model, point, hint)
-    found = lagrangian.first_order_fault() or _Curving(lagrangian).judge()
+    found = _Curving(lagrangian).judge()
     # A barrier leaves a trace of a multiplier on every row.
     multipliers = np.where(lagrangian.near[: point.c.size], lagrangian.multipliers, 0)
     if isinstance(found, Point):
@@ -84,7 +84,7 @@ class _Lagrangian:
         count, rows = self.units.size, point.c.size
         self.equal = np.append(model.equality, np.zeros(2 * count, dtype=bool))
         self.gaps = -linear.values / linear.lengths
-        self.near = self.equal | (self.gaps <= tol.ACTIVE)
+        self.near = (self.equal | (self.gaps <= tol.ACTIVE)) & (linear.lengths > 0)
         self.gradient = model.gradient(point) * self.units
         self.variation = float(np.abs(self.gradient).sum())
 
@@ -96,23 +96,25 @@ class _Lagrangian:
         slopes = model.weighted_gradient(point, self.multipliers) * self.units
         direct = np.abs(self.multipliers) @ abs(linear.rows[:rows])
         indirect = (self.adjoint @ linear.expansion.residual_jacobian) * linear.units
-        self.forces = np.abs(self.gradient) + (direct + np.abs(indirect))[:count]
+        self.forces: Vector = np.abs(self.gradient) + (direct + np.abs(indirect))[:count]
         on_bounds = np.maximum(np.append(slopes, -slopes), 0)
         slight = on_bounds * self.gaps[rows:] <= tol.COMPLEMENTARITY * np.tile(self.forces, 2)
         on_bounds[~(self.near[rows:] | slight)] = 0
         self.reactions = np.append(self.multipliers, on_bounds)
         self.residual = slopes - on_bounds[:count] + on_bounds[count:]
 
-    def first_order_fault(self) -> Outcome | None:
+    def fault(self, rise: float) -> Outcome | None:
+        """`rise` is the least over a step of 100%, and is the measure at a minimum of zero."""
         used, point = self.reactions != 0, self.point
         left = np.abs(self.reactions[used] * self.linear.values[used]).sum()
         allowed = tol.COMPLEMENTARITY * self.variation + tol.UNSEEN_GAIN * abs(point.f)
-        if not point.feasible or left > allowed:
+        if not point.feasible or left > allowed + tol.ZERO_GAIN * rise:
             return "short"
         if not self.model.is_smooth(point, tol.KINK_REACH * self.units):
             return "kink"
         largest = np.abs(self.reactions * self.linear.lengths).max()
-        return "tangent" if largest > tol.DEPENDENT * max(self.variation, abs(point.f)) else None
+        slope = max(self.variation, abs(point.f), tol.ZERO_GAIN * rise)
+        return "tangent" if largest > tol.DEPENDENT * slope else None
 
     def value(self, point: Point) -> float:
         used = self.reactions != 0
@@ -142,17 +144,28 @@ class _Curving:
         self._random = np.random.default_rng(0)
         pressing = lagrangian.reactions * self._linear.lengths
         binding = np.maximum(lagrangian.gaps, tol.BINDING) * self._on_limits(lagrangian.forces)
-        self._held = lagrangian.equal | (lagrangian.near & (pressing > binding))
+        self._held = lagrangian.near & (lagrangian.equal | (pressing > binding))
         self._curvature = curvature = lagrangian.curvature(self._held)
         own = abs(curvature.matrix[: self._count, : self._count]).sum(axis=1)
         own += (np.abs(curvature.weights) @ curvature.rows.power(2))[: self._count]
-        self._firm = lagrangian.forces + own
+        self._firm: Vector = lagrangian.forces + own
         level = tol.FLAT_EXACT * self._firm + tol.FLAT_OBJECTIVE * self._objective / self._count
         self._level: Vector = level + (tol.ROUNDING * np.max(level) or 1.0)
         self._noise = tol.ROUNDING * self._objective
         self._found_level = False
 
     def judge(self) -> Outcome | Point:
+        if fault := self._of.fault(float(self._firm.min())):
+            return fault
+        binding = self._held.copy()
+        found = self._judge_curvature(1)
+        if found == "confirmed" and (self._held != binding).any():
+            # The limits that were held to look past a way down may hide another; free them.
+            self._held, self._random = binding, np.random.default_rng(0)
+            found = self._judge_curvature(-1)
+        return found
+
+    def _judge_curvature(self, sense: int) -> Outcome | Point:
         self._attach_springs()
         upward = self._linear.system.factorise(-self._level)
         for _ in range(tol.MOST_HOLDINGS):
@@ -164,7 +177,7 @@ class _Curving:
                 if better := self._better_along(way, tol.CONCAVE_PROBES):
                     return better
             # A limit that is met and does not bind may be all that shuts this way.
-            rates = self._linear.rows @ direction / self._linear.lengths
+            rates = sense * self._linear.rows @ direction / self._linear.lengths
             shut = self._of.near & ~self._held & (rates > tol.BLOCKED)
             if not shut.any():
                 break
@@ -177,7 +190,7 @@ class _Curving:
         if not self._is_balanced():
             return "slopes"
         newton = self._linear.solve(of.residual)
-        self._noise += abs(of.residual @ newton[:count])
+        self._noise += abs(float(of.residual @ newton[:count]))
         if better := self._better_along(newton, tol.NEAR_PROBES):
             return better
         plateau = not upward and of.forces.sum() <= tol.PLATEAU * self._objective + 1e-300
@@ -191,6 +204,13 @@ class _Curving:
                     return better
             if not upward and (np.abs(direction[:count][remote]) > tol.PARTLY_FLAT).any():
                 return "adrift"
+        # Probes at random seldom leave many limits at once, and a product may need that to fall.
+        loose = of.near & ~self._held
+        if loose.any() and not upward:
+            pull = (1 / self._linear.lengths[loose]) @ self._linear.rows[loose]
+            inward = self._linear.solve(pull)
+            if better := self._better_along(inward, lengths):
+                return better
         return "level" if plateau and self._found_level else "confirmed"
 
     def _is_balanced(self) -> bool:
@@ -211,7 +231,6 @@ class _Curving:
 
     def _attach_springs(self) -> None:
         of, linear = self._of, self._linear
-        self._held &= linear.lengths > 0
         held, lengths = self._held, linear.lengths[self._held]
         pressing = np.abs(of.reactions[held]) * lengths
         firm = self._on_limits(self._firm + self._level)[held]
