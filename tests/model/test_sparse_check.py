@@ -35,6 +35,7 @@ def judged(problem, *multipliers):
         ("1 + (x - 1)^3", {"x": (1.00001, 0, 2)}, [], []),
         # The objective is convex or linear, and it is the limit that curves away.
         ("y", {"x": 0.0, "y": 1.0}, ["x^2 + y^2 == 1"], [-0.5]),
+        ("y + 0.25*x^2", {"x": 0.0, "y": 1.0}, ["x^2 + y^2 == 1"], [0]),  # the multiplier is wrong
         ("y + 0.25*x^2", {"x": 0.0, "y": 1.0}, ["x^2 + y^2 >= 1"], [0.5]),
         # The steepest way down is shut by bounds that do not bind, and a gentler one is open.
         ("1 + 9*a*b - x*y", dict.fromkeys("abxy", (0.0, 0, 1)), [], []),

@@ -34,8 +34,12 @@ class Finding(NamedTuple):
 @np.errstate(all="ignore")
 def check_sparsely(model: ScaledModel, point: Point, hint: Vector) -> Finding:
     """It needs `has_hessian`."""
-    lagrangian = _Lagrangian(model, point, hint)
-    found = _Curving(lagrangian).judge()
+    for _ in range(tol.MOST_ESTIMATES):
+        curving = _Curving(lagrangian := _Lagrangian(model, point, hint))
+        found = curving.judge()
+        if found != "slopes" or curving.better_multipliers is None:
+            break
+        hint = curving.better_multipliers
     # A barrier leaves a trace of a multiplier on every row.
     multipliers = np.where(lagrangian.near[: point.c.size], lagrangian.multipliers, 0)
     if isinstance(found, Point):
@@ -153,6 +157,7 @@ class _Curving:
         self._level: Vector = level + (tol.ROUNDING * np.max(level) or 1.0)
         self._noise = tol.ROUNDING * self._objective
         self._found_level = False
+        self.better_multipliers: Vector | None = None
 
     def judge(self) -> Outcome | Point:
         if fault := self._of.fault(float(self._firm.min())):
@@ -221,9 +226,13 @@ class _Curving:
         if not left.any():
             return True
         step = linear.solve(left)
-        # The springs must not take up a slope by pulling, as no limit can.
-        pulling = self._springs * (linear.rows[held] @ step) < -of.reactions[held]
-        if (pulling & ~of.equal[held] & (of.reactions[held] > 0)).any():
+        # What the springs take up is an error of the multipliers, and so of the curvature too.
+        taken = np.zeros(held.size)
+        taken[held] = self._springs * (linear.rows[held] @ step)
+        pressing = np.maximum(np.abs(of.reactions) * linear.lengths, self._on_limits(of.forces))
+        allowed = tol.BALANCE * pressing + tol.ZERO_GAIN * self._on_limits(self._firm)
+        if (np.abs(taken) * linear.lengths > allowed).any():
+            self.better_multipliers = of.multipliers + taken[: of.multipliers.size]
             return False
         distance, gain = np.abs(step[: self._count]).max(), abs(left @ step[: self._count]) / 2
         small = gain <= tol.SMALL_GAIN * max(self._objective, opposed.sum()) / self._count**0.5

@@ -76,6 +76,7 @@ SPRING = 1e7  # of the forces on a limit: stiff enough to hold it, with digits l
 MOST_CONCAVE = 1e3  # of the forces and curvatures: the most that is added to find a minimum
 INVERSE_ITERATIONS = 6  # each leaves a third or less of any direction that does not curve down
 CONCAVE_PROBES = (1e-2, 1e-3, 0.1, 1)
+MOST_ESTIMATES = 3  # of the multipliers, where those of the method leave a slope on a limit
 MOST_HOLDINGS = 8  # times that limits which do not bind are held, to look past the ways they shut
 
 # What the check may cost.
