@@ -78,6 +78,7 @@ def test_supports_and_springs_are_drawn_as_typed_and_as_analysed(
     assert sign in picture(Scene(problem), Tab.STRUCTURE)
 
 
+@pytest.mark.filterwarnings("ignore:frame. there is no limit")
 def test_every_export_holds_a_space_frame(tmp_path):
     result = structtui.solve(rafter(far_end=", kz = 5"))
     _, schedule = result.export(tmp_path / "run.csv")

@@ -54,7 +54,7 @@ def test_a_restart_begins_at_the_recorded_design_bit_for_bit(solved, example):
     parent = solved(plan_run(load_problem(example), settings=short))
     assert len(parent.iterations) > 1
     for at in range(len(parent.iterations)):
-        child = solved(plan_restart(parent, at, settings={"max_iterations": 0}))
+        child = solved(plan_restart(parent, at, settings={"max_analyses": 1}))
         assert child.header.parent == Parent(parent.number, at)
         assert child.at(0).design == parent.at(at).design
         assert child.at(0).objective == pytest.approx(parent.at(at).objective, rel=1e-12)

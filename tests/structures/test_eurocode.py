@@ -351,3 +351,16 @@ def test_shear_lowers_the_moment_that_a_tube_takes():
     round_ = beam(EN, "CHS114.3X5", 0.05, 0, (0, 10))
     left = 1 - (2 * 200 / round_["Vz,Rd"] - 1) ** 2
     assert round_["My,Rd"] == approx(left * 59.77e-6 * 355e3, rel=1e-3)
+
+
+@pytest.mark.parametrize(("web", "expected"), [(13.6, 1), (13.3, 2), (11.7, 2), (11.5, 3)])
+def test_the_class_of_a_web_in_pure_bending(web, expected):
+    """In S235, a web of 970 leaves class 1 at a thickness of 13.47, and class 2 at 11.69."""
+    keys = rolled(1050, 300, web, 30, 10) | {"Fy": 235e3}
+    assert beam(EN, "own", 1, 0, (1, 1), **keys)["class"] == expected
+
+
+def test_a_tube_that_bends_both_ways_has_every_wall_in_compression():
+    """The long walls of RHS300X200X8 have c/t = 42.4 ε, and the short ones 27.0 ε."""
+    moments = [((1, 1), (0, 0)), ((1, 1), (1, 1))]
+    assert [beam(EN, "RHS300X200X8", 1, 0, *each)["class"] for each in moments] == [1, 4]

@@ -84,8 +84,11 @@ def _tables(shown: ShownDesign) -> list[TextTable]:
     if "set by" in result.headings:
         own = {constraint.name for constraint in shown.problem.constraints}
         broken = any(state.broken for state in shown.listed_constraints())
-        # What fails must not be left for a later page.
-        rows = sorted(result.rows, key=lambda row: getattr(row[-2], "tone", "") != "bad")
+        # What fails must not be left for a later page, and a member's own failure comes first.
+        rows = sorted(
+            result.rows,
+            key=lambda row: [getattr(cell, "tone", "") != "bad" for cell in row[-3:-1]],
+        )
         return [replace(result, rows=rows), *([binding_table(shown)] if own or broken else [])]
     kept = [at for at, name in enumerate(result.headings) if name not in ("start", "min", "max")]
     values = [[row[at] for at in kept] for row in result.rows]
