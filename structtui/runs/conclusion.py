@@ -88,6 +88,7 @@ def conclude(
     short = judgement.sees_slope and method.optimises
     if short and not (method.persistent or by_auto):
         short = is_far_from_optimum(model, result.point, judgement.multipliers)
+    short |= by_auto and judgement.curves_down
     resume = None
     if not judgement.doubt:
         status, message = Status.OPTIMAL, "feasible, and confirmed as a local optimum"

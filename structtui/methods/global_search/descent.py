@@ -25,6 +25,8 @@ _LEG, _LONG_LEG = 40, 400
 """Iterations between rescalings. `interior` loses its place at each, and needs none."""
 _LEGS, _THOROUGH_LEGS = 4, 60
 _BOLD_LEG, _BOLD_TOLERANCE = 80, 1e-8
+_MANY = 50
+"""Variables from which `interior` leads the way: far from an optimum, `sqp` is then slow."""
 _GAIN, _NEARER = 1e-9, 0.5
 """Of the objective, or what is left of the violation: a leg that does less is the last."""
 _ROUNDS, _PATIENCE = 12, 2
@@ -59,7 +61,10 @@ class Continuous:
         self._model = model
         self._method, _ = auto.pick(model.problem, _LOCAL_METHODS)
         self._leg = _LONG_LEG if self._method is interior.METHOD else _LEG
-        self._may_be_bold = self._method is sqp.METHOD and not slsqp.METHOD.why_not(model.problem)
+        is_sqp, problem = self._method is sqp.METHOD, model.problem
+        self._may_be_bold = is_sqp and not slsqp.METHOD.why_not(problem)
+        many = len(model.variables) >= _MANY and not problem.structure
+        self._leads = is_sqp and many and not interior.METHOD.why_not(problem)
         self._turns = cycle([False, True])
 
     def allowed(self, x: Vector) -> Vector:
@@ -68,12 +73,18 @@ class Continuous:
     def quickly(self, start: Point, origin: Origin) -> Descent:
         """SLSQP takes bolder steps, and so from the same design often finds another valley."""
         bold = origin is Origin.START or (origin is Origin.SPREAD and next(self._turns))
-        if bold and self._may_be_bold:
-            local, settings = self._model.rescaled(start), {"tolerance": _BOLD_TOLERANCE}
-            with closing(slsqp.METHOD.search(local, local.start, settings)) as search:
-                for iterate in islice(search, _BOLD_LEG):
-                    start = self._model.adopt(iterate.point, local)
+        if self._leads:
+            start = self._approach(interior.METHOD, defaults(interior.METHOD), _LONG_LEG, start)
+        elif bold and self._may_be_bold:
+            start = self._approach(slsqp.METHOD, {"tolerance": _BOLD_TOLERANCE}, _BOLD_LEG, start)
         return (yield from self._descend(start, _LEGS, checked=False))
+
+    def _approach(self, method: Method, settings: Settings, most: int, point: Point) -> Point:
+        local = self._model.rescaled(point)
+        with closing(method.search(local, local.start, settings)) as search:
+            for iterate in islice(search, most):
+                point = self._model.adopt(iterate.point, local)
+        return point
 
     def thoroughly(self, start: Point) -> Descent:
         return self._descend(start, _THOROUGH_LEGS, checked=True)

@@ -60,6 +60,10 @@ class Judgement:
         return self.doubt in (SLOPES, SHORT_OF_LIMITS, BETTER_NEARBY)
 
     @property
+    def curves_down(self) -> bool:
+        return self.doubt == CONCAVE
+
+    @property
     def is_lost(self) -> bool:
         """Whether the design lies where nothing shows which way to go."""
         return self.doubt in (ADRIFT, LEVEL)

@@ -6,12 +6,14 @@ and the step is then improved on them under the true Hessian (after Morales, Noc
 """
 
 import numpy as np
+from scipy.linalg import lapack
 
 from structtui.arrays import Matrix, Vector
 from structtui.model.subproblems.barrier_qp import solve_barrier_qp
 from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, convexified, solve_qp
 
 _MANY_VARIABLES = 100
+_MANY_NORMALS, _WELL_APART = 30, 1e7
 
 
 def solve_nonconvex_qp(program: QuadraticProgram) -> QpSolution | None:
@@ -125,6 +127,12 @@ def _split_space(normals: Matrix) -> tuple[Matrix, Matrix]:
     """The pseudo-inverse of the normals, and a basis of the directions along all of them."""
     if not normals.size:
         return normals.T, np.eye(normals.shape[1])
+    count, size = normals.shape
+    if _MANY_NORMALS <= count <= size:  # QR takes a third of the time, if they are independent.
+        basis, triangle = np.linalg.qr(normals.T, mode="complete")
+        inverse, failed = lapack.dtrtri(triangle[:count])
+        if not failed and np.abs(inverse).sum(axis=0).max() < _WELL_APART:
+            return basis[:, :count] @ inverse.T, basis[:, count:]
     left, sizes, right = np.linalg.svd(normals)
     rank = np.count_nonzero(sizes > 1e-10)
     return right[:rank].T / sizes[:rank] @ left[:, :rank].T, right[rank:].T
