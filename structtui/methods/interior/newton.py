@@ -22,7 +22,7 @@ _STIFF = 1e7
 """No limit or equality of the problem's own resists a step more stiffly than this. Rounding would
 hide the inertia, and equalities could not repeat one another."""
 _TRUSTED = 1e-3
-"""With more damping the problem is not convex here, and steps are held in check."""
+"""With more damping the problem is not convex here, and steps under curved limits are checked."""
 _WILD, _MOST_SHRINK = 0.4, 0.7
 """Shares of a variable: a change that earns it a restraint, and the most that it may lose."""
 _FIRST_RESTRAINT, _MOST_RESTRAINT, _RESTRAINT_FALL = 1.0, 16.0, 0.6
@@ -60,12 +60,18 @@ class NewtonSystem:
         """Curvature added to the variables, relative to their own, so that steps lead downhill."""
         self._restraints = np.zeros(program.count)
         """More of the same, for each variable."""
+        self.limits_curve = False
+        """Whether a step has found them far from linear. A truss's stresses never are."""
         self._random = np.random.default_rng(0)
         self._system = SaddleSystem(program.count, model.state_owners, model.checkpoint)
 
     @property
     def factorisations(self) -> int:
         return self._system.factorisations
+
+    @property
+    def _is_wary(self) -> bool:
+        return self.limits_curve and self.damping > _TRUSTED
 
     def factorise(self, at: PrimalDual, local: Local, last_step: float) -> bool:
         """False if no damping gives the inertia of a minimum."""
@@ -94,7 +100,7 @@ class NewtonSystem:
 
         A few members that curve downwards would otherwise call for damping that slows them all.
         """
-        wild = (changes > _WILD) & (self.damping > _TRUSTED)
+        wild = (changes > _WILD) & self._is_wary
         raised = np.clip(4 * self._restraints, _FIRST_RESTRAINT, _MOST_RESTRAINT)
         self._restraints = np.where(wild, raised, _RESTRAINT_FALL * self._restraints)
 
@@ -196,7 +202,7 @@ class NewtonSystem:
         share = max(0.95, 1 - barrier)
         at, positive = self._at, np.flatnonzero(self.program.positive)
         primal, dual = (-change.slacks / at.slacks).max(), (-change.duals / at.duals).max()
-        if self.damping > _TRUSTED:
+        if self._is_wary:
             shrinking = (-change.z[positive] / at.z[positive]).max(initial=0)
             primal = max(primal, share * shrinking / _MOST_SHRINK)
         return PrimalDualStep(change, share / max(primal, share), share / max(dual, share))

@@ -11,13 +11,15 @@ from structtui.model.optimality.tolerances import FEWEST_SPARSE
 _FIRST_BARRIER, _BARRIER_FALL = 0.5, 0.5
 _WARY_DAMPING, _WARY_STEP = 0.05, 0.7  # with more, or after a shorter step, it is held
 _BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9  # with less, after a longer step, it falls by Mehrotra's rule
-_MOST_HELD = 6  # iterations at one weight, after which it falls whatever the steps say
+_MOST_HELD = 12  # iterations at one weight, after which it falls whatever the steps say
+_MOST_HELD_CURVED = 6  # the same under curved limits, where members give way one by one for long
 _CONFINING = 5e-3  # below this weight, no size may rise past a seam of its section's law
 _LAST_SHARE = 2e-2  # of the tolerance: what the last weight may cost a variable
 _LAST_SHARE_OF_FEW = 1e-3  # the dense check allows no multiplier to a limit that is not all but met
 # Steps.
 _LEAST_SLACK = 0.1  # at first, of a row of the problem's own
 _MOST_IMBALANCE, _MOST_GAP = 10.0, 1.0  # that a step may leave in an equality, and in a limit
+_CURVED = 0.05  # a limit that overshoots its tangent by this much is far from linear
 _TINY_STEP, _LEAST_STEP = 0.02, 1e-6
 _ROUNDING = 1e-13  # of the objective
 # Endings.
@@ -137,6 +139,8 @@ class CentralPath:
         trial = program.at(self.point, at.z, 0)
         if not trial:
             return False
+        expected = (1 - step.primal) * (self._local.limits + self.at.slacks) - at.slacks
+        self.newton.limits_curve |= bool((trial.limits - expected).max() > _CURVED)
         # A slack may as well be the room that there is, unless its limit has curved in on it.
         at = at._replace(slacks=np.where(-trial.limits > at.slacks / 2, -trial.limits, at.slacks))
         if not self._is_gain(trial, at):
@@ -181,7 +185,8 @@ class CentralPath:
         """
         at, damping = self.at, self.newton.damping
         self._held += 1
-        if (damping > _WARY_DAMPING or self.length < _WARY_STEP) and self._held < _MOST_HELD:
+        most = _MOST_HELD_CURVED if self.newton.limits_curve else _MOST_HELD
+        if (damping > _WARY_DAMPING or self.length < _WARY_STEP) and self._held < most:
             return
         self._held = 0
         self.barrier *= _BARRIER_FALL
