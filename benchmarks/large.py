@@ -1,13 +1,18 @@
-"""Plates and frames with hundreds of variables, by the default method."""
+"""Problems of middling size by the dense method and the sparse, beside the times `auto` expects."""
 
 import time
+import tomllib
 
+from benchmarks.formulas import Document, stepped_beam
+from benchmarks.make_grid import roof
+from structtui.methods.cost import dense_seconds, sparse_seconds
 from structtui.methods.registry import choose
 from structtui.problem.editing.templates import TEMPLATES
 from structtui.problem.problem import Problem
 from structtui.problem.validate import build_problem
 from structtui.runs.driver import Driver
 from structtui.runs.records import Verdict
+from structtui.runs.threads import limit_blas_threads
 
 
 def plate(columns: int, rows: int) -> Problem:
@@ -16,6 +21,12 @@ def plate(columns: int, rows: int) -> Problem:
 
 
 def frame(bays: int, storeys: int) -> Problem:
+    return build_problem(
+        frame_document(bays, storeys), f"frame of {bays} bays and {storeys} storeys"
+    )
+
+
+def frame_document(bays: int, storeys: int) -> Document:
     """Fixed at the base, under floor load and wind, with each member sized on its own."""
 
     def node(bay: int, storey: int) -> int:
@@ -44,18 +55,29 @@ def frame(bays: int, storeys: int) -> Problem:
             for number in range(len(columns), len(members))
         ],
     }
-    return build_problem({"frame": table}, f"frame of {bays} bays and {storeys} storeys")
+    return {"frame": table}
+
+
+def _timed(problem: Problem, method: str, expected: float) -> str:
+    began = time.process_time()
+    *_, verdict = Driver(problem, choose(problem, method)).events()
+    assert isinstance(verdict, Verdict)
+    return f"{time.process_time() - began:.1f} ({expected:.1f}) | {verdict.analyses}"
 
 
 def main() -> None:
-    print("| problem | variables | method | status | analyses | seconds |\n" + "|---" * 6 + "|")
-    for problem in (plate(16, 8), plate(24, 12), plate(32, 16), frame(5, 10), frame(7, 16)):
-        began, choice = time.perf_counter(), choose(problem)
-        *_, verdict = Driver(problem, choice).events()
-        assert isinstance(verdict, Verdict)
-        seconds = f"{time.perf_counter() - began:.1f}"
-        cells = problem.name, len(problem.variables), choice.method.name, verdict.status
-        print("|", " | ".join(map(str, (*cells, verdict.analyses, seconds))), "|", flush=True)
+    limit_blas_threads()
+    roofs = (
+        build_problem(tomllib.loads("\n".join(roof(n, n))), f"roof of {n} bays") for n in (5, 8)
+    )
+    beams = (build_problem(stepped_beam(count), "stepped beam") for count in (200, 600))
+    print("| problem | variables | dense, s | analyses | sparse, s | analyses | `auto` picks |")
+    print("|---" * 7 + "|")
+    for problem in (plate(16, 8), plate(32, 16), *roofs, frame(5, 10), frame(7, 16), *beams):
+        dense = _timed(problem, "sizing" if problem.structure else "sqp", dense_seconds(problem))
+        sparse = _timed(problem, "interior", sparse_seconds(problem))
+        cells = problem.name, len(problem.variables), dense, sparse, choose(problem).method.name
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":

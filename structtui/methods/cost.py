@@ -1,6 +1,6 @@
 """About how long a run takes, from the size of its problem alone.
 
-The constants are fitted to what `benchmarks/costs.py` measures, in seconds of the machine that
+The constants are fitted to what `benchmarks/large.py` measures, in seconds of the machine that
 docs/performance.md describes. They are good to a factor of about three.
 """
 
