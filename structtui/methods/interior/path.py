@@ -14,7 +14,7 @@ _BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9  # with less, after a longer step, it fall
 _MOST_HELD = 12  # iterations at one weight, after which it falls whatever the steps say
 _MOST_HELD_CURVED = 6  # the same under curved limits, where members give way one by one for long
 _CONFINING = 5e-3  # below this weight, no size may rise past a seam of its section's law
-_LAST_SHARE = 2e-2  # of the tolerance: what the last weight may cost a variable
+_LAST_SHARE = 0.1  # of the tolerance: what the last weight may cost a variable
 _LAST_SHARE_OF_FEW = 1e-3  # the dense check allows no multiplier to a limit that is not all but met
 # Steps.
 _LEAST_SLACK = 0.1  # at first, of a row of the problem's own
@@ -24,7 +24,7 @@ _TINY_STEP, _LEAST_STEP = 0.02, 1e-6
 _ROUNDING = 1e-13  # of the objective
 # Endings.
 _LIGHT = 1e-2  # of the average: a variable that matters less is held to no finer a standard
-_ONE_SLOPE = 10  # tolerances: the slope that may be left on any one variable
+_SLOPE_LEFT = 10  # tolerances: on any one variable, and on all the displacements together
 _MOST_SHORT = 6  # tiny steps in a row, after which the path counts as lost
 _NEARLY_THERE = 1e-4  # of the objective's variation: what the barrier costs near the end
 _MOST_IDLE = 20  # iterations there with no gain, after which only rounding or a kink is left
@@ -71,8 +71,8 @@ class CentralPath:
         count, slopes = self.program.count, np.abs(self._local.slope(at.adjoint, at.duals))
         own, rest = slopes[:count] * self.program.sizes(at.z), slopes[count:] @ np.abs(at.z[count:])
         weights = np.maximum(self._weights, _LIGHT * self._variation / count)
-        balanced = own.sum() + rest < tolerance * self._variation
-        balanced = balanced and (own < _ONE_SLOPE * tolerance * weights).all()
+        allowed = _SLOPE_LEFT * tolerance
+        balanced = rest < allowed * self._variation and (own < allowed * weights).all()
         still = self._moved < tolerance / 10 and self.newton.damping < _WARY_DAMPING
         return bool(self.imbalance < tolerance and (still or balanced))
 
@@ -212,7 +212,7 @@ class CentralPath:
     def _last_barrier(self) -> float:
         """Too low to tell on the objective, or on the size of even the lightest member."""
         share = self._variation / self.at.slacks.size
-        lightest = max(self._weights.min(), _LIGHT * share)
+        lightest = max(10 * self._weights.min(), _LIGHT * share)
         last = _LAST_SHARE if self.program.count > FEWEST_SPARSE else _LAST_SHARE_OF_FEW
         return last * self._tolerance * min(share, lightest)
 

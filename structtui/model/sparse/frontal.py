@@ -47,14 +47,16 @@ class Block:
 
     def __init__(self, first: int, border: Indices, panel: Matrix) -> None:
         count = panel.shape[1]
-        packed, swaps, _ = lapack.dsytrf(panel[:count], lower=True, lwork=32 * count)
+        packed, swaps, _ = lapack.dsytrf(panel[:count], lower=True, lwork=(16 if count < _WIDE / 4 else 48) * count)
         lower, beside, _ = lapack.dsyconv(packed, swaps, lower=True, overwrite_a=True)
         pairs = (swaps < 0).nonzero()[0][::2]
         (one, other), mix, self.negatives = _axes(lower.diagonal(), beside, pairs)
-        # Nothing above the diagonal of a front is ever written, so it is still zero.
-        inverse = lapack.dtrtri(lower, lower=1, unitdiag=1, overwrite_c=1)[0]
-        inverse.flat[:: count + 1] = 1.0
-        turned = inverse[one] * mix[0][:, None] + inverse[other] * mix[1][:, None]
+        identity = np.eye(count).T
+        inverse = blas.dtrsm(1.0, lower, identity, 1, lower=1, trans_a=1, diag=1, overwrite_b=1).T
+        turned, others = inverse.take(one, axis=0), inverse.take(other, axis=0)
+        turned *= mix[0][:, None]
+        others *= mix[1][:, None]
+        turned += others
         # LAPACK's swaps count from 1, and of a pair only the second row is swapped.
         partners = np.abs(swaps) - 1
         partners[pairs] = pairs
@@ -71,15 +73,15 @@ class Block:
         return rest
 
     def forward(self, values: Vector) -> None:
-        own = values[self._pivots] @ self._inverse
+        own = values[self._pivots].dot(self._inverse)
         own[: self.negatives] *= -1
         values[self._pivots] = own
-        values[self._border] -= self._coupling @ own
+        values[self._border] = values.take(self._border) - self._coupling.dot(own)
 
     def backward(self, values: Vector) -> None:
-        pull = values[self._border] @ self._coupling
+        pull = values.take(self._border).dot(self._coupling)
         pull[: self.negatives] *= -1
-        values[self._pivots] = self._inverse @ (values[self._pivots] - pull)
+        values[self._pivots] = self._inverse.dot(values[self._pivots] - pull)
 
 
 @dataclass(eq=False)
@@ -204,13 +206,19 @@ def _tree(stages: Indices, coupled: Sparse) -> list[_Front]:
     roots: list[_Front] = []
     for stage, pivots in zip(used, np.split(by_stage, starts[1:]), strict=True):
         own = coupled.indices[coupled.indptr[stage] : coupled.indptr[stage + 1]]
-        border = np.unique(np.concatenate([own, *(child.border for child in waiting[stage])]))
+        border = _union(own, *(child.border for child in waiting[stage]))
         front = _Front(pivots, border[stages[border] > stage])
         for child in sorted(waiting[stage], key=lambda child: -child.border.size):
             _adopt(front, child)
         front.children = _bundled(front.children)
         (waiting[stages[front.border].min()] if front.border.size else roots).append(front)
     return _bundled(roots)
+
+
+def _union(*sets: Indices) -> Indices:
+    """For such short arrays, `np.unique` takes three times as long."""
+    every = np.sort(np.concatenate(sets))
+    return np.concatenate([every[:1], every[1:][every[1:] != every[:-1]]])
 
 
 def _adopt(front: _Front, child: _Front) -> None:
@@ -229,7 +237,7 @@ def _bundled(siblings: list[_Front]) -> list[_Front]:
     bundles = siblings[:1]
     for front in siblings[1:]:
         last = bundles[-1]
-        border = np.union1d(last.border, front.border)
+        border = _union(last.border, front.border)
         apart = sum(_cost(each.pivots.size, each.border.size) for each in (last, front))
         if _cost(last.pivots.size + front.pivots.size, border.size) < apart:
             last.pivots, last.border = np.append(last.pivots, front.pivots), border
