@@ -16,7 +16,9 @@ _WEIGHTS = (1.0, 0.6, 0.3)
 """How much of a corrector is tried (Colombo and Gondzio, 2008)."""
 _INVERSE_ITERATIONS = 3
 _SHORT_STEP = 0.3
-_FIRST_DAMPING = 0.04
+_FIRST_DAMPINGS, _DAMPING_A_BARRIER = (2e-3, 0.04), 30
+"""The first that is tried. Under a low barrier, only gentle downward curvature is left."""
+_CLEARED = 2
 _LEAST_DAMPING, _MOST_DAMPING = 1e-12, 1e8
 _STIFF = 1e7
 """No limit or equality of the problem's own resists a step more stiffly than this. Rounding would
@@ -62,12 +64,18 @@ class NewtonSystem:
         """More of the same, for each variable."""
         self.limits_curve = False
         """Whether a step has found them far from linear. A truss's stresses never are."""
+        self._too_little = 0.0
         self._random = np.random.default_rng(0)
         self._system = SaddleSystem(program.count, model.state_owners, model.checkpoint)
 
     @property
     def factorisations(self) -> int:
         return self._system.factorisations
+
+    @property
+    def needs_damping(self) -> bool:
+        """Whether it has yet to do with clearly less than the last that was too little."""
+        return self._too_little > 0 and self.damping > self._too_little / _CLEARED
 
     @property
     def _is_wary(self) -> bool:
@@ -87,12 +95,14 @@ class NewtonSystem:
 
         # A short step is the sign of damping that only just sufficed, and so gave a wild direction.
         self.damping /= 0.7 if last_step < _SHORT_STEP else 3
-        self._is_concave = False
+        self._is_concave, barrier = False, at.slacks @ at.duals / at.slacks.size
+        first = float(np.clip(_DAMPING_A_BARRIER * barrier, *_FIRST_DAMPINGS))
         while self.damping < _MOST_DAMPING:
             self._shift = (max(self.damping, _LEAST_DAMPING) + self._restraints) * natural
             if self._system.factorise(self._shift):
                 return True
-            self.damping, self._is_concave = max(4 * self.damping, _FIRST_DAMPING), True
+            self._too_little = max(self.damping, first / 4)
+            self.damping, self._is_concave = max(4 * self.damping, first), True
         return False
 
     def restrain(self, changes: Vector) -> None:
@@ -113,7 +123,8 @@ class NewtonSystem:
         count, sizes, state = program.count, program.sizes(at.z), slice(program.count, -1)
         real = (at.z[state] @ local.equilibrium_rows)[:count]
         virtual = np.pad(at.adjoint[: program.state_size], (count, 1)) @ hessian
-        floor = np.abs(local.gradient[:count]) + np.where(program.is_size, _TINY, 1 / sizes)
+        own = 1 / sizes + np.abs(hessian.diagonal()[:count]) * sizes
+        floor = np.abs(local.gradient[:count]) + np.where(program.is_size, _TINY, own)
         return (np.sqrt(np.abs(real * virtual[:count])) + 0.1 * floor) / sizes
 
     def step(self, barrier: float) -> PrimalDualStep:

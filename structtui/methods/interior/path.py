@@ -13,6 +13,7 @@ _WARY_DAMPING, _WARY_STEP = 0.05, 0.7  # with more, or after a shorter step, it 
 _BOLD_DAMPING, _BOLD_STEP = 1e-3, 0.9  # with less, after a longer step, it falls by Mehrotra's rule
 _MOST_HELD = 12  # iterations at one weight, after which it falls whatever the steps say
 _MOST_HELD_CURVED = 6  # the same under curved limits, where members give way one by one for long
+_LOW_BARRIER = 1e-3  # below this, any damping that is needed holds it
 _CONFINING = 5e-3  # below this weight, no size may rise past a seam of its section's law
 _LAST_SHARE = 0.1  # of the tolerance: what the last weight may cost a variable
 _LAST_SHARE_OF_FEW = 1e-3  # the dense check allows no multiplier to a limit that is not all but met
@@ -186,7 +187,10 @@ class CentralPath:
         at, damping = self.at, self.newton.damping
         self._held += 1
         most = _MOST_HELD_CURVED if self.newton.limits_curve else _MOST_HELD
-        if (damping > _WARY_DAMPING or self.length < _WARY_STEP) and self._held < most:
+        concave = self.newton.needs_damping and (
+            damping > _WARY_DAMPING or self.barrier < _LOW_BARRIER
+        )
+        if (concave or self.length < _WARY_STEP) and self._held < most:
             return
         self._held = 0
         self.barrier *= _BARRIER_FALL

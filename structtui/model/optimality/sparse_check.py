@@ -156,6 +156,7 @@ class _Curving:
         level = tol.FLAT_EXACT * self._firm + tol.FLAT_OBJECTIVE * self._objective / self._count
         self._level: Vector = level + (tol.ROUNDING * np.max(level) or 1.0)
         self._noise = tol.ROUNDING * self._objective
+        self._concavity = tol.CONCAVE_FACTOR * tol.FLAT_EXACT
         self._found_level = False
         self.better_multipliers: Vector | None = None
 
@@ -171,11 +172,13 @@ class _Curving:
         return found
 
     def _judge_curvature(self, sense: int) -> Outcome | Point:
-        self._attach_springs()
-        upward = self._linear.system.factorise(-self._level)
-        for _ in range(tol.MOST_HOLDINGS):
-            if upward or self._linear.system.factorise(tol.CONCAVE_FACTOR * self._level):
+        system, allowance = self._linear.system, tol.CONCAVE_FACTOR * self._level
+        for stiffness in tol.SPRINGS:
+            self._attach_springs(stiffness)
+            if (upward := system.factorise(-self._level)) or system.factorise(allowance):
                 return self._judge_slopes(upward)
+        self._attach_springs(tol.SPRINGS[0])
+        for _ in range(tol.MOST_HOLDINGS):
             if (direction := self._most_concave()) is None:
                 break
             for way in (direction, -direction):
@@ -187,7 +190,9 @@ class _Curving:
             if not shut.any():
                 break
             self._held |= shut
-            self._attach_springs()
+            self._attach_springs(tol.SPRINGS[0])
+            if system.factorise(allowance):
+                return self._judge_slopes(upward=False)
         return "concave"
 
     def _judge_slopes(self, upward: bool) -> Outcome | Point:
@@ -238,14 +243,15 @@ class _Curving:
         small = gain <= tol.SMALL_GAIN * max(self._objective, opposed.sum()) / self._count**0.5
         return bool(distance <= tol.TINY_STEP or (distance <= tol.SHORT_STEP and small))
 
-    def _attach_springs(self) -> None:
+    def _attach_springs(self, stiffness: float) -> None:
         of, linear = self._of, self._linear
         held, lengths = self._held, linear.lengths[self._held]
         pressing = np.abs(of.reactions[held]) * lengths
         firm = self._on_limits(self._firm + self._level)[held]
-        self._springs = tol.SPRING * np.maximum(pressing, firm) / lengths**2
+        self._springs = stiffness * np.maximum(pressing, firm) / lengths**2
         curvature = with_squares(self._curvature, linear.rows[held], self._springs)
-        linear.system.assemble(curvature, linear.equilibrium)
+        # Pivots are chosen by size, so equilibrium must be on the scale of the curvature.
+        linear.system.assemble(curvature, linear.equilibrium * (self._firm + self._level).mean())
 
     def _on_limits(self, by_variable: Vector) -> Vector:
         """For each limit, the mean over its own variables, or for a structure's, over them all."""
@@ -257,13 +263,12 @@ class _Curving:
     def _most_concave(self) -> Vector | None:
         """With just enough added curvature to have a minimum, it is the weakest direction."""
         system, scale = self._linear.system, self._firm + self._level
-        low, high = np.log(tol.CONCAVE_FACTOR * tol.FLAT_EXACT), np.log(tol.MOST_CONCAVE)
-        while high - low > np.log(1.5):
-            middle = (low + high) / 2
-            low, high = (
-                (low, middle) if system.factorise(np.exp(middle) * scale) else (middle, high)
-            )
-        return next(self._weakest(1, scale)) if system.factorise(np.exp(high) * scale) else None
+        while self._concavity < tol.MOST_CONCAVE:
+            self._concavity *= 3
+            if system.factorise(self._concavity * scale):
+                self._concavity /= 3
+                return next(self._weakest(1, scale))
+        return None
 
     def _weakest(self, count: int, scale: Vector | float = 1.0) -> Iterator[Vector]:
         """Mixtures of the directions of least curvature, by inverse iteration. They are seeded."""
@@ -302,7 +307,7 @@ class _Curving:
         """The shortest step onto the limits that bind, and those that the trial meets or breaks."""
         there = _Linearised(self._model, trial, self._of.units)
         pinned = (self._held | (there.values > -tol.FEASIBILITY)) & (there.lengths > 0)
-        rows, springs = there.rows[pinned], tol.SPRING / there.lengths[pinned] ** 2
+        rows, springs = there.rows[pinned], tol.SPRINGS[1] / there.lengths[pinned] ** 2
         nothing = Curvature(sparse.csr_array((there.units.size,) * 2), rows[:0], springs[:0])
         there.system.assemble(with_squares(nothing, rows, springs), there.equilibrium)
         if not there.system.factorise(np.ones(self._count)):

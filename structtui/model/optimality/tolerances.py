@@ -72,9 +72,9 @@ OVERFLOWING = 1e150  # nor has an objective this large, in any units
 DWINDLING = 0.5  # of the earlier gain for each decade: with less, the objective has a floor
 
 # The check in sparse matrices.
-SPRING = 1e7  # of the forces on a limit: stiff enough to hold it, with digits left for FLAT_EXACT
+SPRINGS = (1e5, 1e7)  # of the forces on a limit; the stiffer holds better, but rounding may win
 MOST_CONCAVE = 1e3  # of the forces and curvatures: the most that is added to find a minimum
-INVERSE_ITERATIONS = 6  # each leaves a third or less of any direction that does not curve down
+INVERSE_ITERATIONS = 12  # each leaves two thirds or less of any direction that does not curve down
 CONCAVE_PROBES = (1e-2, 1e-3, 0.1, 1)
 MOST_ESTIMATES = 3  # of the multipliers, where those of the method leave a slope on a limit
 MOST_HOLDINGS = 8  # times that limits which do not bind are held, to look past the ways they shut

@@ -47,7 +47,9 @@ class Block:
 
     def __init__(self, first: int, border: Indices, panel: Matrix) -> None:
         count = panel.shape[1]
-        packed, swaps, _ = lapack.dsytrf(panel[:count], lower=True, lwork=(16 if count < _WIDE / 4 else 48) * count)
+        packed, swaps, _ = lapack.dsytrf(
+            panel[:count], lower=True, lwork=(16 if count < _WIDE / 4 else 48) * count
+        )
         lower, beside, _ = lapack.dsyconv(packed, swaps, lower=True, overwrite_a=True)
         pairs = (swaps < 0).nonzero()[0][::2]
         (one, other), mix, self.negatives = _axes(lower.diagonal(), beside, pairs)
