@@ -1,6 +1,5 @@
 """The default method beside SciPy's SLSQP and IPOPT, on the same problems in one run."""
 
-import argparse
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import peers, roofs
+from benchmarks import peers
 from benchmarks.peers import Trace
 from benchmarks.variations import other_geometry, other_start, other_units
 from structtui.errors import InputError
@@ -130,9 +129,6 @@ def varied(names: list[str], *changes: Callable[..., Problem]) -> list[Problem]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--roofs", type=int, nargs="*", default=[16, 35], metavar="BAYS")
-    bays = parser.parse_args().roofs
     warnings.simplefilter("ignore")
     row("", SOLVERS)
     row("---", ["---"] * len(SOLVERS))
@@ -145,9 +141,6 @@ def main() -> None:
     race_trusses("the 200-bar truss", [load_problem("two-hundred-bar")], published=True)
     others = varied(CHAO, other_geometry, other_start)
     race_trusses(f"{len(others)} of other shapes and starts", others, published=False)
-    if bays:
-        print()
-        roofs.compare(bays)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ Events = Callable[[Callable[[], bool]], Iterator[Iteration | Verdict]]
 
 POLL_SECONDS = 0.03
 SYNC_SECONDS = 0.5
-PATIENCE_SECONDS = 1.5
+PATIENCE_SECONDS = 1.2
 """How long the driver has to answer a stop before the verdict is given without it."""
 
 

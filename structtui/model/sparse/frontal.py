@@ -21,6 +21,8 @@ _FLOPS_AN_ENTRY = 20
 """What handling a front, and passing one entry to its parent, cost beside the arithmetic."""
 _FRONTS_UNCHECKED, _WIDE = 50, 1000
 """A stop is looked for after so many fronts, and before each that is wider than this."""
+_MOST_PIVOTS = 1500
+"""Of one front. No stop can be answered within a call of SciPy's LAPACK."""
 
 Panels = list[tuple[Indices, Vector]]
 """For each front, the places of the matrix's entries in its panel, and their values."""
@@ -259,6 +261,9 @@ def _children_first(roots: list[_Front]) -> list[_Front]:
     fronts, waiting = [], list(roots)
     while waiting:
         fronts.append(front := waiting.pop())
+        if front.pivots.size > _MOST_PIVOTS:
+            first, front.pivots = np.split(front.pivots, [front.pivots.size - _MOST_PIVOTS // 2])
+            front.children = [_Front(first, np.append(front.pivots, front.border), front.children)]
         waiting += front.children
     return fronts[::-1]
 

@@ -7,8 +7,7 @@ raised whenever the barrier alone does not outweigh the downward curvature.
 """
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
-from scipy.linalg.blas import dsyrk
+from scipy.linalg import LinAlgError, cho_solve
 
 from structtui.arrays import Matrix, Vector
 from structtui.model.subproblems.qp import QpSolution, QuadraticProgram
@@ -55,7 +54,8 @@ def solve_barrier_qp(program: QuadraticProgram) -> QpSolution | None:
         on_rows, below, above = np.split(duals / slack, parts)
         matrix = hessian + np.diag(below + above)
         if rows.size:
-            matrix += dsyrk(1.0, rows.T * np.sqrt(on_rows))
+            weighted = rows * np.sqrt(on_rows)[:, None]
+            matrix += weighted.T @ weighted
         factor, shift = _factorised(matrix, shift)
 
         target = np.zeros(slack.size)
@@ -74,11 +74,14 @@ def solve_barrier_qp(program: QuadraticProgram) -> QpSolution | None:
 
 
 def _factorised(matrix: Matrix, last_shift: float) -> tuple[tuple[Matrix, bool], float]:
-    """Cholesky of the upper triangle, with about the least shift of the diagonal that allows it."""
+    """Cholesky, with about the least shift of the diagonal that allows it.
+
+    SciPy's would hold the interpreter's lock throughout, and a stop could not be answered.
+    """
     shift = 0.0
     while True:
         try:
-            return cho_factor(matrix + shift * np.eye(len(matrix)), check_finite=False), shift
+            return (np.linalg.cholesky(matrix + shift * np.eye(len(matrix))).T, False), shift
         except LinAlgError:
             shift = 4 * shift if shift else max(last_shift / 4, 1e-4)
 
