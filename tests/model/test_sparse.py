@@ -7,6 +7,7 @@ from scipy import sparse
 from structtui.model import tape
 from structtui.model.protocol import Curvature
 from structtui.model.scaled_model import ScaledModel
+from structtui.model.sparse import frontal
 from structtui.model.sparse.frontal import Elimination, Singular, Unplanned
 from structtui.model.sparse.products import symmetric_products, with_squares
 from structtui.model.sparse.saddle import SaddleSystem
@@ -44,6 +45,16 @@ def test_a_zero_diagonal_is_no_obstacle_but_a_singular_matrix_is_refused():
     assert factors.negative_eigenvalues == 1
     with pytest.raises(Singular):
         factorised(elimination, np.ones((2, 2)))
+
+
+def test_a_front_with_too_many_pivots_is_split(monkeypatch):
+    monkeypatch.setattr(frontal, "_MOST_PIVOTS", 10)
+    half = np.random.default_rng(0).normal(size=(33, 33))
+    elimination = Elimination(np.zeros(33, dtype=int), np.ones((1, 33)))
+    assert max(front.pivots.size for front in elimination.fronts) <= 10
+    assert (half + half.T) @ factorised(elimination, half + half.T).solve(half[0]) == pytest.approx(
+        half[0]
+    )
 
 
 def test_an_entry_outside_the_plan_is_noticed():

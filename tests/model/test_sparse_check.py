@@ -86,7 +86,8 @@ def test_wrong_multipliers_confirm_nothing(objective, constraints, multipliers):
 
 def test_a_run_from_a_crest_ends_in_a_valley():
     wells = " + ".join(f"(x{i}^2 - 1)^2" for i in range(3))
-    outcome = solve(among_many(f"1 + {wells}", {f"x{i}": 0.0 for i in range(3)}))
+    problem = formula_problem(f"1 + {wells}", {f"x{i}": 0.0 for i in range(3)})
+    outcome = solve(problem, "interior")
     assert outcome.verdict.status == "optimal"
     assert outcome.best.objective == pytest.approx(1)
 

@@ -81,7 +81,8 @@ def _factorised(matrix: Matrix, last_shift: float) -> tuple[tuple[Matrix, bool],
     shift = 0.0
     while True:
         try:
-            return (np.linalg.cholesky(matrix + shift * np.eye(len(matrix))).T, False), shift
+            lower = np.linalg.cholesky(matrix + shift * np.eye(len(matrix)))
+            return (np.asarray(lower.T, dtype=float), False), shift
         except LinAlgError:
             shift = 4 * shift if shift else max(last_shift / 4, 1e-4)
 
