@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from copy import deepcopy
 from pathlib import Path
 
 from structtui.problem.editing.documents import Document
@@ -26,7 +27,7 @@ def solved(document: Document, checkout: Path = _HERE) -> str:
     """The processor's time and the weight."""
     settings = {"PYTHONPATH": str(checkout), "OPENBLAS_NUM_THREADS": "1"}
     return subprocess.check_output(
-        [sys.executable, "-c", _SOLVE],
+        [sys.executable, "-W", "ignore", "-c", _SOLVE],
         input=json.dumps(document),
         cwd=checkout,
         env=os.environ | settings,
@@ -40,10 +41,11 @@ def main() -> None:
     for bays, storeys in ((3, 10), (3, 16), (4, 24)):
         made = TEMPLATES["multi-storey"].document({"bays": bays, "storeys": storeys})
         frames[f"{bays} bays, {storeys} storeys"] = made
-    frames["pezeshk-two-bay"] = load_problem("pezeshk-two-bay").document
+    frames["pezeshk-two-bay"] = deepcopy(load_problem("pezeshk-two-bay").document)
     headings = ["frame", *["the other checkout"] * len(other), "first order", "direct analysis"]
     print("|", " | ".join(headings), "|\n" + "|---" * len(headings) + "|")
     for name, document in frames.items():
+        document["frame"]["units"].pop("weight", None)  # The first release has no such key.
         old = document | {"frame": document["frame"] | _OLD_RULES}
         cells = [*(solved(document, each) for each in other), solved(old), solved(document)]
         print("|", " | ".join([name, *cells]), "|", flush=True)

@@ -22,7 +22,7 @@ from structtui.structures.interface import AnalysisError
 from structtui.structures.loadings import Loading
 from structtui.structures.responses import Rows
 
-_MOST_PASSES = 12
+_MOST_PASSES = 30
 _POWER_STEPS = 6
 _BUCKLED = 10.0
 """Every limit of a design that is shown to buckle."""

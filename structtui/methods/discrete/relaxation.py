@@ -37,8 +37,8 @@ class _Narrowed:
 class Relaxation:
     """Local optima by the method that `auto` would pick if no variable were discrete."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, **settings: float) -> None:
+        self._model, self._settings = model, settings
         variables = tuple(replace(v, integer=False, values=()) for v in model.problem.variables)
         self._problem = replace(model.problem, variables=variables)
 
@@ -61,7 +61,7 @@ class Relaxation:
         if (start := model.evaluate(x)) is None:
             return None
         method, _ = auto.pick(self._problem, {method.name: method for method in methods})
-        settings = {setting.name: setting.default for setting in method.settings}
+        settings = {setting.name: setting.default for setting in method.settings} | self._settings
         best = start
         for iterate in islice(method.search(model, start, settings), _MOST_ITERATIONS):
             best = min(iterate.point, best, key=attrgetter("rank"))

@@ -26,6 +26,8 @@ _MOST_ROUNDS, _MOST_TRIED = 6, 60
 _SCALINGS = 1000
 """Steps of a scaled section from nothing to its own area."""
 _MOST_GROWTH = 4
+_ROUGH = 1e-3
+"""Of the last step. The continuous weight, which is only shown, is then right to five figures."""
 
 
 def real_sections(parent: Model, problem: Problem, design: Design) -> Iterator[dict[str, str]]:
@@ -81,7 +83,7 @@ def scaled_optimum(model: Model, point: Point) -> Point | None:
             names.add(variable.name)
     with suppress(Halted):  # the search is over, and its result stands without this figure
         if scaled := _variant(model, model.problem, variables, names):
-            return Relaxation(scaled).whole(scaled.start.x)
+            return Relaxation(scaled, tolerance=_ROUGH).whole(scaled.start.x)
     return None
 
 
