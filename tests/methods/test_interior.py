@@ -118,6 +118,10 @@ def test_it_agrees_with_the_sizing_method(name):
     assert optimum(VARIANTS[name]) == pytest.approx(optimum(VARIANTS[name], "sizing"), rel=1e-3)
 
 
+def test_members_with_no_least_area_may_dwindle_to_nothing():
+    assert optimum(small_roof(3, 3, size={"start": 5})) < optimum(small_roof(3, 3))
+
+
 def test_it_ends_although_rounding_spoils_the_last_steps():
     document = small_roof(9, 8)
     for number, member in enumerate(document["truss"]["members"]):

@@ -19,6 +19,7 @@ _SHORT_STEP = 0.3
 _FIRST_DAMPINGS, _DAMPING_A_BARRIER = (2e-3, 0.04), 30
 """The first that is tried. Under a low barrier, only gentle downward curvature is left."""
 _CLEARED = 2
+"""The factor below the last damping that was too little, at which none is needed any more."""
 _LEAST_DAMPING, _MOST_DAMPING = 1e-12, 1e8
 _STIFF = 1e7
 """No limit or equality of the problem's own resists a step more stiffly than this. Rounding would

@@ -25,13 +25,14 @@ _TINY_STEP, _LEAST_STEP = 0.02, 1e-6
 _ROUNDING = 1e-13  # of the objective
 # Endings.
 _LIGHT = 1e-2  # of the average: a variable that matters less is held to no finer a standard
+_LIGHTEST = 1e-5  # the same for the barrier, where the dense check will follow
 _SLOPE_LEFT = 10  # tolerances: on any one variable, and on all the displacements together
 _MOST_SHORT = 6  # tiny steps in a row, after which the path counts as lost
 _NEARLY_THERE = 1e-4  # of the objective's variation: what the barrier costs near the end
 _MOST_IDLE = 20  # iterations there with no gain, after which only rounding or a kink is left
+_NOISY_DAMPING = 100.0  # so much damping there means the same
 _NEAR_MODE, _MODAL_DAMPING = 0.02, 3.0  # so near a mode's limit, damping stands for its curvature
 _MOST_MODAL = 15  # such iterations, under a low barrier
-_NOISY_DAMPING = 100.0  # so much damping there means the same
 _LEAST_VARIATION = 1e-4, 1e-9  # of the objective and of its first variation, for a free minimum
 
 
@@ -99,19 +100,15 @@ class CentralPath:
             return False
         self._lower_barrier()
         plain = self.newton.step(self.barrier)
-        if not (
-            self._take(self.newton.corrected(plain, self.barrier, self.point))
-            or self._search(plain)
-        ):
+        corrected = self.newton.corrected(plain, self.barrier, self.point)
+        if not (self._take(corrected) or self._search(plain)):
             return False
         self._short = 0 if self.length > _TINY_STEP else self._short + 1
         if self.barrier < _CONFINING:
             self._confine()
         if self.nearly_there:
             merit = self._local.objective + self.at.duals @ np.maximum(self._local.limits, 0)
-            gained = (
-                abs(merit) < np.inf and merit < self._lowest - self._tolerance * self._variation
-            )
+            gained = merit < self._lowest - self._tolerance * self._variation
             self._lowest, self._idle = (merit, 0) if gained else (self._lowest, self._idle + 1)
         return True
 
@@ -123,9 +120,8 @@ class CentralPath:
         self.barrier = float(slacks @ at.duals / slacks.size)
         self.at = at._replace(slacks=slacks, duals=np.maximum(at.duals, self.barrier / slacks))
         self.newton.damping = _NOISY_DAMPING
-        return self.newton.factorise(self.at, self._local, 1) and self._search(
-            self.newton.step(self.barrier)
-        )
+        factorised = self.newton.factorise(self.at, self._local, last_step=1)
+        return factorised and self._search(self.newton.step(self.barrier))
 
     def _search(self, step: PrimalDualStep) -> bool:
         while not self._take(step):
@@ -216,9 +212,15 @@ class CentralPath:
     def _last_barrier(self) -> float:
         """Too low to tell on the objective, or on the size of even the lightest member."""
         share = self._variation / self.at.slacks.size
-        lightest = max(10 * self._weights.min(), _LIGHT * share)
-        last = _LAST_SHARE if self.program.count > FEWEST_SPARSE else _LAST_SHARE_OF_FEW
-        return last * self._tolerance * min(share, lightest)
+        if self.program.count <= FEWEST_SPARSE:
+            return (
+                _LAST_SHARE_OF_FEW
+                * self._tolerance
+                * np.clip(self._weights.min(), _LIGHTEST * share, share)
+            )
+        return (
+            _LAST_SHARE * self._tolerance * np.clip(10 * self._weights.min(), _LIGHT * share, share)
+        )
 
 
 def _misses(local: Local, at: PrimalDual) -> Vector:

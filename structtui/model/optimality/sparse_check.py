@@ -34,8 +34,8 @@ class Finding(NamedTuple):
 @np.errstate(all="ignore")
 def check_sparsely(model: ScaledModel, point: Point, hint: Vector) -> Finding:
     """It needs `has_hessian`."""
-    for _ in range(tol.MOST_ESTIMATES):
-        curving = _Curving(lagrangian := _Lagrangian(model, point, hint))
+    for estimate in range(tol.MOST_ESTIMATES):
+        curving = _Curving(lagrangian := _Lagrangian(model, point, hint), corrected=estimate > 0)
         found = curving.judge()
         if found != "slopes" or curving.better_multipliers is None:
             break
@@ -102,7 +102,10 @@ class _Lagrangian:
         indirect = (self.adjoint @ linear.expansion.residual_jacobian) * linear.units
         self.forces: Vector = np.abs(self.gradient) + (direct + np.abs(indirect))[:count]
         on_bounds = np.maximum(np.append(slopes, -slopes), 0)
-        slight = on_bounds * self.gaps[rows:] <= tol.COMPLEMENTARITY * np.tile(self.forces, 2)
+        gaps, matters = self.gaps[rows:], np.tile(self.forces, 2)
+        # A member that dwindles to nothing stays 100% from its bound, and is no measure of itself.
+        matters = np.where(gaps <= 1, np.maximum(matters, self.variation / count), matters)
+        slight = on_bounds * gaps <= tol.COMPLEMENTARITY * matters
         on_bounds[~(self.near[rows:] | slight)] = 0
         self.reactions = np.append(self.multipliers, on_bounds)
         self.residual = slopes - on_bounds[:count] + on_bounds[count:]
@@ -141,7 +144,9 @@ class _Lagrangian:
 class _Curving:
     """The Lagrangian over the directions that the binding limits leave free."""
 
-    def __init__(self, lagrangian: _Lagrangian) -> None:
+    def __init__(self, lagrangian: _Lagrangian, corrected: bool) -> None:
+        """`corrected` if the multipliers have been through the springs once already."""
+        self._is_corrected = corrected
         self._of, self._linear = lagrangian, lagrangian.linear
         self._model, self._point = lagrangian.model, lagrangian.point
         self._count, self._objective = self._point.x.size, abs(self._point.f)
@@ -197,9 +202,9 @@ class _Curving:
 
     def _judge_slopes(self, upward: bool) -> Outcome | Point:
         of, count = self._of, self._count
-        if not self._is_balanced():
-            return "slopes"
         newton = self._linear.solve(of.residual)
+        if not self._is_balanced(newton):
+            return "slopes"
         self._noise += abs(float(of.residual @ newton[:count]))
         if better := self._better_along(newton, tol.NEAR_PROBES):
             return better
@@ -223,22 +228,26 @@ class _Curving:
                 return better
         return "level" if plateau and self._found_level else "confirmed"
 
-    def _is_balanced(self) -> bool:
+    def _is_balanced(self, newton: Vector) -> bool:
         """Whether the slope of each variable is negligible, or Newton's step for the rest is."""
         of, linear, held = self._of, self._linear, self._held
         opposed = np.maximum(of.forces - np.abs(of.residual), 0)
         left = np.where(np.abs(of.residual) > tol.BALANCE * opposed, of.residual, 0)
         if not left.any():
             return True
-        step = linear.solve(left)
         # What the springs take up is an error of the multipliers, and so of the curvature too.
         taken = np.zeros(held.size)
-        taken[held] = self._springs * (linear.rows[held] @ step)
+        taken[held] = self._springs * (linear.rows[held] @ newton)
         pressing = np.maximum(np.abs(of.reactions) * linear.lengths, self._on_limits(of.forces))
-        allowed = tol.BALANCE * pressing + tol.ZERO_GAIN * self._on_limits(self._firm)
+        # No correction removes the part by which they would change along Newton's step.
+        along = self._is_corrected * min(np.abs(newton[: self._count]).max(), tol.SHORT_STEP)
+        allowed = (
+            tol.BALANCE + tol.MULTIPLIER_DRIFT * along
+        ) * pressing + tol.ZERO_GAIN * self._on_limits(self._firm)
         if (np.abs(taken) * linear.lengths > allowed).any():
             self.better_multipliers = of.multipliers + taken[: of.multipliers.size]
             return False
+        step = linear.solve(left)
         distance, gain = np.abs(step[: self._count]).max(), abs(left @ step[: self._count]) / 2
         small = gain <= tol.SMALL_GAIN * max(self._objective, opposed.sum()) / self._count**0.5
         return bool(distance <= tol.TINY_STEP or (distance <= tol.SHORT_STEP and small))

@@ -77,6 +77,7 @@ MOST_CONCAVE = 1e3  # of the forces and curvatures: the most that is added to fi
 INVERSE_ITERATIONS = 12  # each leaves two thirds or less of any direction that does not curve down
 CONCAVE_PROBES = (1e-2, 1e-3, 0.1, 1)
 MOST_ESTIMATES = 3  # of the multipliers, where those of the method leave a slope on a limit
+MULTIPLIER_DRIFT = 10  # the relative change of a multiplier, for a step of 100%
 MOST_HOLDINGS = 8  # times that limits which do not bind are held, to look past the ways they shut
 
 # What the check may cost.
