@@ -10,8 +10,8 @@ from structtui.problem.problem import Problem
 from structtui.problem.structure import Structure
 from structtui.structures.loadings import plan_loadings
 
-# Dense subproblems: a cubic term, and one for the derivatives of each row.
-_DENSE_CUBIC, _DENSE_ROW = 1.7e-8, 5e-5
+# Dense subproblems: the factorisations, the exchange of rows, and the derivatives of each row.
+_DENSE_CUBIC, _DENSE_EXCHANGE, _DENSE_ROW = 1.7e-8, 5e-10, 5e-5
 _ROWS_OF_A_BEAM = 10  # beside a bar or a triangle; it has many checks, and they come close to a tie
 # The sparse path: a fixed part, and one for each variable of a formula or element in a loading.
 _SPARSE_FIXED, _SPARSE_VARIABLE, _SPARSE_ELEMENT = 0.2, 3e-3, 8e-4
@@ -30,7 +30,8 @@ class _Size(NamedTuple):
 def dense_seconds(problem: Problem) -> float:
     """For `sqp` and `sizing`."""
     count, rows, *_ = _size(problem)
-    return _DENSE_CUBIC * count**2 * (count + rows) + _DENSE_ROW * rows
+    cubic = _DENSE_CUBIC * count**2 * (count + rows) + _DENSE_EXCHANGE * count * rows**2
+    return cubic + _DENSE_ROW * rows
 
 
 def sparse_seconds(problem: Problem) -> float:

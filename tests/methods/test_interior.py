@@ -7,6 +7,7 @@ from benchmarks import formulas
 from benchmarks.ipopt_truss import solve_roof
 from benchmarks.large import frame, plate
 from benchmarks.make_grid import roof
+from benchmarks.scale import grouped_frame
 from structtui.errors import InputError
 from structtui.methods.interior import method as interior
 from structtui.methods.registry import METHODS, choose, slow_notice
@@ -203,6 +204,7 @@ def test_it_counts_every_analysis(monkeypatch):
 def test_auto_picks_by_cost_unless_a_setting_says_otherwise():
     small, large = plate(6, 3), plate(24, 12)
     assert [choose(p).method.name for p in (small, large)] == ["sizing", "interior"]
+    assert choose(build_problem(grouped_frame(12, 40))).method.name == "interior"
     assert choose(large, settings={"gradients": "forward"}).method.name == "sizing"
     assert choose(small, settings={"resizings": 1}).method.name == "interior"
 
