@@ -182,7 +182,7 @@ def test_it_takes_plates_frames_shapes_and_formulas(name):
 
 
 def test_a_hanging_chain_is_a_catenary():
-    outcome = solve(build_problem(formulas.hanging_chain(600)))
+    outcome = solve(build_problem(formulas.hanging_chain(1000)))
     assert outcome.verdict.status == "optimal"
     # With a span of 1 and a length of 1.5, y = a cosh(x/a) has 2a sinh(1/2a) = 1.5.
     a = 0.3082406

@@ -106,6 +106,18 @@ class NewtonSystem:
             self.damping, self._is_concave = max(4 * self.damping, first), True
         return False
 
+    def balanced(self, at: PrimalDual, local: Local) -> PrimalDual:
+        """With the multipliers of the equalities that best balance the slope.
+
+        From multipliers of zero, the first step would know nothing of their curvature.
+        """
+        self.damping = 1.0
+        if self.factorise(at, local, last_step=1):
+            change = self._solve(0 * at.slacks, self._slope, 0 * at.adjoint, 0 * at.slacks)
+            at = at._replace(adjoint=at.adjoint + change.adjoint)
+        self.damping = self._too_little = 0.0
+        return at
+
     def restrain(self, changes: Vector) -> None:
         """Damp the variables that these relative changes show to be running wild.
 

@@ -28,6 +28,7 @@ _LIGHT = 1e-2  # of the average: a variable that matters less is held to no fine
 _LIGHTEST = 1e-5  # the same for the barrier, where the dense check will follow
 _SLOPE_LEFT = 10  # tolerances: on any one variable, and on all the displacements together
 _MOST_SHORT = 6  # tiny steps in a row, after which the path counts as lost
+_ASTRAY, _MOST_ASTRAY = 0.1, 60  # so it does after so many iterations with this imbalance
 _NEARLY_THERE = 1e-4  # of the objective's variation: what the barrier costs near the end
 _MOST_IDLE = 20  # iterations there with no gain, after which only rounding or a kink is left
 _NOISY_DAMPING = 100.0  # so much damping there means the same
@@ -51,9 +52,11 @@ class CentralPath:
         self.barrier = max(_FIRST_BARRIER, excess * price / slacks.size)
         duals = self.barrier / slacks
         self.at = PrimalDual(local.z, slacks, program.adjoint(duals), duals)
+        if program.equal.size:
+            self.at = self.newton.balanced(self.at, local)
         self.length = 1.0
         """Of the last step."""
-        self._held = self._short = self._idle = self._modal = 0
+        self._held = self._short = self._idle = self._modal = self._astray = 0
         self._modal_rows = program.model.modal[1:]
         self._lowest, self._moved = np.inf, np.inf
 
@@ -90,6 +93,9 @@ class CentralPath:
     def advance(self) -> bool:
         """Take one step. False if the path is lost, or has nothing more to give."""
         if self._short >= _MOST_SHORT or self._idle >= _MOST_IDLE or self.held_by_modes:
+            return False
+        self._astray = self._astray + 1 if self.imbalance > _ASTRAY else 0
+        if self._astray > _MOST_ASTRAY:
             return False
         if self.point.c[self._modal_rows].max(initial=-1) > -_NEAR_MODE:
             self._modal += self.barrier < _CONFINING
