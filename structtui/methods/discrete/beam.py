@@ -6,6 +6,7 @@ best if the groups still open make up what they cheaply can. Branch and cut woul
 pick at many times the cost, but the effects are only estimates, and many good picks serve better.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from structtui.arrays import Indices, Matrix, Vector
 from structtui.model.subproblems.lp import solve_lp
 
 _MOST_ROWS = 120
+_MOST_BLENDED_ROWS = 800
+"""Each linear program then takes about half a second, and more rows barely change its prices."""
 _MOST_PICKS = 200
 _BLEND_PENALTY = 100.0
 _PENALTY = 3.0
@@ -34,7 +37,12 @@ class Picks(NamedTuple):
 
 
 def search_beam(
-    base: Vector, groups: list[Matrix], blended: list[Matrix], cutoff: float, width: int
+    base: Vector,
+    groups: list[Matrix],
+    blended: list[Matrix],
+    cutoff: float,
+    width: int,
+    checkpoint: Callable[[], None],
 ) -> Picks | None:
     """Picks with an objective below the cutoff, which break the limits little or not at all.
 
@@ -44,7 +52,7 @@ def search_beam(
     breakable = base + sum(effects.max(axis=0) for effects in groups + blended) > 0
     breakable[0] = True
     base, every = base[breakable], [effects[:, breakable] for effects in groups + blended]
-    if (relaxed := _blend(base, every)) is None:
+    if (relaxed := _blend(base, every, checkpoint)) is None:
         return None
     shares, multipliers = relaxed
     moves = [effects - share @ effects for effects, share in zip(every, shares, strict=True)]
@@ -98,7 +106,9 @@ def _reach(moves: list[Matrix]) -> Matrix:
     return np.sqrt(np.cumsum(squares[::-1], axis=0)[::-1])
 
 
-def _blend(base: Vector, groups: list[Matrix]) -> tuple[list[Vector], Vector] | None:
+def _blend(
+    base: Vector, groups: list[Matrix], checkpoint: Callable[[], None]
+) -> tuple[list[Vector], Vector] | None:
     """The best shares of each group's options, and each row's multiplier; the objective's is 1.
 
     The last unknown is the largest violation. Only rows that turn out to matter are passed on.
@@ -118,9 +128,10 @@ def _blend(base: Vector, groups: list[Matrix]) -> tuple[list[Vector], Vector] | 
         np.full(cost.size, np.inf),
         presolve=False,  # It finds nothing in dense rows, and takes longer than the solution.
     ):
+        checkpoint()
         excess = base + found.step[:-1] @ effects - found.step[-1]
         excess[0] = excess[rows] = 0
-        if excess.max() <= 1e-6:
+        if excess.max() <= 1e-6 or rows.size >= _MOST_BLENDED_ROWS:
             multipliers = np.eye(1, base.size)[0]
             multipliers[rows] = found.row_multipliers[: rows.size]
             return np.split(found.step, np.cumsum(sizes))[:-1], multipliers

@@ -101,7 +101,8 @@ def _proposals(best: Incumbent, centre: Point, window: Indices, width: int) -> I
     blended = [effects.of_steps(column) for column in best.choices.continuous]
     if not centre.feasible and _mended(centre) < best.cutoff:
         groups = tuple(map(effects.cautious, groups))
-    picks = search_beam(effects.base, list(groups), blended, best.cutoff / effects.unit, width)
+    cutoff, checkpoint = best.cutoff / effects.unit, best.model.checkpoint
+    picks = search_beam(effects.base, list(groups), blended, cutoff, width, checkpoint)
     if picks is None:
         return
     for pick in np.argsort(picks.objectives + _PENALTY * picks.violations, kind="stable"):
