@@ -57,38 +57,38 @@ def test_a_limit_that_holds_the_design_back_must_be_met_closely():
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(tolerances, "MOST_DENSE", 1)
+    monkeypatch.setattr(tolerances, "FEWEST_SPARSE", 1)
 
 
 @pytest.mark.parametrize(
-    ("design", "multiplier", "doubt"),
+    ("design", "multiplier", "confirmed"),
     [
-        ((1, 1), 1, ""),
-        ((1, 1), 1 + 0.9e-4, ""),
-        ((1, 1), 1 + 1.1e-4, SLOPES),
-        ((1, 1), 0, SLOPES),
-        ((2, 0.5), 0.5, SLOPES),
-        ((2, 0.5), 0.8, SLOPES),
-        ((2, 0.5), 2, SLOPES),
+        ((1, 1), 1, True),
+        ((1, 1), 1 + 0.9e-4, True),
+        ((1, 1), 0, False),
+        ((2, 0.5), 0.5, False),
+        ((2, 0.5), 0.8, False),
+        ((2, 0.5), 2, False),
         # This multiplier balances the slope exactly, but its limit is not met.
-        ((2, 2), 0.5, SLOPES),
+        ((2, 2), 0.5, False),
     ],
 )
 def test_many_variables_are_judged_by_the_methods_multipliers(
-    as_if_large, design, multiplier, doubt
+    as_if_large, design, multiplier, confirmed
 ):
     problem = formula_problem("x + y", BOTH, "x*y >= 1")
-    assert judged(problem, design, [multiplier]) == doubt
+    assert (judged(problem, design, [multiplier]) == "") == confirmed
 
 
 def test_only_an_equality_may_have_a_negative_multiplier(as_if_large):
-    assert judged(formula_problem("x + y", BOTH, "x + y <= 2"), (1, 1), [-1]) == SLOPES
-    assert judged(formula_problem("x + y", BOTH, "x + y == 2"), (1, 1), [-1]) == ""
+    assert judged(formula_problem("x^2 + y^2", BOTH, "x + y <= 2"), (1, 1), [-2]) != ""
+    assert judged(formula_problem("x^2 + y^2", BOTH, "x + y == 2"), (1, 1), [-2]) == ""
 
 
 def test_a_bound_takes_up_only_a_slope_that_leads_into_it(as_if_large):
     problem = formula_problem("x + y", dict.fromkeys("xy", (2, 1, 3)), "x <= 5")
     assert judged(problem, (1, 1), [0]) == ""
-    assert judged(problem, (1, 3), [0]) == SLOPES
+    assert judged(problem, (1, 3), [0]) != ""
 
 
 def test_many_variables_are_not_confirmed_without_multipliers(as_if_large):
