@@ -22,8 +22,8 @@ from structtui.structures.interface import AnalysisError
 from structtui.structures.loadings import Loading
 from structtui.structures.responses import Rows
 
-_MOST_PASSES = 30
-_POWER_STEPS = 6
+_MOST_PASSES = 16
+_POWER_STEPS = 60
 _BUCKLED = 10.0
 """Every limit of a design that is shown to buckle."""
 
@@ -95,10 +95,10 @@ class _Settled(Equilibrium):
         self.state = np.where(going[self._parts], first, self.state)
         self.unsettled = going.reshape(work.size, -1).sum(axis=0) > 0
         if going.any():
-            self.unstable = self._buckles(first).reshape(work.size, -1).sum(axis=0) > 0
+            self.unstable = self._buckles(first)
 
     def _buckles(self, first: Vector) -> Mask:
-        """Where some shape has negative stiffness under the first-order forces, which proves it."""
+        """The copies in which some shape has negative stiffness under the first-order forces."""
         prestress = self.at(first).prestress
 
         def resisted(shape: Vector) -> Vector:
@@ -106,11 +106,13 @@ class _Settled(Equilibrium):
             trial.prestress = prestress
             return self.assembly.resistance.values(trial)
 
-        unmoved, found = resisted(0 * first), np.zeros(self._parts.max() + 1, dtype=bool)
+        unmoved, found = resisted(0 * first), np.zeros_like(self.unsettled)
         shape = self.solve_first_order(np.resize(self.assembly.stiffness.probe, first.size))
         for _ in range(_POWER_STEPS):
             forces = resisted(shape) - unmoved
-            found |= self._products(shape, forces) < 0
+            found |= (self._products(shape, forces) < 0).reshape(-1, found.size).any(axis=0)
+            if found[self.unsettled].all():
+                break
             shape = shape - self.solve_first_order(forces)
             shape = np.nan_to_num(shape / np.sqrt(self._products(shape, shape))[self._parts])
         return found
