@@ -26,7 +26,7 @@ from structtui.runs.records import Iteration, Status, Verdict
 
 HARD = Path(__file__).parent.parent / "tests/problems/hard"
 DECADES = (0.3, 1, 3, 6)
-COLUMNS = "optimal", "converged", "stalled", "limit", "infeasible", "unbounded", "false"
+COLUMNS = "optimal", "converged", "stalled", "limit", "infeasible", "unbounded", "failed", "false"
 
 
 def starts(problem: Problem, count: int) -> Iterator[Problem]:

@@ -115,3 +115,12 @@ def test_a_small_output_is_judged_by_its_slope_in_a_run_and_in_an_assessment(uni
     for recorded in (None, first.feasible):
         [state] = Assessor(problem, Gap(unit)).assess(feasible=recorded).constraints
         assert state.broken == broken
+
+
+def test_a_run_outlives_a_decomposition_that_does_not_converge(monkeypatch):
+    def failing(*given, **named):
+        raise np.linalg.LinAlgError("SVD did not converge")
+
+    monkeypatch.setattr(np.linalg, "svd", failing)
+    outcome = solve("welded-beam")
+    assert outcome.verdict.status == "optimal"

@@ -20,6 +20,7 @@ from structtui.model.optimality.probing import Prober, past_tangent_limits, scat
 from structtui.model.optimality.sparse_check import Outcome, check_sparsely
 from structtui.model.protocol import Point
 from structtui.model.scaled_model import ScaledModel
+from structtui.model.subproblems.svd import svd
 
 SLOPES = "the objective still slopes"
 SHORT_OF_LIMITS = "the limits that hold it back are not met exactly"
@@ -362,5 +363,5 @@ class _ReducedLagrangian:
 def _null_space(normals: Matrix) -> Matrix:
     if not normals.size:
         return np.eye(normals.shape[1])
-    _, sizes, turn = np.linalg.svd(normals, full_matrices=len(normals) < normals.shape[1])
+    _, sizes, turn = svd(normals, full=len(normals) < normals.shape[1])
     return turn[np.count_nonzero(sizes > tol.RANK * sizes[0]) :].T

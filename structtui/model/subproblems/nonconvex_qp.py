@@ -11,6 +11,7 @@ from scipy.linalg import lapack
 from structtui.arrays import Matrix, Vector
 from structtui.model.subproblems.barrier_qp import solve_barrier_qp
 from structtui.model.subproblems.qp import QpSolution, QuadraticProgram, convexified, solve_qp
+from structtui.model.subproblems.svd import svd
 
 _MANY_VARIABLES = 100
 _MANY_NORMALS, _WELL_APART = 30, 1e7
@@ -133,7 +134,7 @@ def _split_space(normals: Matrix) -> tuple[Matrix, Matrix]:
         inverse, failed = lapack.dtrtri(triangle[:count])
         if not failed and np.abs(inverse).sum(axis=0).max() < _WELL_APART:
             return basis[:, :count] @ inverse.T, basis[:, count:]
-    left, sizes, right = np.linalg.svd(normals)
+    left, sizes, right = svd(normals)
     rank = np.count_nonzero(sizes > 1e-10)
     return right[:rank].T / sizes[:rank] @ left[:, :rank].T, right[rank:].T
 
