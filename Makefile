@@ -9,9 +9,10 @@ run: .venv/.run
 	$(BIN)/structtui roof-truss-tubes
 
 # The tests start the program many times, so it is compiled first even where Python is told not to.
+# Each worker keeps to one BLAS thread, since an idle second one spins on the other's core.
 test: .venv/.dev
 	$(BIN)/python -m compileall -q structtui
-	$(BIN)/pytest -q -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2
 
 check: .venv/.dev
 	$(BIN)/ruff check .
